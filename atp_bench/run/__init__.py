@@ -1,0 +1,3 @@
+"""One run: its folder, its processes and its clock in each mode,
+and the summary that it ends with.
+"""

@@ -1,0 +1,3 @@
+"""Scenario files: their events, conditions and expectations,
+and the tracking of these through a run.
+"""

@@ -1,0 +1,69 @@
+"""Quantities as users write them, such as `80 km/h`, read exactly into SI units."""
+
+import re
+from enum import Enum
+from fractions import Fraction
+from typing import Final
+
+
+class Dimension(Enum):
+    """A kind of quantity, with an example for error messages."""
+
+    DURATION = "90 s"
+    LENGTH = "2.5 km"
+    SPEED = "80 km/h"
+    ACCELERATION = "0.9 m/s2"
+    RATIO = "15 %"
+    MASS = "278 t"
+    FORCE = "310 kN"
+    POWER = "3100 kW"
+
+
+_MILE: Final = Fraction("1609.344")
+_MILLI: Final = Fraction(1, 1000)
+_UNITS: Final[dict[Dimension, dict[str, Fraction | int]]] = {
+    Dimension.DURATION: {"ms": _MILLI, "s": 1, "sec": 1, "min": 60, "h": 3600, "d": 86_400},
+    Dimension.LENGTH: {"mm": _MILLI, "cm": Fraction(1, 100), "m": 1, "km": 1000, "mi": _MILE},
+    Dimension.SPEED: {
+        "km/h": Fraction(5, 18),
+        "kmh": Fraction(5, 18),
+        "kph": Fraction(5, 18),
+        "m/s": 1,
+        "mm/s": _MILLI,
+        "mph": _MILE / 3600,
+    },
+    Dimension.ACCELERATION: {"m/s2": 1, "m/s^2": 1, "m/s²": 1, "mm/s2": _MILLI},
+    Dimension.RATIO: {"%": Fraction(1, 100), "permil": _MILLI, "permille": _MILLI, "‰": _MILLI},
+    Dimension.MASS: {"kg": 1, "t": 1000},
+    Dimension.FORCE: {"N": 1, "kN": 1000},
+    Dimension.POWER: {"W": 1, "kW": 1000, "MW": 1_000_000},
+}
+_QUANTITY: Final = re.compile(
+    r"\s*([-+]?(?:\d{1,15}(?:\.\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,2})?)\s*(\D.*?)\s*",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def unit_factor(unit: str, dimension: Dimension) -> Fraction:
+    """One `unit`, in any letter case, in SI units. Raises ValueError."""
+    for name, factor in _UNITS[dimension].items():
+        if name.lower() == unit.strip().lower():
+            return Fraction(factor)
+    known = ", ".join(_UNITS[dimension])
+    raise ValueError(f"{unit!r} is not a unit of {dimension.name.lower()}; use one of {known}")
+
+
+def parse_quantity(text: object, dimension: Dimension) -> Fraction:
+    """Raises ValueError, with a text that the caller prefixes with file and place."""
+    match = _QUANTITY.fullmatch(text) if isinstance(text, str) else None
+    if match is None or match[2].startswith((",", ".")):
+        raise ValueError(f"expected a number with its unit, like {dimension.value!r}, not {text!r}")
+    return Fraction(match[1]) * unit_factor(match[2], dimension)
+
+
+def parse_duration_ms(text: object) -> int:
+    """Rounded to the millisecond, and never negative. Raises ValueError."""
+    seconds = parse_quantity(text, Dimension.DURATION)
+    if seconds < 0:
+        raise ValueError(f"a duration cannot be negative, but it is {text!r}")
+    return round(seconds * 1000)

@@ -1,0 +1,3 @@
+"""The vital data: data plug, settings, track map and configured inputs.
+Also their check words, and the comparison of versions between the CPUs.
+"""

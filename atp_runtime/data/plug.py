@@ -1,0 +1,31 @@
+"""The data plug: tells a CPU which train, which end and which CPU it is."""
+
+from typing import Final, NamedTuple
+
+from net.sealed_files import SealedFile, write_file
+
+_TAG: Final = b"PLUG"
+_FORMAT: Final = 1
+
+
+class DataPlugContent(NamedTuple):
+    """The ids are plain numbers, for a plug can hold a wrong one."""
+
+    cc_train_type: int
+    cc_core_id: int
+    cc_ssid: int
+    vle_cpu_id: int
+    dlu_ip_blue: str
+    dlu_ip_red: str
+
+
+def write_plug(content: DataPlugContent) -> bytes:
+    return write_file(_TAG, _FORMAT, [content])
+
+
+def read_plug(image: bytes) -> DataPlugContent:
+    """Rule: DataPlugContent. Raises SealedFileError."""
+    file = SealedFile(image, _TAG, _FORMAT)
+    content = file.read(DataPlugContent)
+    file.finish()
+    return content

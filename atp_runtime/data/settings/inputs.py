@@ -1,0 +1,18 @@
+"""How long each received message stays valid."""
+
+from typing import NamedTuple
+
+
+class InputSettings(NamedTuple):
+    first_loop_hour: int
+    """Where in its range ATPtime starts. Only a test of the wrap needs anything but 0."""
+    ccnv_validity_cycles: int
+    viom_validity_cycles: int
+    other_atp_validity_cycles: int
+    other_atp_max_delay_cycles: int
+    eoa_validity_cycles: int
+    cbtc_variant_validity_cycles: int
+    lc_loop_hour_validity_cycles: int
+    version_authorization_validity_cycles: int
+    tsr_validity_cycles: int
+    tsr_default_limit_speed_mm_s: int

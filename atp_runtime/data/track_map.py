@@ -1,0 +1,117 @@
+"""The track map: a graph of blocks, and walks along it."""
+
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from typing import NamedTuple
+
+from atp_runtime.data.track_objects import Beacon, Block, Connection, Variant, ZcArea
+from net.vocabulary import Direction, Location
+
+VariantLookup = Callable[[Variant], bool]
+
+
+class Obstacle(IntEnum):
+    """Why a walk stopped short."""
+
+    CLOSED_TRACK_END = 0
+    OPEN_TRACK_END = 1
+    UNCONTROLLED_POINT = 2
+    POINT_SET_AGAINST = 3
+
+
+class Span(NamedTuple):
+    """The part of one block that a walk covers."""
+
+    block: Block
+    direction: Direction
+    low_mm: int
+    high_mm: int
+    zero_at_mm: int
+    """How far along the walk the block's abscissa 0 lies."""
+
+    def distance_to(self, abscissa_mm: int) -> int:
+        """From the start of the walk; negative behind it. The abscissa may be outside the span."""
+        return self.zero_at_mm + self.direction * abscissa_mm
+
+    def extent(self, low_mm: int, high_mm: int) -> tuple[int, int]:
+        """The distances at which the walk enters and leaves an interval of this block."""
+        if self.direction is Direction.UP:
+            return self.zero_at_mm + low_mm, self.zero_at_mm + high_mm
+        return self.zero_at_mm - high_mm, self.zero_at_mm - low_mm
+
+
+class Path(NamedTuple):
+    spans: tuple[Span, ...]
+    end: Location
+    """Faces onward."""
+    length_mm: int
+    obstacle: Obstacle | None
+    """What stands at `end`, if the path is shorter than was asked."""
+
+    def distance_to(self, block: int, abscissa_mm: int) -> int | None:
+        """How far along the path that place is first met, if it is on it."""
+        for span in self.spans:
+            if span.block.id == block and span.low_mm <= abscissa_mm <= span.high_mm:
+                return span.distance_to(abscissa_mm)
+        return None
+
+
+class TrackMap:
+    def __init__(
+        self, areas: Iterable[ZcArea], blocks: Iterable[Block], beacons: Iterable[Beacon]
+    ) -> None:
+        self.areas = {area.id: area for area in areas}
+        self.blocks = {block.id: block for block in blocks}
+        self.beacons = {beacon.id: beacon for beacon in beacons}
+
+    def walk(self, start: Location, distance_mm: int, is_permissive: VariantLookup) -> Path:
+        """The track for `distance_mm` ahead of `start`, over points that are proven set.
+
+        A walk that ends exactly on a block boundary stays in the block that it came through.
+        """
+        if distance_mm < 0:
+            raise ValueError("a walk goes forward; reverse its start to go back")
+        block = self.blocks[start.block]
+        abscissa_mm, direction = start.abscissa_mm, start.orientation
+        spans = []
+        walked_mm = 0
+        # Every block has a length, so the distance bounds the loop.
+        while True:
+            room_mm = block.length_mm - abscissa_mm if direction is Direction.UP else abscissa_mm
+            step_mm = min(room_mm, distance_mm - walked_mm)
+            reached_mm = abscissa_mm + direction * step_mm
+            low_mm, high_mm = sorted((abscissa_mm, reached_mm))
+            zero_at_mm = walked_mm - direction * abscissa_mm
+            spans.append(Span(block, direction, low_mm, high_mm, zero_at_mm))
+            walked_mm += step_mm
+            way = None if walked_mm == distance_mm else way_out(block, direction, is_permissive)
+            if not isinstance(way, Connection):
+                return Path(tuple(spans), Location(block.id, reached_mm, direction), walked_mm, way)
+            block = self.blocks[way.block]
+            direction = direction.opposite if way.pole else direction
+            abscissa_mm = 0 if direction is Direction.UP else block.length_mm
+
+    def moved(
+        self, start: Location, distance_mm: int, is_permissive: VariantLookup
+    ) -> Location | Obstacle:
+        """`start` moved ahead, or back if the distance is negative, without being turned round."""
+        forward = distance_mm >= 0
+        path = self.walk(start if forward else start.reversed(), abs(distance_mm), is_permissive)
+        if path.obstacle is not None:
+            return path.obstacle
+        return path.end if forward else path.end.reversed()
+
+
+def way_out(
+    block: Block, direction: Direction, is_permissive: VariantLookup
+) -> Connection | Obstacle:
+    """Where a train goes when it leaves `block`. A point that proves both ways proves neither."""
+    heading = block.heading(direction)
+    if not heading.connections:
+        return Obstacle.OPEN_TRACK_END if heading.open_end else Obstacle.CLOSED_TRACK_END
+    ways = [way for way in heading.connections if way.variant is None or is_permissive(way.variant)]
+    other_branch = heading.connections[0].other_branch
+    set_against = other_branch is not None and is_permissive(other_branch)
+    if len(ways) == 1 and not set_against:
+        return ways[0]
+    return Obstacle.POINT_SET_AGAINST if set_against and not ways else Obstacle.UNCONTROLLED_POINT

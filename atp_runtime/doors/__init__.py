@@ -1,0 +1,3 @@
+"""Train doors, platform doors, end doors and evacuation:
+when they may open, and the brakes that protect them.
+"""

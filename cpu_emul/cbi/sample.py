@@ -1,0 +1,15 @@
+"""What the CBI shows the bench at each of its cycles."""
+
+from typing import NamedTuple
+
+
+class CbiSample(NamedTuple):
+    time_ms: int
+    normal_points: tuple[int, ...]
+    reverse_points: tuple[int, ...]
+    clear_signals: tuple[int, ...]
+    established_overlaps: tuple[int, ...]
+    open_psds: tuple[int, ...]
+    raised_protection_zones: tuple[int, ...]
+    raised_speed_restrictions: tuple[int, ...]
+    rejected_frames: int

@@ -1,0 +1,127 @@
+"""The line as it really is, from the project's source data, in metres.
+
+The train and the safety monitor know the line from here alone. Block and beacon ids, abscissae and
+directions are those of the track map, but nothing is rounded or compensated.
+"""
+
+from typing import NamedTuple
+
+from net.vocabulary import Direction, TrackSide
+
+
+class Place(NamedTuple):
+    block: int
+    abscissa_m: float
+    direction: Direction
+
+
+class Way(NamedTuple):
+    """A way out of a block. Over a point, it is open while the point lies as `reverse` says."""
+
+    block: int
+    flips: bool = False
+    point: int | None = None
+    reverse: bool = False
+
+
+class Stretch(NamedTuple):
+    low_m: float
+    high_m: float
+    value: float
+
+
+class PlacedBeacon(NamedTuple):
+    id: int
+    abscissa_m: float
+
+
+class PlacedSignal(NamedTuple):
+    id: int
+    abscissa_m: float
+    direction: Direction
+    overlap_m: float
+
+
+class PlatformEdge(NamedTuple):
+    """The part of a platform that lies in one block."""
+
+    id: int
+    low_m: float
+    high_m: float
+    side: TrackSide
+    psd: int | None
+
+
+class Guarded(NamedTuple):
+    """The part, in one block, of a protection zone (limit 0) or a block speed restriction."""
+
+    id: int
+    low_m: float
+    high_m: float
+    limit_kmh: float
+
+
+class Track(NamedTuple):
+    """A block."""
+
+    id: int
+    start_m: float
+    """The line position of abscissa 0: a position is `start_m` plus the abscissa."""
+    length_m: float
+    up: tuple[Way, ...]
+    down: tuple[Way, ...]
+    gradients_permil: tuple[Stretch, ...]
+    """Positive uphill when running UP. They cover the block, in order; so do the limits."""
+    limits_kmh: tuple[Stretch, ...]
+    beacons: tuple[PlacedBeacon, ...] = ()
+    signals: tuple[PlacedSignal, ...] = ()
+    platforms: tuple[PlatformEdge, ...] = ()
+    protection_zones: tuple[Guarded, ...] = ()
+    speed_restrictions: tuple[Guarded, ...] = ()
+
+
+class RollingStock(NamedTuple):
+    """What the train can really do, which must be no worse than the ATP's settings assume."""
+
+    length_m: float
+    mass_kg: float
+    rotating_mass_share: float
+    max_speed_kmh: float
+    max_traction_n: float
+    max_power_w: float
+    resistance: tuple[float, float, float]
+    """Newtons: constant, for each m/s, and for each (m/s) squared."""
+    service_brake_m_s2: float
+    emergency_brake_m_s2: float
+    traction_cutoff_s: float
+    """From the opening of the emergency brake wire to the loss of traction."""
+    brake_build_up_s: float
+    """From then to the full emergency rate."""
+    wheel_circumference_m: float
+    antennas_m: tuple[float, float]
+    """From END_2 to the antenna of core 1, and of core 2."""
+    restricted_manual_kmh: float
+    reverse_kmh: float
+
+
+class Call(NamedTuple):
+    """A stop of the service: where the leading end halts, and the way that it faces there."""
+
+    name: str
+    place: Place
+    platform: int | None
+    dwell_s: float
+    change_cab: bool = False
+    """The train leaves the way that it came."""
+    routes: tuple[str, ...] = ()
+    """What the interlocking sets, in order, for the run from this call to the next."""
+
+
+class World(NamedTuple):
+    """All that is true before the run starts. END_1 stands at the first call."""
+
+    tracks: tuple[Track, ...]
+    stock: RollingStock
+    calls: tuple[Call, ...]
+    reverse_points: tuple[int, ...] = ()
+    """The points that lie reverse at the start; the others lie normal."""

@@ -1,0 +1,3 @@
+"""The line controller: answers each version report
+with ground time, version authorization and temporary speed restrictions.
+"""

@@ -1,0 +1,40 @@
+"""A built project: what the offline tool writes, and the nodes load.
+
+site.bin               the truth, the interlocking's plan, and the peers' copy of DATA.VES
+end1.cpu1/DATA.VES     each CPU's own image of the vital data
+end1.cpu1/PLUG.BIN     and its data plug
+"""
+
+from typing import Final, NamedTuple
+
+from cpu_emul.layout import World
+from cpu_emul.signalling import Signalling
+from net.sealed_files import SealedFile, write_file
+
+SITE_FILE: Final = "site.bin"
+VITAL_DATA_FILE: Final = "DATA.VES"
+PLUG_FILE: Final = "PLUG.BIN"
+_TAG: Final = b"SITE"
+_FORMAT: Final = 1
+
+
+class Site(NamedTuple):
+    name: str
+    source_digest: str
+    """Of the project that it was built from, to tell a stale build."""
+    train_id: int
+    world: World
+    signalling: Signalling
+    vital_data: bytes
+
+
+def write_site(site: Site) -> bytes:
+    return write_file(_TAG, _FORMAT, [site])
+
+
+def read_site(image: bytes) -> Site:
+    """Raises SealedFileError."""
+    file = SealedFile(image, _TAG, _FORMAT)
+    site = file.read(Site)
+    file.finish()
+    return site

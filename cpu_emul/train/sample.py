@@ -1,0 +1,54 @@
+"""What the train shows the bench each cycle: the truth."""
+
+from typing import NamedTuple
+
+from cpu_emul.layout import Place
+from net.vocabulary import Direction
+
+
+class Occupied(NamedTuple):
+    """The part of one block under the train."""
+
+    block: int
+    low_m: float
+    high_m: float
+    toward_end_1: Direction
+
+
+class TrainSample(NamedTuple):
+    time_ms: int
+    front_m: float
+    rear_m: float
+    """Line positions of the leading end, which is that of the active cab, and of the other."""
+    speed_kmh: float
+    """Never negative."""
+    velocity_m_s: float
+    """Positive toward END_1."""
+    travelled_m: float
+    """Signed like the velocity, since the start."""
+    front_end: int
+    end_1: Place
+    end_2: Place
+    """Each faces out of the train."""
+    occupied: tuple[Occupied, ...]
+    """From END_2 to END_1."""
+    off_track: bool
+    """It has run off a track end, or into a point that was not set for it."""
+    emergency_brake: bool
+    """From the moment that a wire opens until the brake is released at standstill."""
+    parking_brake: bool
+    restricted_manual: bool
+    reverse: bool
+    block_mode: bool
+    automatic: bool
+    doors_open_a: bool
+    doors_open_b: bool
+    wires_1: int
+    wires_2: int
+    """The output wires of each VIOM, as the train has them."""
+    stops_served: int
+    journey_done: bool
+    """The dwell at the last call is over."""
+    held: bool
+    """The driver has been told to wait, or to drive otherwise than to the next stop."""
+    rejected_frames: int

@@ -1,0 +1,3 @@
+"""The zone controllers: answer each location report
+with an end of authority and the variants.
+"""

@@ -1,0 +1,3 @@
+"""What travels between the nodes: messages, check words, frames, freshness and transports.
+It imports nothing else of ours.
+"""

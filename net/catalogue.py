@@ -1,0 +1,17 @@
+"""Every kind of message, by its code and by its type."""
+
+from typing import Final
+
+from net.messages import board, dpram, driving, ground, onboard, physical, trackside
+
+KINDS: Final = (
+    *board.KINDS,
+    *dpram.KINDS,
+    *driving.KINDS,
+    *ground.KINDS,
+    *onboard.KINDS,
+    *physical.KINDS,
+    *trackside.KINDS,
+)
+KIND_OF_CODE: Final = {kind.code: kind for kind in KINDS}
+KIND_OF_TYPE: Final = {kind.message_type: kind for kind in KINDS}

@@ -1,0 +1,93 @@
+"""Between a VPB and the CPUs of its core."""
+
+import struct
+from typing import Final, NamedTuple
+
+from net.addresses import Equipment
+from net.messages.kind import Kind
+
+SAFE_TIMER_MODULUS: Final = 1 << 16
+SAFE_TIMER_PULSES_PER_INTERRUPT: Final = 25
+
+
+class Registers(NamedTuple):
+    """The VPB's registers at one interrupt."""
+
+    safe_timer: int
+    cog_counter: int
+    cog_code: int
+    sensors: int
+    """C1 to C3, in bits 0 to 2."""
+    drive: int
+    """D1 to D3 as applied, in bits 0 to 2; bit 3 is set while they follow a test pattern."""
+    top_loc: bool
+    top_loc_cog_counter: int
+
+
+REGISTERS_LAYOUT: Final = struct.Struct(">HHBBB?H")
+
+
+class Telegram(NamedTuple):
+    """What a beacon said, latched with the top-loc of an interrupt."""
+
+    interrupt: int
+    content: bytes
+
+
+class RadarReading(NamedTuple):
+    speed_mm_s: int
+    forward: bool
+    """Toward the end at which the radar is mounted."""
+
+
+class InterruptBurst(NamedTuple):
+    """Consecutive interrupts. Interrupt n falls at 2n ms of the train's clock.
+
+    A burst never straddles a cycle: a cycle's last interrupt is a multiple of 50.
+    """
+
+    boot_id: int
+    """Differs each time that the VPB is powered up."""
+    first_interrupt: int
+    registers: bytes
+    """One `Registers` in REGISTERS_LAYOUT for each interrupt."""
+    telegrams: tuple[Telegram, ...]
+    radar: RadarReading | None
+
+
+class VpbInit(NamedTuple):
+    """CPU1 asks the VPB to initialize. The VPB ships no interrupt before its first one."""
+
+    attempt: int
+
+
+class VpbReady(NamedTuple):
+    """The answer to VpbInit, to both CPUs, at the end of a cycle. Bursts go on from there."""
+
+    boot_id: int
+    attempt: int
+    succeeded: bool
+    interrupt: int
+    registers: Registers
+
+
+class VpbCommand(NamedTuple):
+    """What CPU1 writes to the VPB after each cycle. It holds until the next one."""
+
+    atc_key: int
+    test_pattern: bytes
+    """D1 to D3 for each interrupt of a cycle; empty when no sensor test is wanted."""
+
+
+class LockedOdometer(NamedTuple):
+    """What one CPU's interrupt task saw in one cycle. The CPUs swap theirs through the DPRAM."""
+
+    cog_counters: tuple[int, ...]
+
+
+KINDS: Final = (
+    Kind(1, InterruptBurst, Equipment.VPB, vital=False),
+    Kind(2, VpbReady, Equipment.VPB, vital=False),
+    Kind(5, VpbInit, Equipment.CPU, vital=False),
+    Kind(6, VpbCommand, Equipment.CPU, vital=False),
+)

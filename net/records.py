@@ -1,0 +1,105 @@
+"""Typed records to and from bytes.
+
+A record is a NamedTuple, and travels as a msgpack array in the order of its fields. Arrays have
+one encoding where maps have many, so two CPUs that hold equal values make equal bytes. A field may
+be a bool, int, float, str, bytes, enumeration, record, tuple of these, or one of these or None.
+"""
+
+from collections.abc import Callable
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Final, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import msgpack
+
+R = TypeVar("R")
+Record = tuple[Any, ...]
+_Reader = Callable[[Any], Any]
+_SCALARS: Final = (bool, int, float, str, bytes)
+
+
+class RecordError(ValueError):
+    """The bytes are not a record of the expected type. The text never quotes them."""
+
+
+def pack(record: Record) -> bytes:
+    packed: bytes = msgpack.packb(record)
+    return packed
+
+
+def unpack(record_type: type[R], packed: bytes) -> R:
+    """The record that `packed` holds, with the type of every field checked."""
+    try:
+        value = msgpack.unpackb(packed, use_list=False)
+    except (ValueError, TypeError, msgpack.UnpackException) as error:
+        raise RecordError("not msgpack") from error
+    hint: Any = record_type
+    record: R = _reader(hint)(value)
+    return record
+
+
+@cache
+def _reader(hint: Any) -> _Reader:
+    arguments = get_args(hint)
+    if hint in _SCALARS:
+        return _scalar_reader(hint)
+    if get_origin(hint) in (Union, UnionType):
+        (present,) = (argument for argument in arguments if argument is not NoneType)
+        read = _reader(present)
+        return lambda value: None if value is None else read(value)
+    if get_origin(hint) is tuple:
+        if arguments[-1] is Ellipsis:
+            return _sequence_reader(arguments[0])
+        return _fields_reader(tuple, arguments)
+    if issubclass(hint, Enum):
+        return _enumeration_reader(hint)
+    return _fields_reader(hint, tuple(get_type_hints(hint).values()))
+
+
+def _scalar_reader(scalar: type) -> _Reader:
+    def read(value: Any) -> Any:
+        if type(value) is scalar:
+            return value
+        if scalar is float and type(value) is int:
+            return float(value)
+        raise RecordError(f"expected {scalar.__name__}")
+
+    return read
+
+
+def _enumeration_reader(enumeration: type[Enum]) -> _Reader:
+    members = {member.value: member for member in enumeration}
+
+    def read(value: Any) -> Any:
+        if type(value) in (int, str) and value in members:
+            return members[value]
+        raise RecordError(f"expected a member of {enumeration.__name__}")
+
+    return read
+
+
+def _sequence_reader(item_hint: Any) -> _Reader:
+    read_item = _reader(item_hint)
+
+    def read(value: Any) -> Any:
+        if type(value) is not tuple:
+            raise RecordError("expected an array")
+        return tuple([item if type(item) is item_hint else read_item(item) for item in value])
+
+    return read
+
+
+def _fields_reader(record_type: type[Record], hints: tuple[Any, ...]) -> _Reader:
+    readers = [_reader(hint) for hint in hints]
+
+    def read(value: Any) -> Any:
+        if type(value) is not tuple or len(value) != len(hints):
+            raise RecordError(f"expected the {len(hints)} fields of {record_type.__name__}")
+        fields = [
+            field if type(field) is hint else read_field(field)
+            for field, hint, read_field in zip(value, hints, readers)  # noqa: B905
+        ]
+        return tuple.__new__(record_type, fields)
+
+    return read

@@ -1,0 +1,68 @@
+"""The layout of DATA.VES, the data plugs and the site file: records under check words.
+
+    file    tag (4 bytes) | format version u16 | record count u32 | both check words | record...
+    record  length u32 | the record, as `net.records` packs it | both check words
+
+Every byte is under check words, so no damage goes unseen, and the error can say where it is.
+"""
+
+import struct
+from collections.abc import Sequence
+from typing import Final, TypeVar
+
+from net import records
+from net.check_words import WORD_BYTES, sealed, unsealed
+from net.records import Record, RecordError
+
+R = TypeVar("R")
+_HEADER: Final = struct.Struct(">4sHI")
+_LENGTH: Final = struct.Struct(">I")
+_WORDS: Final = 2 * WORD_BYTES
+
+
+class SealedFileError(ValueError):
+    """The file is damaged, or is not the kind or version of file expected."""
+
+
+def write_file(tag: bytes, version: int, contents: Sequence[Record]) -> bytes:
+    parts = [sealed(_HEADER.pack(tag, version, len(contents)))]
+    return b"".join(parts + [seal_record(record) for record in contents])
+
+
+def seal_record(record: Record) -> bytes:
+    packed = records.pack(record)
+    return sealed(_LENGTH.pack(len(packed)) + packed)
+
+
+class SealedFile:
+    """Reads a file's records in order."""
+
+    def __init__(self, image: bytes, tag: bytes, version: int) -> None:
+        self._image = image
+        self._offset = _HEADER.size + _WORDS
+        header = unsealed(image[: self._offset])
+        if header is None or len(header) != _HEADER.size:
+            raise SealedFileError("wrong check words in the header")
+        found_tag, found_version, self._remaining = _HEADER.unpack(header)
+        if found_tag != tag:
+            raise SealedFileError("it is another kind of file")
+        if found_version != version:
+            raise SealedFileError(f"format {found_version}, but this release reads {version}")
+
+    def read(self, record_type: type[R]) -> R:
+        start = self._offset
+        length = int.from_bytes(self._image[start : start + _LENGTH.size])
+        self._offset += _LENGTH.size + length + _WORDS
+        self._remaining -= 1
+        place = f"the {record_type.__name__} record at byte {start}"
+        content = unsealed(self._image[start : self._offset])
+        if content is None or self._offset > len(self._image):
+            raise SealedFileError(f"wrong check words in {place}")
+        try:
+            return records.unpack(record_type, content[_LENGTH.size :])
+        except RecordError as error:
+            raise SealedFileError(f"{place}: {error}") from error
+
+    def finish(self) -> None:
+        if self._remaining or self._offset != len(self._image):
+            raise SealedFileError(f"unexpected content from byte {self._offset}")
