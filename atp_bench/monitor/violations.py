@@ -1,0 +1,46 @@
+"""The names of the invariants, and the bounded list of their breaches."""
+
+from collections.abc import Hashable
+from enum import StrEnum
+from typing import Final, NamedTuple
+
+MAX_VIOLATIONS_PER_INVARIANT: Final = 20
+"""For each, so that a flood from one cannot hide another."""
+SAME_BREACH_MS: Final = 5000
+"""A breach that is back within this time has lasted."""
+
+
+class Invariant(StrEnum):
+    LIMITS = "limits"
+    ENVELOPE = "envelope"
+    DOORS = "doors"
+    GRANTS = "grants"
+    RELEASE = "release"
+    PROGRESS = "progress"
+
+
+class Violation(NamedTuple):
+    time_ms: int
+    invariant: str
+    message: str
+
+
+class Breaches:
+    """Where one invariant reports, at every cycle of a breach. It is listed once."""
+
+    def __init__(self, invariant: Invariant, violations: list[Violation]) -> None:
+        self._invariant = invariant
+        self._violations = violations
+        self._listed = 0
+        self._last_seen_ms: dict[Hashable, int] = {}
+
+    def report(self, time_ms: int, subject: Hashable, message: str) -> None:
+        """`subject` tells this breach from others of the same invariant."""
+        if self._listed == MAX_VIOLATIONS_PER_INVARIANT:
+            return
+        last_seen_ms = self._last_seen_ms.get(subject)
+        self._last_seen_ms[subject] = time_ms
+        if last_seen_ms is None or time_ms - last_seen_ms > SAME_BREACH_MS:
+            self._listed += 1
+            self._violations.append(Violation(time_ms, self._invariant.value, message))
+            self._violations.sort(key=lambda violation: violation.time_ms)

@@ -1,0 +1,149 @@
+"""Finds and reads scenario files, and adds the events of the command line."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import configs
+from atp_bench.errors import InputError, suggestion
+from atp_bench.scenario.scenario import Event, Expectation, Scenario
+from atp_bench.scenario.tables import FORMAT, EventTable, ExpectationTable, ScenarioTable
+from atp_bench.schema import validated
+from atp_bench.text_files import read_toml
+from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
+
+__all__ = ["Scenario", "load_scenario", "plain_scenario", "shipped_scenarios", "with_events"]
+
+
+def shipped_scenarios() -> list[str]:
+    return sorted(path.stem for path in configs.SCENARIOS.glob("*.toml"))
+
+
+def load_scenario(name_or_path: str) -> Scenario:
+    """A shipped scenario, or else a file. Raises InputError."""
+    path = _find(name_or_path)
+    content = read_toml(path)
+    if not content:
+        raise InputError(f"{path}: is empty; a scenario has at least a 'description'")
+    written_format = content.get("format")
+    if isinstance(written_format, int) and written_format > FORMAT:
+        raise InputError(
+            f"{path}: format: this version reads format {FORMAT}, not {written_format}; upgrade it"
+        )
+    table = validated(ScenarioTable, content, path)
+    scenario = _scenario(table, path.stem, str(path), path.absolute().parent)
+    if problems := list(_naming_problems(scenario)):
+        raise InputError("\n".join(problems))
+    return scenario
+
+
+def plain_scenario() -> Scenario:
+    """The service with no event and no expectation."""
+    table = ScenarioTable(description="The train serves each stop, with no scripted event.")
+    return _scenario(table, "plain", "the command line", Path())
+
+
+def with_events(scenario: Scenario, texts: Sequence[str]) -> Scenario:
+    """Adds events written as `TRIGGER: ACTION`. Raises InputError."""
+    return scenario._replace(events=(*scenario.events, *map(_option_event, texts)))
+
+
+def _find(name_or_path: str) -> Path:
+    shipped = shipped_scenarios()
+    if name_or_path in shipped:
+        return configs.SCENARIOS / f"{name_or_path}.toml"
+    if name_or_path and os.path.lexists(name_or_path):
+        return Path(name_or_path)
+    hint = suggestion(Path(name_or_path).stem, shipped) or " `atp scenarios` lists those shipped."
+    raise InputError(f"{name_or_path!r} is neither a file nor a shipped scenario.{hint}")
+
+
+def _scenario(table: ScenarioTable, name: str, source: str, folder: Path) -> Scenario:
+    named_project = "project" in table.model_fields_set
+    return Scenario(
+        name=name,
+        source=source,
+        description=table.description,
+        project=_project(table.project, folder) if named_project else table.project,
+        line=None if table.line is None else folder / table.line,
+        service=table.service,
+        settings=table.settings,
+        duration_ms=table.duration,
+        seed=table.seed,
+        mode=table.mode,
+        driver=table.driver,
+        burst_interrupts=table.burst,
+        allowance_ms=table.allowance,
+        expected_violations=tuple(invariant.value for invariant in table.expected_violations),
+        events=tuple(
+            _event(event, f"{source}: events[{number}]")
+            for number, event in enumerate(table.events, start=1)
+        ),
+        expectations=tuple(
+            _expectation(expectation, f"{source}: expect[{number}]")
+            for number, expectation in enumerate(table.expect, start=1)
+        ),
+    )
+
+
+def _project(written: str, folder: Path) -> str:
+    """A bare word stays a name, unless only the scenario's own folder has a project of it."""
+    if Path(written).name == written != "..":
+        shipped = {path.name for path in configs.PROJECTS.glob("*")}
+        if written in shipped or not os.path.lexists(folder / written):
+            return written
+    return str(folder / written)
+
+
+def _event(table: EventTable, place: str) -> Event:
+    actions = tuple(table.do)
+    return Event(place, actions, table.name, table.after, table.at, table.position, table.when)
+
+
+def _expectation(table: ExpectationTable, place: str) -> Expectation:
+    (claim,) = table.claims
+    condition = getattr(table, claim.value)
+    return Expectation(place, claim, condition, table.after, table.until, table.within)
+
+
+def _naming_problems(scenario: Scenario) -> Iterator[str]:
+    named: dict[str, Event] = {}
+    for event in scenario.events:
+        if event.name is not None and named.setdefault(event.name, event) is not event:
+            yield f"{event.place}.name: an earlier event is named {event.name!r} too"
+    references = [(f"{event.place}.after", event.after) for event in scenario.events]
+    for expectation in scenario.expectations:
+        references.append((f"{expectation.place}.after", expectation.after))
+        references.append((f"{expectation.place}.until", expectation.until))
+    for place, name in references:
+        if name is not None and name not in named:
+            yield f"{place}: no event is named {name!r}.{suggestion(name, named)}"
+    for event in named.values():
+        if _waits_for_itself(event, named):
+            yield f"{event.place}.after: {event.name!r} waits for itself, so it can never fire"
+
+
+def _waits_for_itself(event: Event, named: dict[str, Event]) -> bool:
+    waiting = event
+    for _ in named:
+        if waiting.after is None or waiting.after not in named:
+            return False
+        waiting = named[waiting.after]
+        if waiting is event:
+            return True
+    return False
+
+
+def _option_event(text: str) -> Event:
+    place = f"--event {text!r}"
+    trigger, _, action = (part.strip() for part in text.partition(":"))
+    if not action:
+        raise InputError(f"{place}: expected 'TRIGGER: ACTION', like '40s: kill end1.cpu2'")
+    with suppress(ValueError):
+        return Event(place, (action,), at_ms=parse_duration_ms(trigger))
+    with suppress(ValueError):
+        return Event(place, (action,), position_m=float(parse_quantity(trigger, Dimension.LENGTH)))
+    raise InputError(
+        f"{place}: {trigger!r} is neither a time, like '40 s', nor a position, like '1.2 km'"
+    )

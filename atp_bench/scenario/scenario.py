@@ -1,0 +1,61 @@
+"""A scenario as the bench runs it. Its actions and conditions are still text."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cpu_emul.node import DriverStyle
+
+
+class Event(NamedTuple):
+    """At most one of `at_ms`, `position_m` and `when` is set. With none, it follows `after`."""
+
+    place: str
+    """The file and the entry, or the option, for errors."""
+    actions: tuple[str, ...] = ()
+    name: str | None = None
+    after: str | None = None
+    at_ms: int | None = None
+    position_m: float | None = None
+    when: str | None = None
+
+
+class Claim(StrEnum):
+    """How an expectation's condition must behave in its window. A value is the file's key."""
+
+    THEN = "then"
+    ALWAYS = "always"
+    NEVER = "never"
+
+
+class Expectation(NamedTuple):
+    place: str
+    claim: Claim
+    condition: str
+    after: str | None = None
+    until: str | None = None
+    within_ms: int | None = None
+
+
+class Scenario(NamedTuple):
+    name: str
+    source: str
+    """Names it in errors."""
+    description: str
+    project: str
+    """A shipped name, or a folder."""
+    line: Path | None
+    """A track file to import, in place of the project."""
+    service: str | None
+    settings: dict[str, Any]
+    """Overrides of the project's settings."""
+    duration_ms: int | None
+    seed: int
+    mode: str | None
+    driver: DriverStyle
+    burst_interrupts: int
+    allowance_ms: int | None
+    expected_violations: tuple[str, ...]
+    """The invariants that a fault outside the requirements' assumptions must break."""
+    events: tuple[Event, ...]
+    expectations: tuple[Expectation, ...]
