@@ -71,3 +71,5 @@ class Inputs(NamedTuple):
     cbi_loop_hours: Mapping[int, int] = {}
     """The loop hour in the latest CiStatus of each CBI, for a CiSetting to echo."""
     psd_reports: tuple[PsdReport, ...] = ()
+    free_ends: tuple[bool, bool] = (False, False)
+    """Whether END_1, and END_2, is proven not coupled."""

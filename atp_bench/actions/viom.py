@@ -1,0 +1,28 @@
+"""Actions on a VIOM."""
+
+from collections.abc import Mapping
+from typing import Any, Final
+
+from atp_bench.actions.action import Effect, Form, Nature, Order
+from cpu_emul.site import Site
+from cpu_emul.viom.commands import SetUnitFailed, Unit
+
+
+def _fail_unit(site: Site, values: Mapping[str, Any]) -> Effect:
+    unit = Unit.__members__.get(values["unit"].upper())
+    if unit is None:
+        raise ValueError(f"{values['unit']!r} is not a unit of a VIOM. Use a or b.")
+    return Effect(
+        (Order(values["viom"], SetUnitFailed(unit, failed=True)),),
+        (Order(values["viom"], SetUnitFailed(unit, failed=False)),),
+    )
+
+
+FORMS: Final = (
+    Form(
+        "fail {viom:viom} unit {unit:word}",
+        "Stops unit a or b of a VIOM. The other unit carries on alone.",
+        Nature.FAULT,
+        _fail_unit,
+    ),
+)

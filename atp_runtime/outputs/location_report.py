@@ -1,0 +1,185 @@
+"""The location report: what it says, when it goes, and to which ZCs."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from atp_runtime.arithmetic import kmh_rounded_up
+from atp_runtime.data.offline import LogicalInputs
+from atp_runtime.data.track_map import TrackMap
+from atp_runtime.data.vital_data import VitalData
+from atp_runtime.doors.result import Doors
+from atp_runtime.inputs.result import Inputs
+from atp_runtime.localization.result import Position
+from atp_runtime.odometry.result import Kinematics
+from atp_runtime.outputs.period import Period
+from atp_runtime.outputs.result import Report
+from atp_runtime.outputs.rounding import Rounded, error_half_m, rounded_head, rounded_tail
+from net.addresses import Equipment, address
+from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd
+from net.vocabulary import End
+
+_NO_BLOCK: Final = 0
+
+
+@dataclass(slots=True)
+class ReportedState:
+    """What the report says of the train, besides where it is."""
+
+    loc_report_localized: bool = False
+    loc_report_location_confirmed: bool = False
+    route_set_not_needed: bool = False
+    correct_docking: bool = False
+    loc_report_speed_kmh: int = 0
+    monitoring_mode: MonitoringMode = MonitoringMode.OTHERS
+    signal_override: bool = False
+
+    def step(
+        self, inputs: Inputs, kinematics: Kinematics, position: Position, doors: Doors
+    ) -> None:
+        self.loc_report_localized, self.loc_report_location_confirmed = _localization(position)
+        self.route_set_not_needed = _route_set_not_needed(inputs, kinematics)
+        self.correct_docking = _correct_docking(doors)
+        self.loc_report_speed_kmh = _speed_kmh(kinematics)
+        self.monitoring_mode = _monitoring_mode(inputs.logical)
+        self.signal_override = _signal_override(inputs)
+
+
+def _localization(position: Position) -> tuple[bool, bool]:
+    """Rule: LocReportLocalizationStatus. The ZC learns if there is a location, and if confirmed."""
+    localized = position.envelope is not None
+    return localized, localized and position.location_confirmed
+
+
+def _route_set_not_needed(inputs: Inputs, kinematics: Kinematics) -> bool:
+    """Rule: RouteSetNotNeeded. A train at a stand gives up its route if the CCNV asks, and may."""
+    return (
+        kinematics.train_filtered_stopped
+        and inputs.logical.route_set_not_needed_sendable
+        and inputs.ato_control_time_valid
+        and inputs.request.route_set_not_needed
+    )
+
+
+def _correct_docking(doors: Doors) -> bool:
+    """Rule: CorrectDocking. The train is docked while the doors of either side may open."""
+    return any(doors.enable_door_opening)
+
+
+def _speed_kmh(kinematics: Kinematics) -> int:
+    """Rule: LocReportSpeed. The ZC gets the maximum speed, rounded up to whole km/h."""
+    return kmh_rounded_up(kinematics.train_max_speed_mm_s)
+
+
+def _monitoring_mode(logical: LogicalInputs) -> MonitoringMode:
+    """Rule: MonitoringMode. Restricted manual driving is reported, as forward or reverse."""
+    if not logical.motion_protection_inhibition:
+        return MonitoringMode.OTHERS
+    return MonitoringMode.RMR if logical.rmr_selected_driving_mode else MonitoringMode.RMF
+
+
+def _signal_override(inputs: Inputs) -> bool:
+    """Rule: SignalOverride. Only a fully protected train passes on the CCNV's wish to cancel."""
+    return (
+        inputs.logical.signal_override_sendable
+        and not inputs.logical.motion_protection_inhibition
+        and inputs.ato_control_time_valid
+        and inputs.request.cancel_signal
+    )
+
+
+@dataclass(slots=True, init=False)
+class LocationReporter:
+    state: ReportedState
+    loc_report_due: bool
+    loc_report_error_half_m: int
+    """In the last report."""
+    train_head_zc_id: int | None
+    train_tail_zc_id: int | None
+    _map: TrackMap
+    _train_id: int
+    _period_cycles: int
+    _period: Period
+
+    def __init__(self, data: VitalData, train_id: int) -> None:
+        self.state = ReportedState()
+        self.loc_report_due = False
+        self.loc_report_error_half_m = 0
+        self.train_head_zc_id = None
+        self.train_tail_zc_id = None
+        self._map = data.track_map
+        self._train_id = train_id
+        self._period_cycles = data.settings.outputs.location_report_period_cycles
+        self._period = Period()
+
+    def step(
+        self, inputs: Inputs, kinematics: Kinematics, position: Position, doors: Doors
+    ) -> list[Report]:
+        """Rule: LocReportPeriod. A location report goes out once in each set period."""
+        self.state.step(inputs, kinematics, position, doors)
+        self._follow_areas(kinematics, position)
+        self.loc_report_due = self._period.step(self._period_cycles)
+        if not self.loc_report_due:
+            return []
+        return [
+            Report(address(Equipment.ZC, zc), self._report(inputs, position, doors, ground_time))
+            for zc, ground_time in self._addressees(inputs).items()
+        ]
+
+    def _follow_areas(self, kinematics: Kinematics, position: Position) -> None:
+        """Without a location, the area is that of a beacon just read, or else the last known."""
+        blocks = self._map.blocks
+        if position.envelope is not None:
+            self.train_head_zc_id = blocks[position.envelope.front_min.block].zc
+            self.train_tail_zc_id = blocks[position.envelope.rear_min.block].zc
+        elif kinematics.new_beacon is not None:
+            beacon = self._map.beacons[kinematics.new_beacon.id]
+            self.train_head_zc_id = self.train_tail_zc_id = blocks[beacon.block].zc
+
+    def _addressees(self, inputs: Inputs) -> dict[int, int]:
+        """Rule: LocReportAddressees. The ZCs of tail and head are told, if their LC allows it.
+
+        Each comes with its LC's time, without which nothing is sent. The head's ZC comes last, so
+        that of two answers to one report, the one from the ZC ahead stands.
+        """
+        return {
+            zc: inputs.ground_times[self._map.areas[zc].lc]
+            for zc in (self.train_tail_zc_id, self.train_head_zc_id)
+            if zc is not None
+            and zc in inputs.authorized_zcs
+            and self._map.areas[zc].lc in inputs.ground_times
+        }
+
+    def _report(
+        self, inputs: Inputs, position: Position, doors: Doors, ground_time: int
+    ) -> LocationReport:
+        envelope, front_end, state = position.envelope, position.train_front_end, self.state
+        head = tail = None
+        self.loc_report_error_half_m = 0
+        if envelope is not None:
+            head, tail = rounded_head(envelope, self._map), rounded_tail(envelope, self._map)
+            self.loc_report_error_half_m = error_half_m(envelope.uncertainty_mm, head)
+        return LocationReport(
+            train_id=self._train_id,
+            head=_reported_end(front_end, head, inputs),
+            tail=_reported_end(front_end.other, tail, inputs),
+            error_half_m=self.loc_report_error_half_m,
+            localized=state.loc_report_localized,
+            location_confirmed=state.loc_report_location_confirmed,
+            immobilized=doors.train_safely_immobilized,
+            route_set_not_needed=state.route_set_not_needed,
+            correct_docking=state.correct_docking,
+            speed_kmh=state.loc_report_speed_kmh,
+            monitoring_mode=state.monitoring_mode,
+            signal_override=state.signal_override,
+            atc_controlled=inputs.logical.atc_controlled_train,
+            authorized_zcs=tuple(sorted(inputs.authorized_zcs)),
+            loop_hour=inputs.atp_time,
+            ground_time=ground_time,
+        )
+
+
+def _reported_end(cab: End, place: Rounded | None, inputs: Inputs) -> ReportedEnd:
+    free = inputs.free_ends[cab - 1]
+    if place is None:
+        return ReportedEnd(cab, None, _NO_BLOCK, 0, free)
+    return ReportedEnd(cab, place.orientation, place.block, place.abscissa_half_m, free)
