@@ -5,7 +5,11 @@ from typing import Final, NamedTuple
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.vocabulary import INTERRUPTS_PER_CYCLE
 
+COG_COUNTER_MODULUS: Final = 1 << 16
+ALL_SENSORS: Final = 0b111
+UNDER_TEST: Final = 0b1000
 SAFE_TIMER_MODULUS: Final = 1 << 16
 SAFE_TIMER_PULSES_PER_INTERRUPT: Final = 25
 
@@ -19,7 +23,8 @@ class Registers(NamedTuple):
     sensors: int
     """C1 to C3, in bits 0 to 2."""
     drive: int
-    """D1 to D3 as applied, in bits 0 to 2; bit 3 is set while they follow a test pattern."""
+    """D1 to D3 as applied since the interrupt before, in bits 0 to 2, and UNDER_TEST while they
+    follow a test pattern."""
     top_loc: bool
     top_loc_cog_counter: int
 
@@ -79,10 +84,43 @@ class VpbCommand(NamedTuple):
     """D1 to D3 for each interrupt of a cycle; empty when no sensor test is wanted."""
 
 
+class SensorFindings(NamedTuple):
+    """What one cycle's interrupts showed of C1 to C3. The defaults prove nothing."""
+
+    tested: bool = False
+    """Every interrupt was part of a sensor test, and every sensor was switched off in one."""
+    conducting: int = 0
+    """The sensors that conducted throughout that test."""
+    rolling: bool = False
+    inconsistent: bool = False
+
+
+class TopLoc(NamedTuple):
+    """The antenna passed the centre of a beacon."""
+
+    immediate_nb: int
+    """The interrupt's place in its cycle, from 0."""
+    cog_counter: int
+    """As latched at that instant."""
+    telegram: bytes
+
+
+COG_COUNTERS_LAYOUT: Final = struct.Struct(f">{INTERRUPTS_PER_CYCLE}H")
+
+
 class LockedOdometer(NamedTuple):
     """What one CPU's interrupt task saw in one cycle. The CPUs swap theirs through the DPRAM."""
 
-    cog_counters: tuple[int, ...]
+    start_cog_counter: int = 0
+    """At the interrupt before the cycle's first."""
+    cog_counters: bytes = bytes(COG_COUNTERS_LAYOUT.size)
+    """In COG_COUNTERS_LAYOUT."""
+    cog_codes: bytes = bytes(INTERRUPTS_PER_CYCLE)
+    sensors: SensorFindings = SensorFindings()
+    top_loc: TopLoc | None = None
+    """The cycle's last."""
+    top_loc_counter: int = 0
+    radar: RadarReading | None = None
 
 
 KINDS: Final = (

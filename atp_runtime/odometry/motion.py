@@ -1,0 +1,28 @@
+"""Bounds on a motion. Odometry works in micrometres, for a cog is no whole number of mm."""
+
+from typing import Final, NamedTuple
+
+from net.vocabulary import CYCLE_MS
+
+UM_PER_MM: Final = 1000
+PERMILLE: Final = 1000
+UM_PER_CYCLE_AT_1_MM_S: Final = CYCLE_MS
+
+
+class Motion(NamedTuple):
+    """Signed, positive toward END_1. "Maximum" and "minimum" rank the magnitude."""
+
+    maximum_um: int = 0
+    minimum_um: int = 0
+
+
+class CogLength(NamedTuple):
+    min_um: int
+    max_um: int
+
+    def motion(self, cogs: int) -> Motion:
+        return Motion(cogs * self.max_um, cogs * self.min_um)
+
+
+def sign(value: int) -> int:
+    return (value > 0) - (value < 0)

@@ -1,0 +1,89 @@
+"""The train's motion and speed, from the compensated wheel or else the radar."""
+
+from dataclasses import dataclass
+
+from atp_runtime.arithmetic import ceil_div
+from atp_runtime.odometry.compensation import Compensation
+from atp_runtime.odometry.locked_axle import LockedAxle
+from atp_runtime.odometry.motion import UM_PER_CYCLE_AT_1_MM_S, UM_PER_MM, Motion
+from atp_runtime.odometry.radar import Radar
+from atp_runtime.odometry.standstill import Standstill
+from atp_runtime.odometry.wheel import Wheel
+
+
+@dataclass(slots=True)
+class TrainMotion:
+    valid_train_kinematic: bool = False
+    train_stopped: bool = False
+    train_filtered_stopped: bool = False
+    train_has_moved: bool = False
+    maximum_train_motion_mm: int = 0
+    minimum_train_motion_mm: int = 0
+    train_max_speed_mm_s: int = 0
+    train_min_speed_mm_s: int = 0
+    end1_running_forward: bool = False
+    end2_running_forward: bool = False
+
+    _low_spare_um: int = 0
+    _high_spare_um: int = 0
+
+    def judge(
+        self,
+        wheel: Wheel,
+        standstill: Standstill,
+        compensation: Compensation,
+        radar: Radar,
+        axle: LockedAxle,
+    ) -> None:
+        """Rule: ValidTrainKinematic. The train's motion is known if the wheel's is valid and speaks
+        for the train, and either the slide and slip model or the radar holds.
+        """
+        self.valid_train_kinematic = (
+            wheel.valid_wheel_kinematic
+            and (compensation.valid_slip_slide_modelling or radar.radar_speed_valid)
+            and axle.wheel_train_kinematic_correlation
+        )
+        self._stop(standstill, compensation.sliding or axle.axle_possibly_locked)
+
+    def measure(
+        self, wheel: Wheel, compensation: Compensation, radar: Radar, teeth_counter: int
+    ) -> Motion:
+        """Returns this cycle's own motion, which has no arrears in it."""
+        if radar.radar_speed_valid and not compensation.valid_slip_slide_modelling:
+            motion, arrears = Motion(radar.radar_motion_max_um, radar.radar_motion_min_um), Motion()
+        else:
+            motion, arrears = compensation.motion, compensation.arrears
+        self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
+        self._measure_speed(motion, wheel.initialized)
+        unknown_way = not (wheel.initialized or self.train_filtered_stopped)
+        self.end1_running_forward = unknown_way or (wheel.initialized and motion.maximum_um > 0)
+        self.end2_running_forward = unknown_way or (wheel.initialized and motion.maximum_um < 0)
+        self.train_has_moved = self.train_has_moved or abs(teeth_counter) > 1
+        return motion
+
+    def _stop(self, standstill: Standstill, may_slide: bool) -> None:
+        """Rules: TrainStopped, TrainFilteredStopped. The train is stopped, strictly or to within a
+        cog, when its wheel is, its kinematics are valid and nothing suggests that the wheel slides.
+        """
+        credible = self.valid_train_kinematic and not may_slide
+        self.train_stopped = credible and standstill.wheel_stopped
+        self.train_filtered_stopped = credible and standstill.wheel_filtered_stopped
+
+    def _measure_speed(self, motion: Motion, initialized: bool) -> None:
+        """Rule: TrainMaxSpeed. The maximum speed is the cycle's maximum motion, rounded up; the
+        minimum speed is nil until counter and code agree.
+        """
+        self.train_max_speed_mm_s = ceil_div(abs(motion.maximum_um), UM_PER_CYCLE_AT_1_MM_S)
+        least_um = abs(motion.minimum_um) if initialized else 0
+        self.train_min_speed_mm_s = least_um // UM_PER_CYCLE_AT_1_MM_S
+
+    def _round(self, maximum_um: int, minimum_um: int) -> None:
+        """Rounds outward, and credits the next cycle with what that gave away. A sum of any number
+        of cycles is then within 1 mm of the exact one.
+        """
+        low_um, high_um = sorted((maximum_um, minimum_um))
+        low_mm, self._low_spare_um = divmod(low_um + self._low_spare_um, UM_PER_MM)
+        negated_high_mm, self._high_spare_um = divmod(self._high_spare_um - high_um, UM_PER_MM)
+        self.minimum_train_motion_mm, self.maximum_train_motion_mm = sorted(
+            (low_mm, -negated_high_mm), reverse=maximum_um < minimum_um
+        )

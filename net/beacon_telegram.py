@@ -1,0 +1,37 @@
+"""A beacon's message as the VPB latches it.
+
+    id u32 | variants u16 | default message u8 | ATCkey u16 | both check words | available u8
+
+The beacon reader mixes in the ATCkey that it was last given, which dates the telegram. The last
+flag, that variants are available, is outside the check words.
+"""
+
+import struct
+from typing import Final, NamedTuple
+
+from net.check_words import sealed, unsealed
+
+ATC_KEY_MODULUS: Final = 1 << 16
+NO_ATC_KEY: Final = 0
+"""What the reader holds at power-up. The ATP never issues it."""
+_LAYOUT: Final = struct.Struct(">IH?H")
+
+
+class BeaconTelegram(NamedTuple):
+    beacon_id: int
+    variants: int
+    default_message: bool
+    atc_key: int
+    variants_available: bool
+
+
+def write_telegram(telegram: BeaconTelegram) -> bytes:
+    return sealed(_LAYOUT.pack(*telegram[:-1])) + bytes([telegram.variants_available])
+
+
+def read_telegram(content: bytes) -> BeaconTelegram | None:
+    """None if its length or a check word is wrong."""
+    covered = unsealed(content[:-1])
+    if covered is None or len(covered) != _LAYOUT.size:
+        return None
+    return BeaconTelegram._make((*_LAYOUT.unpack(covered), content[-1] == 1))
