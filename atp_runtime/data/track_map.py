@@ -55,6 +55,29 @@ class Path(NamedTuple):
                 return span.distance_to(abscissa_mm)
         return None
 
+    def span_in(self, block: int) -> Span | None:
+        """The first part of the path that lies in that block."""
+        for span in self.spans:
+            if span.block.id == block:
+                return span
+        return None
+
+    def location_at(self, distance_mm: int) -> Location:
+        """The place that far along, facing onward. On a boundary it is in the earlier block."""
+        for span in self.spans:
+            abscissa_mm = span.direction * (distance_mm - span.zero_at_mm)
+            if span.low_mm <= abscissa_mm <= span.high_mm:
+                return Location(span.block.id, abscissa_mm, span.direction)
+        raise ValueError("that distance is not on the path")
+
+    def reversed(self) -> "Path":
+        """The same track, walked from its end to its start."""
+        spans = [
+            Span(block, direction.opposite, low_mm, high_mm, self.length_mm - zero_at_mm)
+            for block, direction, low_mm, high_mm, zero_at_mm in self.spans[::-1]
+        ]
+        return Path(tuple(spans), self.location_at(0).reversed(), self.length_mm, None)
+
 
 class TrackMap:
     def __init__(

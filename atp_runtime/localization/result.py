@@ -36,4 +36,4 @@ class Position(NamedTuple):
     not_restrictive_zone_inputs: int = 0
     """Zone input n is bit n - 1."""
     shared: SharedLocation | None = None
-    """For the other core."""
+    """For the other core. While not localized, it may be a memorized location on offer."""
