@@ -45,6 +45,8 @@ class Rejection(StrEnum):
     """Its echo of the receiver's loop hour is too old, or lies in the future."""
     SIGNATURE = "signature"
     """Trace or Dt is not what the receiver predicted."""
+    UNSHARED = "unshared"
+    """Only one of a core's two CPUs received it."""
 
 
 class FrameError(Exception):

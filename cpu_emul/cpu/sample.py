@@ -32,4 +32,4 @@ class CpuSample(NamedTuple):
     """The lesser and the greater line position between which the front lies."""
     uncertainty_m: float | None = None
     variables: bytes = b""
-    """A msgpack array of the requirements' variables, as `probe.variable_names` lists them."""
+    """A msgpack array of the requirements' variables, as `probe.variables` lists them."""

@@ -23,8 +23,8 @@ class CpuHello(NamedTuple):
     """Repeated while a CPU boots, until its twin has heard it."""
 
     boot_id: int
+    """Greater at each boot."""
     heard_boot_id: int | None
-    cpu_id: int
     identity: Identity
     memory: bytes
     """The memorized location, as this CPU's storage holds it."""
@@ -54,7 +54,14 @@ class CycleOutputs(NamedTuple):
     reports: tuple[bytes, ...]
 
 
+class VpbPoweredUp(NamedTuple):
+    """To both CPUs, each cycle until the first VpbInit. It resets CPUs that knew an earlier VPB."""
+
+    boot_id: int
+
+
 KINDS: Final = (
+    Kind(7, VpbPoweredUp, Equipment.VPB, vital=False),
     Kind(200, CpuHello, Equipment.CPU, vital=False),
     Kind(201, VpbSeen, Equipment.CPU, vital=False),
     Kind(202, CycleInputs, Equipment.CPU, vital=False),

@@ -1,0 +1,16 @@
+"""Every form of action."""
+
+from typing import Final
+
+from atp_bench.actions import cpus, driver, links, processes, sensors, trackside, train, viom
+
+FORMS: Final = (
+    *processes.FORMS,
+    *links.FORMS,
+    *cpus.FORMS,
+    *viom.FORMS,
+    *sensors.FORMS,
+    *train.FORMS,
+    *driver.FORMS,
+    *trackside.FORMS,
+)

@@ -1,0 +1,80 @@
+"""Actions on one CPU: wrong data at boot, and flipped bits while it runs."""
+
+from collections.abc import Mapping
+from typing import Any, Final
+
+from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.errors import suggestion
+from cpu_emul.cpu import probe
+from cpu_emul.cpu.commands import FlipData, FlipVariable, Misload
+from cpu_emul.site import Site
+
+_BITS: Final = 32
+
+
+def _misload(site: Site, values: Mapping[str, Any]) -> Effect:
+    fault = Misload(values.get("offset"), values.get("id"), values.get("version"))
+    return Effect((Order(values["cpu"], fault),), (Order(values["cpu"], Misload()),))
+
+
+def _bit(values: Mapping[str, Any]) -> int:
+    bit: int = values["bit"]
+    if bit >= _BITS:
+        raise ValueError(f"bits are numbered from 0 to {_BITS - 1}")
+    return bit
+
+
+def _flip_variable(site: Site, values: Mapping[str, Any]) -> Effect:
+    state = [variable.name for variable in probe.variables() if variable.is_state]
+    names = {probe.without_unit(name): name for name in state} | {name: name for name in state}
+    name = values["variable"]
+    if name not in names:
+        raise ValueError(f"a CPU's state has no variable {name!r}.{suggestion(name, state)}")
+    return Effect((Order(values["cpu"], FlipVariable(names[name], _bit(values))),))
+
+
+def _flip_data(site: Site, values: Mapping[str, Any]) -> Effect:
+    block = values.get("block")
+    if block is not None and all(track.id != block for track in site.world.tracks):
+        raise ValueError(f"the project has no block {block}")
+    return Effect((Order(values["cpu"], FlipData(block, _bit(values))),))
+
+
+FORMS: Final = (
+    Form(
+        "load {cpu:cpu} with flipped byte {offset:number}",
+        "Reboots the CPU on a DATA.VES in which that byte is inverted.",
+        Nature.FAULT,
+        _misload,
+    ),
+    Form(
+        "load {cpu:cpu} with cpu id {id:number}",
+        "Reboots the CPU on a data plug with that CPU id.",
+        Nature.FAULT,
+        _misload,
+    ),
+    Form(
+        "load {cpu:cpu} with settings version {version:number}",
+        "Reboots the CPU on a sound DATA.VES of that version.",
+        Nature.FAULT,
+        _misload,
+    ),
+    Form(
+        "flip {cpu:cpu} settings bit {bit:number}",
+        "Inverts a bit of the train's length, in the CPU's memory.",
+        Nature.FAULT,
+        _flip_data,
+    ),
+    Form(
+        "flip {cpu:cpu} block {block:number} bit {bit:number}",
+        "Inverts a bit of that block's length, in the CPU's memory.",
+        Nature.FAULT,
+        _flip_data,
+    ),
+    Form(
+        "flip {cpu:cpu}.{variable:word} bit {bit:number}",
+        "Inverts a bit of a variable of the CPU's state.",
+        Nature.FAULT,
+        _flip_variable,
+    ),
+)

@@ -1,0 +1,86 @@
+"""Actions on the links: cuts, a slow node, and the message threats of EN 50159."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any, Final
+
+from atp_bench.actions.action import Effect, Form, Nature, Order
+from cpu_emul.runner.threats import Disturb, Disturbance, Threat
+from cpu_emul.site import Site
+from net.topology import LINKS, receivers_of
+
+Ways = Iterable[tuple[str, str]]
+
+
+def _disturb(ways: Ways, threat: Threat, values: Mapping[str, Any]) -> Effect:
+    share = values.get("share", 1.0)
+    if not 0 < share <= 1:
+        raise ValueError("the share of frames must be above 0 % and at most 100 %")
+    disturbances = [
+        (sender, Disturbance(receiver, threat, share, values.get("delay", 0)))
+        for sender, receiver in ways
+    ]
+    return Effect(
+        tuple(Order(sender, Disturb(each, on=True)) for sender, each in disturbances),
+        tuple(Order(sender, Disturb(each, on=False)) for sender, each in disturbances),
+    )
+
+
+def _way(values: Mapping[str, Any]) -> tuple[str, str]:
+    sender, receiver = values["sender"], values["receiver"]
+    if (sender, receiver) not in LINKS:
+        known = ", ".join(receivers_of(sender))
+        raise ValueError(f"there is no link {sender}->{receiver}; {sender} sends to {known}")
+    return sender, receiver
+
+
+def _one_way(threat: Threat, site: Site, values: Mapping[str, Any]) -> Effect:
+    return _disturb([_way(values)], threat, values)
+
+
+def _cut_both_ways(site: Site, values: Mapping[str, Any]) -> Effect:
+    sender, receiver = values["sender"], values["receiver"]
+    ways = [way for way in ((sender, receiver), (receiver, sender)) if way in LINKS]
+    return _disturb(ways or [_way(values)], Threat.DROP, values)
+
+
+def _cut_off(site: Site, values: Mapping[str, Any]) -> Effect:
+    return _disturb([way for way in LINKS if values["node"] in way], Threat.DROP, values)
+
+
+def _slow_down(site: Site, values: Mapping[str, Any]) -> Effect:
+    return _disturb([way for way in LINKS if way[0] == values["node"]], Threat.DELAY, values)
+
+
+_LINK: Final = "{sender:node}->{receiver:node}"
+_THREATS: Final = {
+    Threat.DROP: "Loses frames.",
+    Threat.CORRUPT: "Inverts one bit of a frame.",
+    Threat.REPEAT: "Delivers a frame twice.",
+    Threat.REORDER: "Holds a frame back until later ones have passed.",
+    Threat.INSERT: "Adds an old frame of that link.",
+    Threat.MASQUERADE: "Adds a copy, with good check words, from a sender that may not send it.",
+}
+
+FORMS: Final = (
+    Form("cut {node:node}", "Cuts every link of the node, both ways.", Nature.FAULT, _cut_off),
+    Form(f"cut {_LINK}", "Cuts one way.", Nature.FAULT, partial(_one_way, Threat.DROP)),
+    Form("cut {sender:node}<->{receiver:node}", "Cuts both ways.", Nature.FAULT, _cut_both_ways),
+    Form(
+        "delay {node:node} by {delay:duration}",
+        "Makes the node slow: all that it sends is late.",
+        Nature.FAULT,
+        _slow_down,
+    ),
+    Form(
+        f"delay {_LINK} by {{delay:duration}}",
+        "Makes every frame late.",
+        Nature.FAULT,
+        partial(_one_way, Threat.DELAY),
+    ),
+    *(
+        Form(f"{threat} {_LINK}{share}", meaning, Nature.FAULT, partial(_one_way, threat))
+        for threat, meaning in _THREATS.items()
+        for share in ("", " {share:ratio}")
+    ),
+)

@@ -1,0 +1,115 @@
+"""What a person sees of a run in the terminal: its progress, then its verdict."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Final, TypeVar
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.text import Text
+
+from atp_bench.run.run import Run
+from atp_bench.run.summary import Summary
+
+T = TypeVar("T")
+_REDRAW_S: Final = 0.1
+_MOST_LINES: Final = 8
+_STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
+
+
+class _Display:
+    """A bar on a terminal, and above it, or alone in a pipe, a line for each thing that happens."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._task = progress.add_task("starting 14 nodes", total=None)
+        self._drawn_s = 0.0
+        self._told = {"stop": 0, "fault": 0, "diagnosis": 0, "brake": 0}
+
+    def show(self, run: Run) -> None:
+        train = run.account.train
+        if train is None:
+            return
+        self._tell_news(run, train.stops_served)
+        if time.monotonic() - self._drawn_s < _REDRAW_S:
+            return
+        self._drawn_s = time.monotonic()
+        arrivals = len(run.plan.site.world.calls) - 1
+        duration_ms = run.plan.scenario.duration_ms
+        self._progress.update(
+            self._task,
+            description=f"{run.time_ms / 1000:6.0f} s {train.front_m:7.0f} m "
+            f"{train.speed_kmh:3.0f} km/h  stop {train.stops_served}/{arrivals}",
+            total=1,
+            completed=max(
+                train.stops_served / max(arrivals, 1),
+                run.time_ms / duration_ms if duration_ms else 0,
+            ),
+        )
+
+    def _tell_news(self, run: Run, stops_served: int) -> None:
+        calls, account = run.plan.site.world.calls, run.account
+        for call in self._new("stop", calls[1 : stops_served + 1]):
+            self._tell(run.time_ms / 1000, f"arrived at {call.name}", "")
+        for fault in self._new("fault", run.faults):
+            self._tell(fault.time_s, fault.action, "yellow")
+        for each in self._new("diagnosis", account.diagnoses):
+            self._tell(each.time_s, f"{each.node} shows {each.led}: {each.message}", "yellow")
+        for brake in self._new("brake", account.brakes):
+            self._tell(brake.time_s, f"emergency brake: {', '.join(brake.causes)}", "red")
+
+    def _new(self, kind: str, items: Sequence[T]) -> Sequence[T]:
+        told, self._told[kind] = self._told[kind], len(items)
+        return items[told:]
+
+    def _tell(self, time_s: float, text: str, style: str) -> None:
+        self._progress.console.print(Text(f"{time_s:8.1f} s  {printable(text)}", style))
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[Run], None]]:
+    """It writes to standard error."""
+    console = Console(stderr=True, soft_wrap=True)
+    columns = (SpinnerColumn(), TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as progress:
+        yield _Display(progress).show
+
+
+def print_verdict(summary: Summary) -> None:
+    console = Console(soft_wrap=True, highlight=False)
+    headline = (
+        f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
+        f"in {summary.wall_s:.0f} s, {_count(summary.stops_served, 'stop')} served, "
+        f"{_count(len(summary.emergency_brakes), 'emergency brake')}, "
+        f"{_count(len(summary.violations), 'violation')}"
+    )
+    verdict = (summary.verdict.upper(), _STYLE_OF_VERDICT[summary.verdict])
+    console.print(Text.assemble(verdict, printable(headline)))
+    groups = (
+        [f"{each.time_s:.1f} s: {each.invariant}: {each.message}" for each in summary.violations],
+        [
+            f"not met: {each.what}: {each.detail}"
+            for each in summary.expectations
+            if not each.passed
+        ],
+        [f"{each.node} {each.led}: {each.message}" for each in summary.diagnoses],
+        [f"{each.time_s:.1f} s: host stall of {each.length_s} s" for each in summary.host_stalls],
+    )
+    for lines in groups:
+        for line in lines[:_MOST_LINES]:
+            console.print(Text(f"  {printable(line)}"))
+        if len(lines) > _MOST_LINES:
+            console.print(f"  and {len(lines) - _MOST_LINES} more")
+    console.print(Text(f"Results are in {printable(summary.folder)}"))
+
+
+def printable(text: str) -> str:
+    """A name from a user's file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

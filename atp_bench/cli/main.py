@@ -1,0 +1,45 @@
+"""The `atp` command: its subcommands, and how its errors end."""
+
+import os
+import sys
+
+import typer
+
+from atp_bench.cli import catalogue, projects, results, run
+from atp_bench.cli.status import Status
+from atp_bench.errors import BenchError, InputError
+
+app = typer.Typer(
+    help="A whole CBTC train on a laptop: run it, break it, and learn whether it stayed safe.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.command()(catalogue.scenarios)
+app.command()(catalogue.actions)
+app.command("import")(projects.import_)
+app.command()(projects.build)
+app.command()(results.export)
+
+
+def main() -> None:
+    try:
+        app(prog_name="atp")
+    except InputError as error:
+        _exit_with(error, Status.BAD_INPUT)
+    except BenchError as error:
+        _exit_with(error, Status.COULD_NOT_RUN)
+    except KeyboardInterrupt:
+        sys.exit(Status.INTERRUPTED)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _exit_with(error: Exception, status: Status) -> None:
+    for line in str(error).splitlines():
+        print(f"atp: {line}", file=sys.stderr)
+    sys.exit(status)

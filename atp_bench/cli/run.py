@@ -1,0 +1,90 @@
+"""`atp run`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Final
+
+import typer
+
+from atp_bench.cli.catalogue import AsJson
+from atp_bench.cli.status import Status
+from atp_bench.errors import InputError
+from atp_bench.run.mode import Mode
+from atp_bench.units import parse_duration_ms
+from cpu_emul.node import DriverStyle
+
+if TYPE_CHECKING:
+    from atp_bench.scenario.file import Scenario
+
+_STATUS_OF_VERDICT: Final = {
+    "pass": Status.PASSED,
+    "fail": Status.FAILED,
+    "interrupted": Status.INTERRUPTED,
+}
+
+
+def run(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A shipped name or a file. Default: the demo.")
+    ] = None,
+    mode: Annotated[
+        Mode | None, typer.Option(case_sensitive=False, help="Default: lockstep.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, max=2**63 - 1, metavar="N")] = None,
+    duration: Annotated[str | None, typer.Option(metavar="D", help="Such as 90s.")] = None,
+    project: Annotated[str | None, typer.Option(metavar="NAME_OR_DIR")] = None,
+    line: Annotated[
+        Path | None, typer.Option(metavar="TRACK.json", help="Import a TTOBench track and run it.")
+    ] = None,
+    driver: Annotated[DriverStyle | None, typer.Option(case_sensitive=False)] = None,
+    event: Annotated[
+        list[str] | None,
+        typer.Option(metavar="'TRIGGER: ACTION'", help="At a time or a position. Repeatable."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: a new folder under runs/.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario and judge it. The options override the scenario."""
+    from atp_bench.cli.display import print_verdict, progress_display
+    from atp_bench.run.execute import execute
+    from atp_bench.scenario.file import with_events
+
+    overrides = {
+        "mode": mode,
+        "seed": seed,
+        "driver": driver,
+        "duration_ms": _duration_ms(duration),
+    }
+    given: dict[str, Any] = {key: value for key, value in overrides.items() if value is not None}
+    chosen = with_events(_scenario(scenario, project, line)._replace(**given), event or [])
+    with progress_display() as show:
+        summary = execute(chosen, out, show)
+    if as_json:
+        print(json.dumps(asdict(summary), indent=2))
+    else:
+        print_verdict(summary)
+    raise typer.Exit(_STATUS_OF_VERDICT[summary.verdict])
+
+
+def _scenario(name: str | None, project: str | None, line: Path | None) -> "Scenario":
+    from atp_bench.scenario.file import load_scenario, plain_scenario
+
+    if project is None and line is None:
+        return load_scenario("demo" if name is None else name)
+    if project is not None and line is not None:
+        raise InputError("--project and --line each name the line to run on; give only one")
+    scenario = plain_scenario() if name is None else load_scenario(name)
+    return scenario._replace(project=project or scenario.project, line=line)
+
+
+def _duration_ms(text: str | None) -> int | None:
+    try:
+        duration_ms = None if text is None else parse_duration_ms(text)
+    except ValueError as error:
+        raise InputError(f"--duration: {error}") from error
+    if duration_ms == 0:
+        raise InputError("--duration: a run must last longer than 0 s")
+    return duration_ms

@@ -1,0 +1,43 @@
+"""What the values in a node's sample mean. A recording carries this, so that it explains itself."""
+
+from enum import Enum
+from typing import Any, NamedTuple, get_args, get_type_hints
+
+from cpu_emul.cpu import probe
+from cpu_emul.samples import SAMPLE_TYPES
+from net.topology import NODES, Role
+
+
+class SampleLayout(NamedTuple):
+    fields: list[str]
+    """In the sample's order."""
+    structured: list[str]
+    """The fields that are recorded, but are no signals."""
+    variables: list[str]
+    """In the order of the array that the field `variables` packs."""
+    enumerations: dict[str, dict[str, str]]
+    """For each variable that is one, the name of each value."""
+
+
+def current_layouts() -> dict[str, SampleLayout]:
+    by_role = {role: _layout(role) for role in Role}
+    return {name: by_role[node.role] for name, node in NODES.items()}
+
+
+def _layout(role: Role) -> SampleLayout:
+    hints = get_type_hints(SAMPLE_TYPES[role])
+    variables = probe.variables() if role is Role.CPU else ()
+    return SampleLayout(
+        fields=list(hints),
+        structured=[field for field, hint in hints.items() if _is_structured(hint)],
+        variables=[variable.name for variable in variables],
+        enumerations={
+            variable.name: {str(member.value): member.name.lower() for member in variable.type}
+            for variable in variables
+            if issubclass(variable.type, Enum)
+        },
+    )
+
+
+def _is_structured(hint: Any) -> bool:
+    return hint is bytes or hasattr(hint, "_fields") or any(map(_is_structured, get_args(hint)))

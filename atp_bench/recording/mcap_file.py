@@ -1,0 +1,118 @@
+"""The recording: an MCAP file with a channel of msgpack samples for each node.
+
+A channel's schema is its SampleLayout as JSON. The channel `/events` holds what the bench did and
+found, as JSON. Times are the run's, in nanoseconds.
+"""
+
+import json
+import struct
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Final
+
+import msgpack
+import zstandard
+from mcap.exceptions import EndOfFile, McapError
+from mcap.records import Channel, Message, Metadata, Schema
+from mcap.stream_reader import CRCValidationError, StreamReader
+from mcap.writer import IndexType, Writer
+
+from atp_bench.errors import InputError
+from atp_bench.recording.layout import SampleLayout
+from net import records
+from net.records import Record
+
+RECORDING_FILE: Final = "recording.mcap"
+FORMAT: Final = 1
+_EVENTS: Final = "/events"
+_EVENT_SCHEMA: Final = {
+    "type": "object",
+    "properties": {"kind": {"type": "string"}, "text": {"type": "string"}},
+}
+_FLUSH_S: Final = 0.5
+_NS_PER_MS: Final = 1_000_000
+
+
+class Recorder:
+    """It flushes twice a second of wall time, so a killed bench loses no more than that."""
+
+    def __init__(self, folder: Path, layouts: Mapping[str, SampleLayout]) -> None:
+        self._file = (folder / RECORDING_FILE).open("wb")
+        self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK)
+        writer.start(library="atp-runtime")
+        writer.add_metadata("atp", {"format": str(FORMAT)})
+        self._channels = {}
+        for node, layout in layouts.items():
+            schema = writer.register_schema(node, "atp-layout", _json(layout._asdict()))
+            self._channels[node] = writer.register_channel(f"/{node}", "msgpack", schema)
+        schema = writer.register_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
+        self._events = writer.register_channel(_EVENTS, "json", schema)
+        self._flushed_s = time.monotonic()
+
+    def sample(self, node: str, sample: Record) -> None:
+        time_ns = sample[0] * _NS_PER_MS
+        self._writer.add_message(self._channels[node], time_ns, records.pack(sample), time_ns)
+
+    def event(self, time_ms: int, kind: str, text: str) -> None:
+        time_ns = time_ms * _NS_PER_MS
+        self._writer.add_message(
+            self._events, time_ns, _json({"kind": kind, "text": text}), time_ns
+        )
+
+    def end_cycle(self) -> None:
+        if time.monotonic() - self._flushed_s >= _FLUSH_S:
+            self._writer.flush()  # type: ignore[no-untyped-call]
+            self._flushed_s = time.monotonic()
+
+    def close(self) -> None:
+        with self._file:
+            self._writer.finish()  # type: ignore[no-untyped-call]
+
+
+class Recording:
+    """Reads a recording as far as it goes: that of a killed bench has no proper end."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / RECORDING_FILE
+        self.layouts: dict[str, SampleLayout] = {}
+        for record in self._records():
+            if isinstance(record, Message):
+                break
+            if isinstance(record, Metadata) and int(record.metadata.get("format", 0)) > FORMAT:
+                raise InputError(f"{self._path}: made by a later release, in a format unknown here")
+            if isinstance(record, Schema) and record.encoding == "atp-layout":
+                self.layouts[record.name] = SampleLayout(**json.loads(record.data))
+        if not self.layouts:
+            raise InputError(f"{self._path}: holds no samples of a run")
+
+    def samples(self) -> Iterator[tuple[str, Record]]:
+        """Each sample's node and values, in the order in which the bench got them."""
+        for topic, message in self._messages():
+            if topic != _EVENTS:
+                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False)
+
+    def _messages(self) -> Iterator[tuple[str, Message]]:
+        topics: dict[int, str] = {}
+        for record in self._records():
+            if isinstance(record, Message):
+                yield topics[record.channel_id], record
+            elif isinstance(record, Channel):
+                topics[record.id] = record.topic
+
+    def _records(self) -> Iterator[object]:
+        try:
+            with self._path.open("rb") as file:
+                try:
+                    yield from StreamReader(file, validate_crcs=True).records
+                except (EndOfFile, struct.error):
+                    return
+                except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
+                    if file.read(1):
+                        raise InputError(f"{self._path}: damaged at byte {file.tell()}") from error
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be read: {error.strerror}") from error
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value).encode()

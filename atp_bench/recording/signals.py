@@ -1,0 +1,106 @@
+"""The latest value of every signal, by name: `train.speed_kmh`, `end1.cpu1.teeth_counter`."""
+
+from collections.abc import Callable, Mapping
+from fnmatch import fnmatchcase
+from functools import partial
+from typing import Any, Final
+
+import msgpack
+
+from atp_bench.errors import suggestion
+from atp_bench.recording.layout import SampleLayout
+from atp_bench.scenario.values import Value
+from cpu_emul.cpu.probe import without_unit
+from net.ports import Out
+from net.records import Record
+
+Reader = Callable[[], Value]
+
+SILENT_AFTER_MS: Final = 700
+"""Longer than any node's period. A silent node's signals have no value."""
+_PORTS: Final = {name.lower(): bits for name, bits in vars(Out).items() if name.isupper()}
+
+
+class _NodeSignals:
+    def __init__(self, layout: SampleLayout) -> None:
+        self.layout = layout
+        self.sample: Record | None = None
+        self._unpacked: tuple[Record | None, list[Any]] = (None, [])
+
+    def field(self, index: int) -> Value:
+        value = None if self.sample is None else self.sample[index]
+        return " ".join(map(str, value)) if isinstance(value, tuple | list) else value
+
+    def port(self, bits: int) -> Value:
+        ports = self.field(self.layout.fields.index("ports"))
+        return ports & bits == bits if isinstance(ports, int) else None
+
+    def variable(self, index: int, names: Mapping[str, str] | None) -> Value:
+        if self.sample is not self._unpacked[0]:
+            packed = self.sample and self.sample[self.layout.fields.index("variables")]
+            self._unpacked = (self.sample, msgpack.unpackb(packed) if packed else [])
+        values = self._unpacked[1]
+        value: Value = values[index] if values else None
+        return value if names is None or value is None else names[str(value)]
+
+    def readers(self) -> dict[str, Reader]:
+        layout = self.layout
+        readers: dict[str, Reader] = {"alive": lambda: self.sample is not None}
+        for index, field in enumerate(layout.fields):
+            if field not in layout.structured and field != "time_ms":
+                readers[field] = partial(self.field, index)
+        if "ports" in layout.fields:
+            readers |= {
+                port: partial(self.port, bits) for port, bits in _PORTS.items() if port != "all"
+            }
+        for index, name in enumerate(layout.variables):
+            readers.setdefault(name, partial(self.variable, index, layout.enumerations.get(name)))
+        return readers
+
+
+class Signals:
+    """Fed alike by a run and by a recording of it."""
+
+    def __init__(self, layouts: Mapping[str, SampleLayout]) -> None:
+        self._nodes = {node: _NodeSignals(layout) for node, layout in layouts.items()}
+        self._readers = {
+            f"{node}.{name}": reader
+            for node, signals in self._nodes.items()
+            for name, reader in signals.readers().items()
+        }
+        self._aliases = {without_unit(name): name for name in self._readers}
+
+    def update(self, node: str, sample: Record) -> None:
+        self._nodes[node].sample = sample
+
+    def forget_silent_nodes(self, now_ms: int) -> None:
+        for signals in self._nodes.values():
+            if signals.sample is not None and now_ms - signals.sample[0] > SILENT_AFTER_MS:
+                signals.sample = None
+
+    def reader(self, name: str) -> Reader:
+        """Raises ValueError, with a suggestion, for an unknown name."""
+        known = name.lower() if name.lower() in self._readers else self._aliases.get(name.lower())
+        if known is None:
+            raise ValueError(f"there is no signal {name!r}.{self._suggestion(name)}")
+        return self._readers[known]
+
+    def matching(self, pattern: str) -> list[str]:
+        """The names that fit a pattern in which `*` is a wildcard. Raises ValueError for none."""
+        if "*" not in pattern:
+            self.reader(pattern)
+            return [pattern]
+        wanted = pattern.lower()
+        names = [
+            name
+            for name in self._readers
+            if fnmatchcase(name, wanted) or fnmatchcase(without_unit(name), wanted)
+        ]
+        if not names:
+            raise ValueError(f"no signal fits {pattern!r}.{self._suggestion(pattern)}")
+        return names
+
+    def _suggestion(self, name: str) -> str:
+        node = name.lower().rpartition(".")[0]
+        of_node = [known for known in self._readers if known.startswith(f"{node}.")]
+        return suggestion(name, of_node or self._readers)

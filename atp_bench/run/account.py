@@ -1,0 +1,103 @@
+"""Keeps the account of a run from its samples: digest, journey, brakes and diagnoses."""
+
+import hashlib
+from typing import Final
+
+from atp_bench.run.stage import HostStall
+from atp_bench.run.summary import Brake, Diagnosis, Stall
+from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.train.sample import TrainSample
+from cpu_emul.viom.sample import ViomSample
+from net.ports import Out
+from net.records import Record
+from net.topology import Role, cpu_name, node_name
+from net.vocabulary import CYCLE_MS, Cpu, End
+
+_RECENT_MS: Final = 1000
+"""How long before a brake a stall of the host may have caused it."""
+
+
+class Account:
+    def __init__(self) -> None:
+        self.train: TrainSample | None = None
+        self.distance_m = 0.0
+        self.brakes: list[Brake] = []
+        self.diagnoses: list[Diagnosis] = []
+        self.stalls: list[Stall] = []
+        self._moving_ms = 0
+        self._digest = hashlib.sha256()
+        self._vioms: dict[str, ViomSample] = {}
+        self._diagnosis_of: dict[str, str] = {}
+        self._causes_of: dict[str, tuple[str, ...]] = {}
+        """For each CPU that commands the brake, the latest causes that it gave."""
+
+    @property
+    def digest(self) -> str:
+        return self._digest.hexdigest()
+
+    @property
+    def mean_running_speed_kmh(self) -> float:
+        return self.distance_m / self._moving_ms * 3600 if self._moving_ms else 0.0
+
+    def observe(self, node: str, sample: Record) -> None:
+        if isinstance(sample, CpuSample):
+            self._observe_cpu(node, sample)
+        elif isinstance(sample, ViomSample):
+            self._digest.update(f"{node} {sample.time_ms} {sample.ports}\n".encode())
+            self._vioms[node] = sample
+        elif isinstance(sample, TrainSample):
+            self._observe_train(sample)
+
+    def note_stall(self, stall: HostStall) -> None:
+        """Stalls of several nodes that overlap are one stall of the host."""
+        from_s, to_s = stall.from_ms / 1000, (stall.from_ms + stall.length_ms) / 1000
+        if self.stalls and from_s <= (last := self.stalls[-1]).time_s + last.length_s:
+            self.stalls.pop()
+            from_s, to_s = min(from_s, last.time_s), max(to_s, last.time_s + last.length_s)
+        self.stalls.append(Stall(from_s, round(to_s - from_s, 3)))
+
+    def _observe_cpu(self, node: str, sample: CpuSample) -> None:
+        self._digest.update(f"{node} {sample.time_ms} {sample.ports_1} {sample.ports_2}\n".encode())
+        if sample.emergency_causes:
+            self._causes_of[node] = sample.emergency_causes
+        elif sample.ports_1 & Out.EBRD == Out.EBRD or sample.sampled_ms is None:
+            self._causes_of.pop(node, None)
+        if sample.diagnosis != self._diagnosis_of.get(node, ""):
+            self._diagnosis_of[node] = sample.diagnosis
+            if sample.diagnosis:
+                time_s = sample.time_ms / 1000
+                self.diagnoses.append(Diagnosis(time_s, node, sample.led, sample.diagnosis))
+
+    def _observe_train(self, sample: TrainSample) -> None:
+        before, self.train = self.train, sample
+        if before is None:
+            return
+        if step_m := abs(sample.travelled_m - before.travelled_m):
+            self.distance_m += step_m
+            self._moving_ms += sample.time_ms - before.time_ms
+        if sample.emergency_brake and not before.emergency_brake:
+            self.brakes.append(Brake(sample.time_ms / 1000, self._causes(sample)))
+
+    def _causes(self, train: TrainSample) -> list[str]:
+        causes: list[str] = []
+        for end, wires in zip(End, (train.wires_1, train.wires_2), strict=True):
+            if wires & Out.EBRD != Out.EBRD:
+                causes += self._causes_at(end, train.time_ms)
+        if self.stalls:
+            stall = self.stalls[-1]
+            if train.time_ms - _RECENT_MS <= (stall.time_s + stall.length_s) * 1000:
+                causes.append("host_stall")
+        return list(dict.fromkeys(causes)) or ["brake_wire_open"]
+
+    def _causes_at(self, end: End, time_ms: int) -> list[str]:
+        viom = self._vioms.get(node_name(Role.VIOM, end))
+        if (
+            viom is None
+            or viom.ports & Out.EBRD == Out.EBRD
+            or time_ms - viom.time_ms > 2 * CYCLE_MS
+        ):
+            return ["viom_silent"]
+        if viom.followed_core is None:
+            return ["no_valid_order"]
+        cpus = [cpu_name(End(viom.followed_core), cpu) for cpu in Cpu]
+        return [cause for cpu in cpus for cause in self._causes_of.get(cpu, ())]

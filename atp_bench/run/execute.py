@@ -1,0 +1,88 @@
+"""Runs a scenario from its plan to its summary, and cleans up whatever happens."""
+
+import shutil
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+from atp_bench.errors import BenchError
+from atp_bench.recording.mcap_file import Recorder
+from atp_bench.run.folder import SUMMARY_FILE, RunFolder, check_unused
+from atp_bench.run.lockstep_crew import LockstepCrew
+from atp_bench.run.mode import Mode
+from atp_bench.run.plan import Plan, planned
+from atp_bench.run.processes import Processes
+from atp_bench.run.realtime import RealtimeStage
+from atp_bench.run.run import Run
+from atp_bench.run.sim_crew import SimCrew
+from atp_bench.run.stage import Stage
+from atp_bench.run.summary import Summary
+from atp_bench.run.virtual import VirtualStage
+from atp_bench.scenario.file import Scenario
+
+
+def execute(
+    scenario: Scenario, out: Path | None = None, each_cycle: Callable[[Run], None] | None = None
+) -> Summary:
+    """Raises InputError before anything is written, or BenchError."""
+    if out is not None:
+        check_unused(out)
+    try:
+        with planned(scenario) as plan:
+            folder = RunFolder(out, scenario.name)
+            shutil.copytree(plan.build, folder.for_nodes.build)
+        summary = _play(plan, folder, each_cycle)
+        folder.write_json(SUMMARY_FILE, asdict(summary))
+    except OSError as error:
+        where = error.filename or out or "the run folder"
+        raise BenchError(f"{where}: {error.strerror or error}") from error
+    return summary
+
+
+def _play(plan: Plan, folder: RunFolder, each_cycle: Callable[[Run], None] | None) -> Summary:
+    with ExitStack() as cleanup:
+        recorder = cleanup.enter_context(closing(Recorder(folder.path, plan.layouts)))
+        run = Run(plan, folder, _open_stage(plan, folder, cleanup), recorder)
+        started_s = time.monotonic()
+        with _deferred_interruption() as interrupted:
+            while not run.is_over and not interrupted.is_set():
+                run.advance()
+                if each_cycle:
+                    each_cycle(run)
+        return run.summarize(time.monotonic() - started_s, interrupted=interrupted.is_set())
+
+
+def _open_stage(plan: Plan, folder: RunFolder, cleanup: ExitStack) -> Stage:
+    folders, options = folder.for_nodes, plan.options
+    if plan.mode is Mode.REALTIME:
+        stage = RealtimeStage(Processes(folders, realtime=True), options)
+        cleanup.callback(stage.close)
+        stage.start()
+        return stage
+    crew = SimCrew(folders, options) if plan.mode is Mode.SIM else LockstepCrew(folders, options)
+    cleanup.callback(crew.close)
+    return VirtualStage(crew)
+
+
+@contextmanager
+def _deferred_interruption() -> Iterator[threading.Event]:
+    """A first Ctrl-C or SIGTERM lets the cycle finish, so that the run can be summed up."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        interrupted.set()
+
+    handled = (signal.SIGINT, signal.SIGTERM)
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, interrupt) for number in handled if in_main_thread}
+    try:
+        yield interrupted
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

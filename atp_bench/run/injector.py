@@ -1,0 +1,94 @@
+"""Carries out actions, and keeps track of the faults that are in force."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from atp_bench.actions.action import Action, Effect, Nature, Order, Process
+
+_FAULTS = (Nature.FAULT, Nature.FAULT_OUTSIDE_ASSUMPTIONS)
+_UNDONE_BY = {Process.KILL: Process.RESTART, Process.PAUSE: Process.RESUME}
+
+
+@dataclass(slots=True, eq=False)
+class _Standing:
+    action: Action
+    ends_ms: int | None
+
+    @property
+    def is_fault(self) -> bool:
+        return self.action.nature in _FAULTS
+
+    def dies_with(self, node: str) -> bool:
+        """Whether the fault lies in this node's process, and not in its equipment or its links."""
+        orders, undo = self.action.effect
+        in_process = not undo or any(isinstance(order.command, Process) for order in orders)
+        return self.is_fault and in_process and any(order.node == node for order in orders)
+
+
+class Injector:
+    def __init__(self, give: Callable[[Order], None]) -> None:
+        self._give = give
+        self._standing: list[_Standing] = []
+
+    @property
+    def faults(self) -> list[str]:
+        return [standing.action.text for standing in self._standing if standing.is_fault]
+
+    @property
+    def down(self) -> frozenset[str]:
+        """The nodes that are dead or paused."""
+        return frozenset(
+            order.node
+            for standing in self._standing
+            for order in standing.action.effect.orders
+            if isinstance(order.command, Process)
+        )
+
+    def perform(self, time_ms: int, action: Action) -> None:
+        if action.nature is Nature.HEALING and not action.effect.orders:
+            self._end([standing for standing in self._standing if standing.is_fault])
+        for order in action.effect.orders:
+            self._order(order)
+        ends_ms = None if action.duration_ms is None else time_ms + action.duration_ms
+        if action.nature in _FAULTS or ends_ms is not None:
+            self._standing.append(_Standing(action, ends_ms))
+
+    def expire(self, time_ms: int) -> list[Action]:
+        """Undoes the actions whose time is up, and gives them."""
+        over = [
+            each for each in self._standing if each.ends_ms is not None and each.ends_ms <= time_ms
+        ]
+        self._end(over)
+        return [standing.action for standing in over]
+
+    def notice(self, order: Order) -> Action | None:
+        """Takes note of what was done to a process from outside, and gives it if it is a fault."""
+        node, done = order
+        if not isinstance(done, Process):
+            raise TypeError("only processes are disturbed from outside")
+        if done not in _UNDONE_BY:
+            pause = Order(node, Process.PAUSE)
+            self._standing = [
+                each for each in self._standing if pause not in each.action.effect.orders
+            ]
+            return None
+        effect = Effect((order,), (Order(node, _UNDONE_BY[done]),))
+        action = Action(f"{done.name.lower()} {node}", Nature.FAULT, effect, None)
+        self._standing.append(_Standing(action, None))
+        return action
+
+    def _end(self, ending: list[_Standing]) -> None:
+        self._standing = [standing for standing in self._standing if standing not in ending]
+        for standing in ending:
+            for order in standing.action.effect.undo:
+                self._order(order)
+
+    def _order(self, order: Order) -> None:
+        self._give(order)
+        if order.command is Process.RESTART:
+            self._standing = [each for each in self._standing if not each.dies_with(order.node)]
+            # A stuck sensor or a cut link outlasts the process that emulated it.
+            for standing in self._standing:
+                for lasting in standing.action.effect.orders:
+                    if standing.is_fault and lasting.node == order.node:
+                        self._give(lasting)

@@ -1,0 +1,139 @@
+"""`realtime`: the nodes run by their own clocks, and the bench only listens and disturbs."""
+
+import time
+from typing import Final, Protocol
+
+from atp_bench.actions.action import Order, Process
+from atp_bench.errors import BenchError
+from atp_bench.run.node_links import NodeLinks, unpack_samples
+from atp_bench.run.stage import Cycle, HostStall
+from cpu_emul.node import RunOptions
+from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start
+from cpu_emul.runner.realtime import elapsed_ms
+from net.records import Record
+from net.topology import NODES
+from net.transports.endpoints import Endpoints
+from net.vocabulary import CYCLE_MS
+
+_PATIENCE_S: Final = 120
+_LEAD_NS: Final = 1_000_000_000
+"""From Start to time 0: for every node to load its data, and for every link to connect."""
+_SETTLE_MS: Final = CYCLE_MS // 2
+"""How long after a cycle's instant the bench takes its samples to be in."""
+
+
+class Launcher(Protocol):
+    """Whoever controls the nodes' processes."""
+
+    @property
+    def endpoints(self) -> Endpoints: ...
+
+    @property
+    def pids(self) -> dict[str, int]: ...
+
+    def spawn(self, name: str) -> None: ...
+
+    def kill(self, name: str) -> None: ...
+
+    def set_paused(self, name: str, paused: bool) -> None: ...
+
+    def changes_from_outside(self) -> list[Order]: ...
+
+    def close(self) -> None: ...
+
+
+class RealtimeStage:
+    def __init__(self, launcher: Launcher, options: RunOptions) -> None:
+        self._launcher = launcher
+        self._options = options
+        self._links = NodeLinks(launcher.endpoints)
+        self._cycle_ms = 0
+        self._epoch_ns = 0
+        self._starting: dict[str, list[Record]] = {}
+        """Each node that has been restarted and is not up yet, with the commands that await it."""
+        self._paused_at_ms: dict[str, int] = {}
+        """When each node was last known to be stopped, which is no stall of the host."""
+        self._paused: set[str] = set()
+
+    @property
+    def pids(self) -> dict[str, int]:
+        return self._launcher.pids
+
+    def start(self) -> None:
+        for name in NODES:
+            self._launcher.spawn(name)
+        awaited = set(NODES)
+        deadline_s = time.monotonic() + _PATIENCE_S
+        while awaited:
+            if received := self._links.receive(CYCLE_MS):
+                awaited.discard(received[0])
+            elif self._launcher.changes_from_outside() or time.monotonic() > deadline_s:
+                raise BenchError(f"{', '.join(sorted(awaited))}: did not start")
+        self._epoch_ns = time.monotonic_ns() + _LEAD_NS
+        for name in NODES:
+            self._links.send(name, Start(self._options, 0, self._epoch_ns, ()))
+
+    def advance(self) -> Cycle:
+        self._cycle_ms += CYCLE_MS
+        cycle = Cycle(self._cycle_ms, [], [], [])
+        end_ms = cycle.time_ms + _SETTLE_MS
+        while True:
+            left_ms = max(0, end_ms - elapsed_ms(self._epoch_ns))
+            received = self._links.receive(left_ms)
+            if received:
+                self._take(*received, cycle)
+            # A bench that has fallen behind still takes its backlog one cycle at a time.
+            if not left_ms and (not received or _has_train_sample(cycle)):
+                break
+        for order in self._launcher.changes_from_outside():
+            cycle.from_outside.append(order)
+            self._note_pause(order)
+        self._paused_at_ms |= dict.fromkeys(self._paused, cycle.time_ms)
+        return cycle
+
+    def give(self, order: Order) -> None:
+        name, command = order
+        self._note_pause(order)
+        if command is Process.KILL or command is Process.RESTART:
+            self._launcher.kill(name)
+            self._starting.pop(name, None)
+            if command is Process.RESTART:
+                self._starting[name] = []
+                self._launcher.spawn(name)
+        elif isinstance(command, Process):
+            self._launcher.set_paused(name, command is Process.PAUSE)
+        elif name in self._starting:
+            self._starting[name].append(command)
+        else:
+            self._links.command(name, self._cycle_ms, command)
+
+    def close(self) -> None:
+        self._launcher.close()
+        self._links.close()
+
+    def _take(self, name: str, message: Control, cycle: Cycle) -> None:
+        if isinstance(message, Done):
+            cycle.samples.extend((name, each) for each in unpack_samples(name, message.samples))
+        elif isinstance(message, Stalled):
+            if self._paused_at_ms.get(name, -CYCLE_MS) + CYCLE_MS < message.from_ms:
+                cycle.stalls.append(HostStall(name, message.from_ms, message.length_ms))
+        elif isinstance(message, Hello):
+            now_ms = max(0, elapsed_ms(self._epoch_ns))
+            self._links.send(name, Start(self._options, now_ms, self._epoch_ns, ()))
+            for command in self._starting.pop(name, []):
+                self._links.command(name, now_ms, command)
+
+    def _note_pause(self, order: Order) -> None:
+        if order.command is Process.PAUSE:
+            self._paused.add(order.node)
+            self._paused_at_ms[order.node] = self._cycle_ms
+        elif isinstance(order.command, Process):
+            self._paused.discard(order.node)
+
+
+def _has_train_sample(cycle: Cycle) -> bool:
+    """Whether the sample just taken is the train's, for this cycle or a later one."""
+    if not cycle.samples:
+        return False
+    name, sample = cycle.samples[-1]
+    return bool(name == "train" and sample[0] >= cycle.time_ms)

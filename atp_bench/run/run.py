@@ -1,0 +1,140 @@
+"""A run in progress: each cycle's samples are recorded and judged, and its actions carried out."""
+
+from typing import Final
+
+from atp_bench.actions.action import Action, Nature
+from atp_bench.monitor.monitor import Monitor
+from atp_bench.recording.mcap_file import Recorder
+from atp_bench.run.account import Account
+from atp_bench.run.folder import NODES_FILE, RunFolder
+from atp_bench.run.injector import Injector
+from atp_bench.run.mode import Mode
+from atp_bench.run.plan import Plan
+from atp_bench.run.stage import Stage
+from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+
+_STANDSTILL_MS: Final = 600_000
+"""A run with no duration ends, at the latest, when the train has stood this long."""
+
+
+class Run:
+    def __init__(self, plan: Plan, folder: RunFolder, stage: Stage, recorder: Recorder) -> None:
+        self.plan = plan
+        self.time_ms = 0
+        self.account = Account()
+        self.faults: list[Fault] = []
+        self.monitor = Monitor(plan.site.world, realtime=plan.mode is Mode.REALTIME)
+        self._folder = folder
+        self._stage = stage
+        self._recorder = recorder
+        self._injector = Injector(stage.give)
+        self._moved_ms = 0
+        self._pids: dict[str, int] = {}
+        self._publish_pids()
+        self._play_script()
+
+    @property
+    def is_over(self) -> bool:
+        duration_ms, train = self.plan.scenario.duration_ms, self.account.train
+        if train is not None and train.journey_done and not self.plan.script.pending:
+            return True
+        if duration_ms is None:
+            return self.time_ms - self._moved_ms >= _STANDSTILL_MS
+        return self.time_ms >= duration_ms
+
+    def advance(self) -> None:
+        """One cycle."""
+        cycle = self._stage.advance()
+        self.time_ms = cycle.time_ms
+        for stall in cycle.stalls:
+            self.account.note_stall(stall)
+        for order in cycle.from_outside:
+            if action := self._injector.notice(order):
+                self._record(action)
+            self._after_change()
+        distance_m = self.account.distance_m
+        for node, sample in cycle.samples:
+            self.plan.signals.update(node, sample)
+            self._recorder.sample(node, sample)
+            self.account.observe(node, sample)
+            self.monitor.observe(node, sample)
+        if self.account.distance_m != distance_m:
+            self._moved_ms = self.time_ms
+        self.plan.signals.forget_silent_nodes(self.time_ms)
+        self._play_script()
+        self._recorder.end_cycle()
+
+    def perform(self, action: Action) -> None:
+        self._injector.perform(self.time_ms, action)
+        self._record(action)
+        self._after_change()
+
+    def summarize(self, wall_s: float, *, interrupted: bool) -> Summary:
+        """Ends the judging. What an interrupted run left untested is not held against it."""
+        if not interrupted:
+            self.monitor.finish(self.time_ms)
+        violations = [
+            Breach(each.time_ms / 1000, each.invariant, each.message)
+            for each in self.monitor.violations
+        ]
+        checks = [] if interrupted else self._checks(violations)
+        expected = self.plan.scenario.expected_violations
+        failed = any(each.invariant not in expected for each in violations)
+        verdict: Verdict = "interrupted" if interrupted else "pass"
+        if failed or not all(check.passed for check in checks):
+            verdict = "fail"
+        account = self.account
+        return Summary(
+            verdict=verdict,
+            scenario=self.plan.scenario.name,
+            project=self.plan.site.name,
+            mode=self.plan.mode.value,
+            seed=self.plan.options.seed,
+            simulated_s=self.time_ms / 1000,
+            wall_s=round(wall_s, 3),
+            digest=account.digest,
+            stops_served=account.train.stops_served if account.train else 0,
+            distance_m=round(account.distance_m, 1),
+            mean_running_speed_kmh=round(account.mean_running_speed_kmh, 1),
+            violations=violations,
+            expectations=checks,
+            faults=self.faults,
+            emergency_brakes=account.brakes,
+            diagnoses=account.diagnoses,
+            host_stalls=account.stalls,
+            folder=str(self._folder.path),
+        )
+
+    def _checks(self, violations: list[Breach]) -> list[Check]:
+        checks = [
+            Check(what, passed, None if time_ms is None else time_ms / 1000, detail)
+            for what, passed, time_ms, detail in self.plan.script.finish(self.time_ms)
+        ]
+        for invariant in self.plan.scenario.expected_violations:
+            time_s = next((each.time_s for each in violations if each.invariant == invariant), None)
+            detail = "the monitor reported none" if time_s is None else ""
+            checks.append(Check(f"a violation of {invariant}", time_s is not None, time_s, detail))
+        return checks
+
+    def _play_script(self) -> None:
+        for action in self._injector.expire(self.time_ms):
+            self._recorder.event(self.time_ms, "end", action.text)
+            self._after_change()
+        for action in self.plan.script.step(self.time_ms):
+            self.perform(action)
+
+    def _record(self, action: Action) -> None:
+        self._recorder.event(self.time_ms, action.nature.name.lower(), action.text)
+        if action.nature is not Nature.OPERATION:
+            self.faults.append(Fault(self.time_ms / 1000, action.text))
+
+    def _after_change(self) -> None:
+        self.monitor.set_faults(self.time_ms, self._injector.faults, self._injector.down)
+        self._publish_pids()
+
+    def _publish_pids(self) -> None:
+        """A dead node keeps its entry."""
+        pids = self._pids | self._stage.pids
+        if pids != self._pids:
+            self._pids = pids
+            self._folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})

@@ -1,0 +1,79 @@
+"""summary.json: what a run comes to. Times are in seconds of the run."""
+
+from dataclasses import dataclass, field
+from typing import Final, Literal
+
+FORMAT: Final = 1
+Verdict = Literal["pass", "fail", "interrupted"]
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    time_s: float
+    invariant: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    time_s: float
+    action: str
+
+
+@dataclass(frozen=True, slots=True)
+class Brake:
+    time_s: float
+    causes: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """An expectation of the scenario, or an event that never fired."""
+
+    what: str
+    passed: bool
+    time_s: float | None
+    detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnosis:
+    """A CPU has stopped, or holds its outputs restrictive."""
+
+    time_s: float
+    node: str
+    led: str
+    message: str
+
+
+@dataclass(slots=True)
+class Stall:
+    """The host did not run one node or more."""
+
+    time_s: float
+    length_s: float
+
+
+@dataclass(slots=True, kw_only=True)
+class Summary:
+    format: int = FORMAT
+    verdict: Verdict
+    scenario: str
+    project: str
+    mode: str
+    seed: int
+    simulated_s: float
+    wall_s: float
+    digest: str
+    """Of every vital output, with its time: equal in `sim` and `lockstep`."""
+    stops_served: int
+    distance_m: float
+    mean_running_speed_kmh: float
+    """The distance over the time in motion."""
+    violations: list[Breach] = field(default_factory=list)
+    expectations: list[Check] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    emergency_brakes: list[Brake] = field(default_factory=list)
+    diagnoses: list[Diagnosis] = field(default_factory=list)
+    host_stalls: list[Stall] = field(default_factory=list)
+    folder: str

@@ -1,0 +1,93 @@
+"""The executive's part of the 2 ms interrupt: counters, Trace and Dt, and the safe timer."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from net.messages.board import SAFE_TIMER_MODULUS, SAFE_TIMER_PULSES_PER_INTERRUPT
+from net.signatures import BI, SEEDS, inverse_pd_operation, pd_operation, pd_operation_dt
+from net.vocabulary import INTERRUPTS_PER_CYCLE, Cpu
+
+MIN_TIMER_IMPULSE_NB: Final = SAFE_TIMER_PULSES_PER_INTERRUPT - 1
+MAX_TIMER_IMPULSE_NB: Final = SAFE_TIMER_PULSES_PER_INTERRUPT + 1
+"""Counting pulses in a window is exact only to one pulse."""
+
+
+@dataclass(slots=True, init=False)
+class InterruptTask:
+    immediate_counter: int
+    locked_immediate_counter: int
+    immediate_nb: int
+    cycle_bias_nb: int
+    cycle_synchronized: bool
+    trace: int
+    dt: int
+    safe_timer_failed: bool
+    vle_impulse_nb: list[int]
+    _m: int
+    _previous_vital_time: int
+    _previous_impulse_nb: int
+
+    def __init__(self, cpu: Cpu, impulse_nb: int, vital_time: int) -> None:
+        """The first interrupt after power-up."""
+        seeds = SEEDS[cpu]
+        self.immediate_counter = 1
+        self.locked_immediate_counter = 0
+        self.immediate_nb = 0
+        self.cycle_bias_nb = 0
+        self.cycle_synchronized = False
+        self.dt = seeds.dt_init
+        self.trace = seeds.trace_0 ^ self.dt
+        self.safe_timer_failed = False
+        self.vle_impulse_nb = [impulse_nb] * INTERRUPTS_PER_CYCLE
+        self._m = inverse_pd_operation(seeds.trace_0, seeds.trace_n)
+        self._previous_vital_time = vital_time
+        self._previous_impulse_nb = impulse_nb
+
+    def on_interrupt(self, impulse_nb: int, vital_time: int) -> None:
+        """Rules: ImmediateCounter, VLEimpulseNb, SafeTimerFailed.
+
+        Each interrupt is counted and keeps the safe clock's reading; one whose distance from the
+        last is out of range fails the safe timer until the next boot.
+        """
+        self.immediate_counter += 1
+        impulses = (impulse_nb - self._previous_impulse_nb) % SAFE_TIMER_MODULUS
+        if not MIN_TIMER_IMPULSE_NB <= impulses <= MAX_TIMER_IMPULSE_NB:
+            self.safe_timer_failed = True
+        self._previous_impulse_nb = impulse_nb
+
+        if self.immediate_nb != 0 or self._starts_cycle(vital_time):
+            self._advance()
+        self._previous_vital_time = vital_time
+        self.vle_impulse_nb[self.immediate_nb] = impulse_nb
+
+    def _starts_cycle(self, vital_time: int) -> bool:
+        """Rule: CycleSynchronized.
+
+        A cycle starts when the deferred task has finished the last; it may be one interrupt late.
+        """
+        if vital_time == self._previous_vital_time:
+            self.cycle_bias_nb += 1
+            if self.cycle_bias_nb > 1:
+                self.cycle_synchronized = False
+            return False
+        self.cycle_bias_nb = 0
+        self.cycle_synchronized = True
+        self.locked_immediate_counter = self.immediate_counter
+        return True
+
+    def _advance(self) -> None:
+        """Rules: ImmediateNb, TraceAndDt.
+
+        Each interrupt of the cycle takes the next number and signs Trace with that number's
+        constant; the last one dates the signature for the next cycle.
+        """
+        self.immediate_nb = (self.immediate_nb + 1) % INTERRUPTS_PER_CYCLE
+        self.trace = pd_operation_dt(self.trace, BI[self.immediate_nb], self.dt)
+        if self.immediate_nb == 0:
+            self.trace = pd_operation(self.trace, self._m)
+            self.dt = pd_operation(self.dt, 0)
+
+    @property
+    def cycle_is_complete(self) -> bool:
+        """Whether the interrupt just handled was the last of a cycle."""
+        return self.immediate_counter - self.locked_immediate_counter == INTERRUPTS_PER_CYCLE - 1

@@ -1,0 +1,31 @@
+"""`python -m cpu_emul`: what the bench starts for each node, without the bench's own imports."""
+
+import argparse
+from pathlib import Path
+
+from cpu_emul.runner.host import Folders
+from cpu_emul.runner.process import run_node
+from net.topology import NODES
+from net.transports.endpoints import SocketFolder
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m cpu_emul", description="Runs one node.")
+    parser.add_argument("name", choices=NODES)
+    parser.add_argument("--build", type=Path, required=True, help="the built project")
+    parser.add_argument("--logs", type=Path, required=True, help="the folder for its log")
+    parser.add_argument("--sockets", type=Path, required=True, help="the run's socket folder")
+    parser.add_argument("--realtime", action="store_true", help="run on the host's clock")
+    parser.add_argument("--parent", type=int, help="end when this process does")
+    arguments = parser.parse_args()
+    run_node(
+        arguments.name,
+        Folders(arguments.build, arguments.logs),
+        SocketFolder(arguments.sockets),
+        realtime=arguments.realtime,
+        parent_pid=arguments.parent,
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,83 @@
+"""Finds the requirements' variables in a running CPU, from the types of its state."""
+
+import dataclasses
+import re
+from collections.abc import Iterator
+from enum import Enum
+from functools import cache, reduce
+from operator import attrgetter
+from types import NoneType, UnionType
+from typing import Any, Final, NamedTuple, Union, get_args, get_origin, get_type_hints
+
+import msgpack
+
+from atp_runtime.executive.cycling import Cycling
+
+_TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
+_UNIT_SUFFIX: Final = re.compile(r"_(mm2_s2|mm_s2|mm_s|mm|um|ms|s|cycles|cogs)(?=(_[12ab])?$)")
+
+
+class Variable(NamedTuple):
+    name: str
+    path: tuple[str, ...]
+    """The attributes that lead to it from `Cycling`."""
+    type: type
+    is_state: bool
+    """It is a field of a dataclass, and not of a value that is replaced whole."""
+
+
+@cache
+def variables() -> tuple[Variable, ...]:
+    """Where two share a name, the state that a rule keeps wins over a copy in a result."""
+    by_name: dict[str, Variable] = {}
+    for variable in sorted(_walk(Cycling, (), ""), key=lambda found: not found.is_state):
+        by_name.setdefault(variable.name, variable)
+    return tuple(by_name.values())
+
+
+def without_unit(name: str) -> str:
+    return _UNIT_SUFFIX.sub("", name)
+
+
+def read_all(cycling: Cycling) -> bytes:
+    """The values of `variables`, as a msgpack array."""
+    packed: bytes = msgpack.packb(_getter()(cycling), default=attrgetter("value"))
+    return packed
+
+
+def flip(cycling: Cycling, name: str, bit: int) -> None:
+    """Inverts one bit of a variable, as a particle would. One that is None has no bits."""
+    (variable,) = (each for each in variables() if each.name == name)
+    holder = reduce(getattr, variable.path[:-1], cycling)
+    value = getattr(holder, variable.path[-1])
+    if isinstance(value, Enum):
+        members = list(type(value))
+        value = members[(members.index(value) ^ 1 << bit) % len(members)]
+    elif value is not None:
+        value = not value if isinstance(value, bool) else value ^ 1 << bit
+    setattr(holder, variable.path[-1], value)
+
+
+@cache
+def _getter() -> "attrgetter[Any]":
+    return attrgetter(*(".".join(variable.path) for variable in variables()))
+
+
+def _walk(holder: type, path: tuple[str, ...], suffix: str) -> Iterator[Variable]:
+    is_state = dataclasses.is_dataclass(holder)
+    for field, hint in get_type_hints(holder).items():
+        if field.startswith("_"):
+            continue
+        if scalar := _scalar(hint):
+            yield Variable(field + suffix, (*path, field), scalar, is_state)
+        elif dataclasses.is_dataclass(hint) or hasattr(hint, "_fields"):
+            twin = _TWIN_SUFFIX.search(field)
+            yield from _walk(hint, (*path, field), twin[0] if twin else suffix)
+
+
+def _scalar(hint: Any) -> type | None:
+    if get_origin(hint) in (Union, UnionType):
+        present = [argument for argument in get_args(hint) if argument is not NoneType]
+        return _scalar(present[0]) if len(present) == 1 else None
+    is_class = get_origin(hint) is None and isinstance(hint, type)
+    return hint if is_class and issubclass(hint, int | Enum) else None

@@ -1,0 +1,50 @@
+"""What a CPU board holds through a loss of power: its two images, and a small writable store."""
+
+import os
+from pathlib import Path
+from typing import Protocol
+
+from cpu_emul.site import PLUG_FILE, VITAL_DATA_FILE
+
+
+class Storage(Protocol):
+    def read_plug(self) -> bytes: ...
+
+    def read_vital_data(self) -> bytes: ...
+
+    def read_memory(self) -> bytes: ...
+
+    def write_memory(self, content: bytes) -> None: ...
+
+
+class FolderStorage:
+    """A CPU's folder in a run's copy of the build. A missing file reads as an empty one."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._memory = folder / "MEMORY.BIN"
+
+    def read_plug(self) -> bytes:
+        return _read(self._folder / PLUG_FILE)
+
+    def read_vital_data(self) -> bytes:
+        return _read(self._folder / VITAL_DATA_FILE)
+
+    def read_memory(self) -> bytes:
+        return _read(self._memory)
+
+    def write_memory(self, content: bytes) -> None:
+        """A kill at any moment leaves the old content or the new, whole."""
+        draft = self._memory.with_suffix(".NEW")
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(self._memory)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return b""

@@ -1,0 +1,47 @@
+"""A node's end of the control channel."""
+
+import os
+from typing import Final
+
+import zmq
+
+from cpu_emul.runner.control import Control, Done, Obey, decode_control, encode_control
+from cpu_emul.runner.host import Host, StepReport
+from net import records
+from net.transports.zeromq import Socket, open_socket
+
+_ORPHAN_CHECK_MS: Final = 500
+
+
+class BenchLink:
+    def __init__(self, context: zmq.Context[Socket], endpoint: str, parent_pid: int | None) -> None:
+        self._parent_pid = parent_pid
+        self.socket = open_socket(context, zmq.DEALER)
+        self.socket.rcvtimeo = _ORPHAN_CHECK_MS
+        self.socket.connect(endpoint)
+
+    def send(self, message: Control) -> None:
+        """A bench that does not listen loses samples, and never holds up the node."""
+        try:
+            self.socket.send(encode_control(message), zmq.DONTWAIT)
+        except zmq.Again:
+            return
+
+    def report(self, report: StepReport) -> None:
+        self.send(Done(report.wake_ms, report.receivers, tuple(map(records.pack, report.samples))))
+
+    def receive(self) -> Control:
+        while True:
+            try:
+                return decode_control(self.socket.recv())
+            except zmq.Again:
+                self.exit_if_orphaned()
+
+    def exit_if_orphaned(self) -> None:
+        if self._parent_pid is not None and os.getppid() != self._parent_pid:
+            raise SystemExit
+
+
+def pass_on(order: Obey, host: Host, now_ms: int) -> None:
+    (command_type,) = (each for each in host.command_types if each.__name__ == order.type_name)
+    host.obey(now_ms, records.unpack(command_type, order.command))

@@ -1,0 +1,71 @@
+"""A node with its links: what all three modes step."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cpu_emul.cpu.storage import FolderStorage
+from cpu_emul.factory import make_node
+from cpu_emul.node import NodeContext, RunOptions
+from cpu_emul.runner.log import NodeLog
+from cpu_emul.runner.threats import Disturb, Threats
+from cpu_emul.site import SITE_FILE, read_site
+from net.records import Record
+from net.topology import NODES
+from net.transports.transport import Transport
+
+
+class Folders(NamedTuple):
+    build: Path
+    logs: Path
+
+
+class StepReport(NamedTuple):
+    wake_ms: int
+    receivers: tuple[str, ...]
+    """Each was sent one packet."""
+    samples: Sequence[Record]
+
+
+class Host:
+    def __init__(
+        self, name: str, folders: Folders, options: RunOptions, boot_ms: int, transport: Transport
+    ) -> None:
+        self.log = NodeLog(folders.logs, name, boot_ms)
+        self.log("powered up")
+        context = NodeContext(NODES[name], options, boot_ms, self.log)
+        site = read_site((folders.build / SITE_FILE).read_bytes())
+        self._node = make_node(context, site, FolderStorage(folders.build / name))
+        self._threats = Threats(f"{options.seed} {name} {boot_ms}")
+        self._transport = transport
+        self.command_types: tuple[type[Record], ...] = (Disturb, *self._node.COMMANDS)
+        self.absent: set[str] = set()
+        """The nodes that are known to be dead, and are sent nothing."""
+
+    @property
+    def wake_ms(self) -> int:
+        return min(self._node.wake_ms, self._threats.wake_ms)
+
+    def step(self, now_ms: int, frames: Sequence[bytes]) -> StepReport:
+        self.log.time_ms = now_ms
+        node = self._node
+        packets: dict[str, list[bytes]] = {}
+        for receiver, frame in self._threats.apply(now_ms, node.step(now_ms, frames)):
+            if receiver not in self.absent:
+                packets.setdefault(receiver, []).append(frame)
+        for receiver, packet in packets.items():
+            self._transport.send(receiver, packet)
+        samples = node.samples[:]
+        node.samples.clear()
+        return StepReport(self.wake_ms, tuple(packets), samples)
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        self.log.time_ms = now_ms
+        self.log("command", command=repr(command))
+        if isinstance(command, Disturb):
+            self._threats.obey(command)
+        else:
+            self._node.obey(now_ms, command)
+
+    def close(self) -> None:
+        self.log.close()

@@ -1,0 +1,43 @@
+"""One node as a process of its own."""
+
+import ctypes
+import os
+import signal
+import sys
+from typing import Final, NoReturn
+
+import zmq
+
+from cpu_emul.runner.bench_link import BenchLink
+from cpu_emul.runner.control import Hello, Start
+from cpu_emul.runner.host import Folders, Host
+from cpu_emul.runner.lockstep import run_in_lockstep
+from cpu_emul.runner.realtime import run_in_real_time
+from net.topology import receivers_of
+from net.transports.endpoints import BENCH, Endpoints
+from net.transports.zeromq import Socket, ZeroMqTransport
+
+_PR_SET_PDEATHSIG: Final = 1
+
+
+def run_node(
+    name: str, folders: Folders, endpoints: Endpoints, *, realtime: bool, parent_pid: int | None
+) -> NoReturn:
+    """Runs until it is killed or, if `parent_pid` is given, until that process ends."""
+    if parent_pid is not None and sys.platform == "linux":
+        # Unlike the look at the parent's id that the loops take, this also ends a stopped process.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    context: zmq.Context[Socket] = zmq.Context()
+    transport = ZeroMqTransport(context, endpoints, name, lossless=not realtime)
+    for receiver in receivers_of(name):
+        transport.connect(receiver)
+    bench = BenchLink(context, endpoints.dial(name, BENCH), parent_pid)
+    bench.send(Hello(name, os.getpid()))
+    start = bench.receive()
+    while not isinstance(start, Start):
+        start = bench.receive()
+    host = Host(name, folders, start.options, start.boot_ms, transport)
+    host.absent.update(start.absent)
+    if realtime:
+        run_in_real_time(host, transport, bench, start.epoch_ns)
+    run_in_lockstep(host, transport, bench)

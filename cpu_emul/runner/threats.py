@@ -1,0 +1,116 @@
+"""The message threats of EN 50159, applied to a node's frames as they leave it."""
+
+import heapq
+from collections import deque
+from enum import StrEnum
+from itertools import count
+from random import Random
+from typing import Final, NamedTuple
+
+from cpu_emul.node import NEVER_MS, Outgoing
+from net.addresses import Equipment, address
+from net.frames import FrameError, decode, encode
+
+_REORDER_MS: Final = 650
+"""Longer than any node's period, so that a later frame of the same kind overtakes."""
+_REMEMBERED_FRAMES: Final = 512
+
+
+class Threat(StrEnum):
+    DROP = "drop"
+    CORRUPT = "corrupt"
+    """One bit is inverted."""
+    REPEAT = "repeat"
+    """The frame comes twice."""
+    REORDER = "reorder"
+    """The frame is held until later ones have passed."""
+    INSERT = "insert"
+    """An old frame of this link comes beside it."""
+    MASQUERADE = "masquerade"
+    """A copy comes beside it, under good check words, from equipment that may not send it."""
+    DELAY = "delay"
+
+
+class Disturbance(NamedTuple):
+    receiver: str
+    threat: Threat
+    share: float = 1.0
+    delay_ms: int = 0
+
+
+class Disturb(NamedTuple):
+    """The command that starts or ends a disturbance. Any node takes it."""
+
+    disturbance: Disturbance
+    on: bool
+
+
+class Threats:
+    def __init__(self, seed: str) -> None:
+        self._random = Random(seed)
+        self._in_force: list[Disturbance] = []
+        self._held: list[tuple[int, int, Outgoing]] = []
+        self._order = count()
+        self._past: dict[str, deque[bytes]] = {}
+
+    @property
+    def wake_ms(self) -> int:
+        return self._held[0][0] if self._held else NEVER_MS
+
+    def obey(self, command: Disturb) -> None:
+        if command.on:
+            self._in_force.append(command.disturbance)
+        elif command.disturbance in self._in_force:
+            self._in_force.remove(command.disturbance)
+
+    def apply(self, now_ms: int, sent: list[Outgoing]) -> list[Outgoing]:
+        """What leaves now: of `sent`, and of what was held back before."""
+        if not self._in_force and not self._held:
+            return sent
+        for receiver, frame in sent:
+            copies = [(now_ms, frame)]
+            for disturbance in self._in_force:
+                if disturbance.receiver == receiver:
+                    copies = [
+                        each for copy in copies for each in self._disturbed(disturbance, *copy)
+                    ]
+            for due_ms, copy in copies:
+                heapq.heappush(self._held, (due_ms, next(self._order), Outgoing(receiver, copy)))
+        leaving = []
+        while self._held and self._held[0][0] <= now_ms:
+            leaving.append(heapq.heappop(self._held)[2])
+        return leaving
+
+    def _disturbed(self, how: Disturbance, due_ms: int, frame: bytes) -> list[tuple[int, bytes]]:
+        if how.threat is Threat.INSERT:
+            self._past.setdefault(how.receiver, deque(maxlen=_REMEMBERED_FRAMES)).append(frame)
+        if self._random.random() >= how.share:
+            return [(due_ms, frame)]
+        match how.threat:
+            case Threat.DROP:
+                return []
+            case Threat.CORRUPT:
+                return [(due_ms, self._with_a_bit_inverted(frame))]
+            case Threat.REPEAT:
+                return [(due_ms, frame), (due_ms, frame)]
+            case Threat.REORDER:
+                return [(due_ms + _REORDER_MS, frame)]
+            case Threat.INSERT:
+                return [(due_ms, frame), (due_ms, self._random.choice(self._past[how.receiver]))]
+            case Threat.MASQUERADE:
+                return [(due_ms, _from_an_impostor(frame)), (due_ms, frame)]
+            case Threat.DELAY:
+                return [(due_ms + how.delay_ms, frame)]
+
+    def _with_a_bit_inverted(self, frame: bytes) -> bytes:
+        damaged = bytearray(frame)
+        damaged[self._random.randrange(len(frame))] ^= 1 << self._random.randrange(8)
+        return bytes(damaged)
+
+
+def _from_an_impostor(frame: bytes) -> bytes:
+    try:
+        envelope = decode(frame)
+    except FrameError:
+        return frame
+    return encode(address(Equipment.CC, 0), envelope.destination, envelope.message)

@@ -1,0 +1,96 @@
+"""Links between processes: each node binds one PULL socket, and has a PUSH socket for each link."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from typing import Final
+
+import zmq
+
+from net import records
+from net.records import RecordError
+from net.transports.endpoints import Endpoints
+from net.transports.transport import Packet
+
+Socket = zmq.Socket[bytes]
+_RECONNECT_MS: Final = 20
+_MAX_MESSAGE_BYTES: Final = 64 << 20
+"""Generous, as ZeroMQ punishes an excess by hanging up. `net.frames` has the real limit."""
+_REALTIME_BACKLOG: Final = 100
+_MAX_PACKETS_PER_DRAIN: Final = 1000
+_LOST_AFTER_MS: Final = 10_000
+
+
+def open_socket(context: zmq.Context[Socket], kind: int) -> Socket:
+    """A socket that never holds up an exit, and soon redials a peer that has come back."""
+    socket = context.socket(kind)
+    socket.linger = 0
+    socket.reconnect_ivl = _RECONNECT_MS
+    socket.maxmsgsize = _MAX_MESSAGE_BYTES
+    return socket
+
+
+class ZeroMqTransport:
+    """`lossless` is for virtual time, where a packet must wait for its receiver, however long.
+
+    Otherwise a packet is dropped, and counted, when its receiver is absent or far behind: to queue
+    it would flood that receiver with the past when it returns.
+    """
+
+    def __init__(
+        self, context: zmq.Context[Socket], endpoints: Endpoints, name: str, *, lossless: bool
+    ) -> None:
+        self._context = context
+        self._endpoints = endpoints
+        self._name = name
+        self._lossless = lossless
+        self._outlets: dict[str, Socket] = {}
+        self._early: defaultdict[str, deque[Packet]] = defaultdict(deque)
+        self.dropped_packets = 0
+        self.inlet = open_socket(context, zmq.PULL)
+        self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
+        self.inlet.rcvtimeo = _LOST_AFTER_MS
+        for endpoint in endpoints.listen(name):
+            self.inlet.bind(endpoint)
+
+    def connect(self, receiver: str) -> None:
+        """Dials `receiver` afresh, and forgets whatever was still waiting for it."""
+        if receiver in self._outlets:
+            self._outlets[receiver].close()
+        outlet = self._outlets[receiver] = open_socket(self._context, zmq.PUSH)
+        outlet.sndhwm = 0 if self._lossless else _REALTIME_BACKLOG
+        outlet.immediate = not self._lossless
+        outlet.connect(self._endpoints.dial(self._name, receiver))
+
+    def send(self, receiver: str, frames: Sequence[bytes]) -> None:
+        packed = records.pack(Packet(self._name, tuple(frames)))
+        try:
+            self._outlets[receiver].send(packed, zmq.DONTWAIT)
+        except zmq.Again:
+            self.dropped_packets += 1
+
+    def take(self, senders: Sequence[str]) -> list[bytes]:
+        frames: list[bytes] = []
+        for sender in senders:
+            queue = self._early[sender]
+            try:
+                while not queue:
+                    packet = records.unpack(Packet, self.inlet.recv())
+                    self._early[packet.sender].append(packet)
+            except zmq.Again:
+                continue  # The sender was killed from outside before the packet had left it.
+            frames += queue.popleft().frames
+        return frames
+
+    def drain(self) -> list[bytes]:
+        """The frames that have arrived. What is no packet passes as a frame, to be rejected."""
+        frames: list[bytes] = []
+        for _ in range(_MAX_PACKETS_PER_DRAIN):
+            try:
+                message = self.inlet.recv(zmq.DONTWAIT)
+            except zmq.Again:
+                break
+            try:
+                frames += records.unpack(Packet, message).frames
+            except RecordError:
+                frames.append(message)
+        return frames

@@ -1,0 +1,53 @@
+import tempfile
+from pathlib import Path
+
+import pytest
+import zmq
+
+from net.transports.endpoints import SocketFolder
+from net.transports.memory import MemoryNetwork, MemoryTransport
+from net.transports.zeromq import ZeroMqTransport
+
+NAMES = ("zc", "lc", "end1.ccnv")
+
+
+@pytest.fixture
+def over_zeromq():
+    context = zmq.Context()
+    with tempfile.TemporaryDirectory() as folder:
+        endpoints = SocketFolder(Path(folder))
+        yield lambda name, lossless: ZeroMqTransport(context, endpoints, name, lossless=lossless)
+        context.destroy()
+
+
+@pytest.fixture(params=["memory", "zeromq"])
+def transports(request, over_zeromq):
+    if request.param == "memory":
+        network = MemoryNetwork()
+        return [MemoryTransport(network, name) for name in NAMES]
+    made = [over_zeromq(name, lossless=True) for name in NAMES]
+    for sender in made[:2]:
+        sender.connect("end1.ccnv")
+    return made
+
+
+def test_packets_are_taken_in_the_order_asked_and_not_that_of_arrival(transports):
+    zc, lc, ccnv = transports
+    zc.send("end1.ccnv", [b"z1", b"z2"])
+    zc.send("end1.ccnv", [b"z3"])
+    lc.send("end1.ccnv", [b"l1"])
+    assert ccnv.take(["lc", "zc"]) == [b"l1", b"z1", b"z2"]
+    assert ccnv.take(["zc"]) == [b"z3"]
+
+
+def test_in_real_time_nothing_is_queued_for_an_absent_peer(over_zeromq):
+    zc = over_zeromq("zc", lossless=False)
+    zc.connect("end1.ccnv")
+    zc.send("end1.ccnv", [b"old"])
+    assert zc.dropped_packets == 1
+    ccnv = over_zeromq("end1.ccnv", lossless=False)
+    for _ in range(500):
+        zc.send("end1.ccnv", [b"new"])
+        if ccnv.inlet.poll(20):
+            break
+    assert set(ccnv.drain()) == {b"new"}
