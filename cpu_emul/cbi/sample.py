@@ -13,3 +13,6 @@ class CbiSample(NamedTuple):
     raised_protection_zones: tuple[int, ...]
     raised_speed_restrictions: tuple[int, ...]
     rejected_frames: int
+    block_clear_signals: tuple[int, ...] = ()
+    """Those that are clear for a train in block mode: their routes are vacant too."""
+    locked_routes: tuple[str, ...] = ()

@@ -1,7 +1,56 @@
-"""Between the CBI and the ZC. Codes 120 to 129."""
+"""Between the CBI and the ZC, each at its own tick. Codes 120 to 129."""
 
-from typing import Final
+from typing import Final, NamedTuple
 
+from net.addresses import Equipment
 from net.messages.kind import Kind
 
-KINDS: Final[tuple[Kind, ...]] = ()
+
+class LockedRoute(NamedTuple):
+    name: str
+    reserved: bool
+    """Asked for by the service or the operator, and not merely automatic."""
+    entered: bool
+    spent: bool
+    cancelled: bool
+
+
+class InterlockingMemory(NamedTuple):
+    """What a CBI needs to carry on after a restart. The ZC keeps it, unread, and hands it back."""
+
+    occupied_blocks: tuple[int, ...]
+    reverse_points: tuple[int, ...]
+    moving_points: tuple[int, ...]
+    open_psds: tuple[int, ...]
+    routes: tuple[LockedRoute, ...]
+    leg: int
+    """The index of the latest call that the train has reached."""
+    routes_served: int
+    """How many of the service's routes have been set."""
+
+
+class InterlockingStatus(NamedTuple):
+    """From the CBI to the ZC, which dates it by the echo."""
+
+    cbi_loop_hour: int
+    echoed_zc_loop_hour: int
+    sections: tuple[tuple[int, bytes], ...]
+    """Each line section that has a permissive variant, with its bits."""
+    passed_signals: tuple[int, ...]
+    """The train has entered their routes, which are still locked."""
+    memory: InterlockingMemory
+
+
+class ZoneStatus(NamedTuple):
+    """From the ZC to the CBI."""
+
+    zc_loop_hour: int
+    other_trains: tuple[tuple[int, ...], ...]
+    """The blocks under each scripted train."""
+    memory: InterlockingMemory | None
+
+
+KINDS: Final = (
+    Kind(120, InterlockingStatus, Equipment.CBI, vital=True),
+    Kind(121, ZoneStatus, Equipment.ZC, vital=True),
+)

@@ -1,0 +1,229 @@
+"""Actions on the trackside: restrictions, routes, signals, points, doors and other trains."""
+
+from collections.abc import Callable, Mapping, Sequence
+from math import floor
+from typing import Any, Final, NamedTuple, TypeVar
+
+from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.errors import suggestion
+from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
+from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
+from cpu_emul.signalling import PointPlan, Signalling, SignalPlan, ZonePlan
+from cpu_emul.site import Site
+from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
+from net.records import Record
+from net.topology import Role
+from net.vocabulary import Direction
+
+_T = TypeVar("_T")
+_Values = Mapping[str, Any]
+_MAX_SPEED_KMH: Final = 255
+_NAMES_LISTED: Final = 12
+_DIRECTIONS: Final = {direction.name.lower(): direction for direction in Direction}
+
+
+class _Objects(NamedTuple):
+    kind: str
+    plans: Callable[[Signalling], Sequence[PointPlan | SignalPlan | ZonePlan]]
+
+
+_PSDS: Final = _Objects("platform door", lambda plan: plan.psds)
+_OBJECTS: Final = {
+    Condition.SIGNAL_HELD: _Objects("signal", lambda plan: plan.signals),
+    Condition.POINT_UNDETECTED: _Objects("point", lambda plan: plan.points),
+    Condition.PROTECTION_RAISED: _Objects("protection zone", lambda plan: plan.protection_zones),
+    Condition.RESTRICTION_RAISED: _Objects("BSR", lambda plan: plan.speed_restrictions),
+    Condition.PSD_FORCED_OPEN: _PSDS,
+    Condition.PSD_JAMMED: _PSDS,
+}
+
+
+def _effect(role: Role, command: Record, undo: Record | None = None) -> Effect:
+    return Effect((Order(role.value, command),), () if undo is None else (Order(role.value, undo),))
+
+
+def _named(kind: str, name: str, known: Mapping[str, _T]) -> _T:
+    """In any letter case, and with or without quotes."""
+    by_name = {each.lower(): value for each, value in known.items()}
+    word = name.strip("\"'").lower()
+    if word in by_name:
+        return by_name[word]
+    if not known:
+        raise ValueError(f"{name!r} is not a {kind}: the project has none.")
+    listed = ", ".join(list(known)[:_NAMES_LISTED]) + (", ..." * (len(known) > _NAMES_LISTED))
+    hint = suggestion(word, by_name) or f" Use one of {listed}."
+    raise ValueError(f"{name!r} is not a {kind}.{hint}")
+
+
+def _position_mm(site: Site, position_m: float) -> int:
+    position_mm = round(position_m * 1000)
+    extents_mm = [
+        (round(track.start_m * 1000), round((track.start_m + track.length_m) * 1000))
+        for track in site.world.tracks
+    ]
+    if not any(low_mm <= position_mm <= high_mm for low_mm, high_mm in extents_mm):
+        start_m = min(low_mm for low_mm, _ in extents_mm) / 1000
+        end_m = max(high_mm for _, high_mm in extents_mm) / 1000
+        raise ValueError(
+            f"there is no track at {position_m:.10g} m;"
+            f" the line runs from {start_m:.10g} m to {end_m:.10g} m"
+        )
+    return position_mm
+
+
+def _stretch_mm(site: Site, values: _Values) -> tuple[int, int]:
+    low_mm, high_mm = sorted(_position_mm(site, values[end]) for end in ("start", "end"))
+    if low_mm == high_mm:
+        raise ValueError("the start and the end of a TSR must differ")
+    return low_mm, high_mm
+
+
+def _speed_kmh(speed_m_s: float) -> float:
+    # Rounded, so that a whole number of km/h is still whole after its trip through m/s.
+    speed_kmh = round(speed_m_s * 3.6, 6)
+    if not 0 <= speed_kmh <= _MAX_SPEED_KMH:
+        raise ValueError(f"a speed is from 0 to {_MAX_SPEED_KMH} km/h, not {speed_kmh:g} km/h")
+    return speed_kmh
+
+
+def _speed_mm_s(values: _Values) -> int:
+    return round(_speed_kmh(values.get("speed", 0)) / 0.0036)
+
+
+def _set_tsr(site: Site, values: _Values) -> Effect:
+    restriction = Restriction(*_stretch_mm(site, values), floor(_speed_kmh(values["speed"])))
+    return _effect(Role.LC, SetTsr(restriction, True), SetTsr(restriction, False))
+
+
+def _lift_tsrs(site: Site, values: _Values) -> Effect:
+    return _effect(Role.LC, LiftTsrs(*_stretch_mm(site, values)))
+
+
+def _omit_tsrs(site: Site, values: _Values) -> Effect:
+    return _effect(Role.LC, OmitTsrs(True), OmitTsrs(False))
+
+
+def _withdraw_authorization(site: Site, values: _Values) -> Effect:
+    areas = read_vital_data(site.vital_data).track_map.areas
+    zc = _named("ZC area", str(values["area"]), {str(zc): zc for zc in areas})
+    return _effect(Role.LC, WithdrawAuthorization(zc, True), WithdrawAuthorization(zc, False))
+
+
+def _route(command: Callable[[str, bool], Record]) -> Callable[[Site, _Values], Effect]:
+    def effect(site: Site, values: _Values) -> Effect:
+        names = {route.name: route.name for route in site.signalling.routes}
+        name = _named("route", values["name"], names)
+        return _effect(Role.CBI, command(name, True), command(name, False))
+
+    return effect
+
+
+def _impose(condition: Condition, *, in_force: bool = True) -> Callable[[Site, _Values], Effect]:
+    def effect(site: Site, values: _Values) -> Effect:
+        kind, plans = _OBJECTS[condition]
+        number = _named(
+            kind, values["name"], {each.name: each.id for each in plans(site.signalling)}
+        )
+        undo = Impose(condition, number, False) if in_force else None
+        return _effect(Role.CBI, Impose(condition, number, in_force), undo)
+
+    return effect
+
+
+def _place_train(site: Site, values: _Values) -> Effect:
+    facing = _named("direction", values["way"], _DIRECTIONS) if "way" in values else None
+    tail_mm = _position_mm(site, values["position"])
+    place = PlaceTrain(values["number"], tail_mm, _speed_mm_s(values), facing)
+    return _effect(Role.ZC, place, RemoveTrain(place.number))
+
+
+def _run_train(site: Site, values: _Values) -> Effect:
+    number = values["number"]
+    return _effect(Role.ZC, RunTrain(number, _speed_mm_s(values)), StopTrain(number, True))
+
+
+def _stop_train(site: Site, values: _Values) -> Effect:
+    return _effect(Role.ZC, StopTrain(values["number"], True), StopTrain(values["number"], False))
+
+
+def _remove_train(site: Site, values: _Values) -> Effect:
+    return _effect(Role.ZC, RemoveTrain(values["number"]))
+
+
+_PLACE: Final = "place train {number:number} at {position:length}"
+_OPERATIONS: Final = (
+    (
+        "set tsr {speed:speed} from {start:length} to {end:length}",
+        "Sets a temporary speed restriction on every track between two line positions.",
+        _set_tsr,
+    ),
+    (
+        "lift tsr from {start:length} to {end:length}",
+        "Lifts each temporary speed restriction that reaches into that stretch.",
+        _lift_tsrs,
+    ),
+    (
+        "set route {name:name}",
+        "Sets a route, as soon as no other conflicts with it.",
+        _route(RequestRoute),
+    ),
+    (
+        "cancel route {name:name}",
+        "Cancels a route, and keeps the interlocking from setting it again by itself.",
+        _route(BarRoute),
+    ),
+    ("hold signal {name:name}", "Holds a signal at danger.", _impose(Condition.SIGNAL_HELD)),
+    (
+        "release signal {name:name}",
+        "Lets a held signal clear again.",
+        _impose(Condition.SIGNAL_HELD, in_force=False),
+    ),
+    (
+        "raise protection zone {name:name}",
+        "Closes a protection zone to trains.",
+        _impose(Condition.PROTECTION_RAISED),
+    ),
+    (
+        "lower protection zone {name:name}",
+        "Opens a protection zone again.",
+        _impose(Condition.PROTECTION_RAISED, in_force=False),
+    ),
+    (
+        "raise bsr {name:name}",
+        "Puts a block speed restriction in force.",
+        _impose(Condition.RESTRICTION_RAISED),
+    ),
+    (
+        "lower bsr {name:name}",
+        "Ends a block speed restriction.",
+        _impose(Condition.RESTRICTION_RAISED, in_force=False),
+    ),
+    (_PLACE, "Stands another train ahead of ours, with its tail at that position.", _place_train),
+    (_PLACE + " running at {speed:speed}", "The same, on the move.", _place_train),
+    (_PLACE + " facing {way:word}", "The same, standing, and facing up or down.", _place_train),
+    ("run train {number:number} at {speed:speed}", "Sets another train's speed.", _run_train),
+    ("stop train {number:number}", "Stops another train dead.", _stop_train),
+    ("remove train {number:number}", "Takes another train off the line.", _remove_train),
+)
+_FAULTS: Final = (
+    ("fail point {name:name}", "A point loses its detection.", _impose(Condition.POINT_UNDETECTED)),
+    (
+        "force psd {name:name} open",
+        "A platform door opens, whatever its orders.",
+        _impose(Condition.PSD_FORCED_OPEN),
+    ),
+    ("jam psd {name:name}", "A platform door sticks where it is.", _impose(Condition.PSD_JAMMED)),
+    (
+        "withdraw authorization of zc {area:number}",
+        "The LC no longer authorizes the train's version of that area's map.",
+        _withdraw_authorization,
+    ),
+    ("omit tsrs", "The LC answers without its TSR part, so the default limit applies.", _omit_tsrs),
+)
+
+FORMS: Final = tuple(
+    Form(pattern, meaning, nature, effect)
+    for nature, table in ((Nature.OPERATION, _OPERATIONS), (Nature.FAULT, _FAULTS))
+    for pattern, meaning, effect in table
+)

@@ -1,0 +1,74 @@
+"""Automatic route setting: the service's routes, in order, as the train comes to need them."""
+
+from typing import NamedTuple
+
+from cpu_emul.cbi.routes import Routes
+from cpu_emul.layout import Call, World
+
+
+class _Step(NamedTuple):
+    leg: int
+    """The index of the call that the run starts from."""
+    route: str
+
+
+class Service:
+    def __init__(self, world: World, routes: Routes) -> None:
+        self.leg = 0
+        self.routes_served = 0
+        self._world = world
+        self._routes = routes
+        self._steps = _steps(world.calls)
+        self._left_call = False
+
+    def step(self, now_ms: int, occupied: frozenset[int]) -> tuple[str, ...]:
+        """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
+        self._follow(occupied)
+        while self.routes_served < len(self._steps):
+            leg, route = self._steps[self.routes_served]
+            urgent = leg <= self.leg
+            # The next leg is set early, so that no signal at danger hampers the stop before it.
+            due = urgent or (leg == self.leg + 1 and not self._world.calls[leg].change_cab)
+            if not due or not self._routes.reserve(now_ms, route, urgent=urgent):
+                return (route,) if urgent else ()
+            self.routes_served += 1
+        return ()
+
+    def resume_at(self, occupied: frozenset[int]) -> None:
+        """With no memory to go by, takes the train to be on the first leg that passes there."""
+        legs = range(len(self._world.calls) - 1)
+        self.leg = next((leg for leg in legs if not occupied.isdisjoint(self._blocks_of(leg))), 0)
+        self.routes_served = sum(step.leg < self.leg for step in self._steps)
+
+    def _follow(self, occupied: frozenset[int]) -> None:
+        calls = self._world.calls
+        if self.leg + 1 >= len(calls):
+            return
+        last, following = calls[self.leg], calls[self.leg + 1]
+        self._left_call = self._left_call or last.place.block not in occupied
+        # A leg round a loop ends in the block that it starts from.
+        round_trip = last.place.block == following.place.block and bool(last.routes)
+        if following.place.block in occupied and (self._left_call or not round_trip):
+            self.leg += 1
+            self._left_call = False
+            if following.change_cab:
+                self._routes.turn_back()
+
+    def _blocks_of(self, leg: int) -> set[int]:
+        """Those of its routes, and those that lie between its calls by their line positions."""
+        calls, tracks = self._world.calls[leg : leg + 2], self._world.tracks
+        ends = {call.place.block for call in calls}
+        starts_m = [track.start_m for track in tracks if track.id in ends]
+        between = {track.id for track in tracks if min(starts_m) < track.start_m < max(starts_m)}
+        routes = (self._routes.table[name] for name in calls[0].routes)
+        return ends | between | {block for route in routes for block in route.plan.blocks}
+
+
+def _steps(calls: tuple[Call, ...]) -> list[_Step]:
+    """A route with a stop in its middle may be listed on both sides of it, and is set once."""
+    steps: list[_Step] = []
+    for leg, call in enumerate(calls):
+        for route in call.routes:
+            if not steps or steps[-1].route != route:
+                steps.append(_Step(leg, route))
+    return steps

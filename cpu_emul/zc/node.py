@@ -1,0 +1,170 @@
+"""Every zone controller of the map, as one node."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from atp_runtime.arithmetic import ceil_div, mm_s_rounded_down
+from atp_runtime.data.vital_data import VitalData
+from cpu_emul.node import NodeContext, Outgoing
+from cpu_emul.signalling import Signalling
+from cpu_emul.trackside import TracksideNode, to_train
+from cpu_emul.zc import commands
+from cpu_emul.zc.area import SPACING_MM, Area, Request
+from cpu_emul.zc.interlocking_view import InterlockingView
+from cpu_emul.zc.other_trains import Command, OtherTrains, place_of
+from cpu_emul.zc.sample import ZcSample
+from cpu_emul.zc.sections import sections_by_area
+from net.addresses import Equipment, address, number_of
+from net.frames import Envelope, Rejection, encode
+from net.loop_hours import INVALID_LOOP_HOUR, REPORT_AGE_MAX, age
+from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
+from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.records import Record
+from net.topology import Role
+from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, Direction, Location
+
+_CREEP_MM: Final = 15_000
+"""What a train can gain on its reported speed while the report is valid."""
+
+
+class ZcNode(TracksideNode):
+    COMMANDS = commands.COMMANDS
+
+    def __init__(self, context: NodeContext, data: VitalData, signalling: Signalling) -> None:
+        track_map, settings = data.track_map, data.settings
+        addresses = (address(Equipment.ZC, zc) for zc in track_map.areas)
+        super().__init__(context, data, addresses, GROUND_TICK_MS)
+        self._track_map = track_map
+        self._own_address = address(Equipment.ZC, min(track_map.areas))
+        self._cbi = address(Equipment.CBI, min(block.cbi for block in track_map.blocks.values()))
+        self._report_validity_ms = settings.inputs.eoa_validity_cycles * CYCLE_MS
+        # A core also uses its twin's authority, and its own minimum head may trail the twin's.
+        limit_mm = settings.authority.eoa_max_distance_mm
+        trail_mm = settings.localization.location_max_uncertainty_confirmed_mm
+        self._max_distance_mm = limit_mm - min(trail_mm, limit_mm // 10)
+        self._sections = sections_by_area(track_map, limit_mm)
+        self._all_sections = sorted({each for area in self._sections.values() for each in area})
+        self._view = InterlockingView(self.loop_hour(context.boot_ms))
+        self._other_trains = OtherTrains(
+            track_map, settings.train.length_mm, self._view.is_permissive, self.log
+        )
+        self._areas: dict[int, Area] = {}
+        for zc in track_map.areas:
+            self._areas[zc] = Area(zc, data, self._view, self._other_trains, self._areas, self.log)
+        self._reports: dict[tuple[int, int], LocationReport] = {}
+        self._commands: list[Command] = []
+        self._ticked_ms = context.boot_ms
+        self._head: Location | None = None
+        self._authority: Location | None = None
+
+    def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
+        hour = self.loop_hour(now_ms)
+        for envelope in envelopes:
+            self._hear(now_ms, envelope)
+        if self._view.expire(hour):
+            self.log("interlocking silent")
+        outgoing = []
+        # An answer given before the CBI is heard would cut a sound authority after a restart.
+        if not self._view.starting:
+            self._run_other_trains(now_ms)
+            for (_, zc), report in self._reports.items():
+                answer = self._answer(now_ms, number_of(zc), report)
+                outgoing += to_train(zc, report.train_id, answer)
+            self._reports.clear()
+        status = ZoneStatus(hour, self._other_trains.blocks(), self._view.memory)
+        outgoing.append(Outgoing(Role.CBI.value, encode(self._own_address, self._cbi, status)))
+        self.samples.append(self._sample(now_ms))
+        return outgoing
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        if isinstance(command, commands.COMMANDS):
+            self._commands.append(command)
+        else:
+            super().obey(now_ms, command)
+
+    def _hear(self, now_ms: int, envelope: Envelope) -> None:
+        message, hour = envelope.message, self.loop_hour(now_ms)
+        rejection: Rejection | None = Rejection.KIND
+        if isinstance(message, InterlockingStatus):
+            rejection = self._view.hear(hour, message)
+        elif isinstance(message, LocationReport):
+            rejection = self._fault_of(hour, message)
+            if not rejection and self.admit(now_ms, envelope, message.train_id, message.loop_hour):
+                self._reports[envelope.source, envelope.destination] = message
+        if rejection:
+            self.receiver.reject(rejection)
+
+    def _fault_of(self, hour: int, report: LocationReport) -> Rejection | None:
+        placed = self._is_on_map(report.head, 0) and self._is_on_map(report.tail, HALF_METRE_MM)
+        if (
+            (report.localized and not placed)
+            or report.head.cab is report.tail.cab
+            or min(report.error_half_m, report.speed_kmh) < 0
+        ):
+            return Rejection.CONTENT
+        if report.ground_time == INVALID_LOOP_HOUR:
+            return None
+        # The train's estimate errs either way by the time that the LC's answer took.
+        gap_ticks = min(age(hour, report.ground_time), age(report.ground_time, hour))
+        stale = gap_ticks == REPORT_AGE_MAX or gap_ticks * GROUND_TICK_MS > self._report_validity_ms
+        return Rejection.AGE if stale else None
+
+    def _is_on_map(self, end: ReportedEnd, rounding_mm: int) -> bool:
+        block = self._track_map.blocks.get(end.block)
+        if block is None or end.orientation is None:
+            return False
+        return 0 <= end.abscissa_half_m * HALF_METRE_MM <= block.length_mm + rounding_mm
+
+    def _run_other_trains(self, now_ms: int) -> None:
+        self._other_trains.run(now_ms - self._ticked_ms)
+        self._ticked_ms = now_ms
+        for command in self._commands:
+            self._other_trains.obey(command, self._head)
+        self._commands.clear()
+
+    def _answer(self, now_ms: int, zc: int, report: LocationReport) -> ZcReport:
+        hour, head = self.loop_hour(now_ms), report.head
+        classic = without_spacing = None
+        sections = self._all_sections
+        if report.localized and head.orientation is not None:
+            start = Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
+            zc = self._track_map.blocks[head.block].zc
+            reach = self._areas[zc].authorize(now_ms, self._request(start, report))
+            ends = [self._end_at(start, distance_mm) for distance_mm in reach]
+            classic, without_spacing = (
+                Eoa(end.block, end.abscissa_mm // HALF_METRE_MM, hour) for end in ends
+            )
+            self._head, self._authority = start, ends[0]
+            sections = self._sections[zc]
+        variants = self._view.variants(hour, sections)
+        return ZcReport(report.loop_hour, hour, head.cab, classic, without_spacing, variants)
+
+    def _request(self, head: Location, report: LocationReport) -> Request:
+        run_mm = mm_s_rounded_down(report.speed_kmh) * self._report_validity_ms // 1000
+        return Request(
+            train_id=report.train_id,
+            authorized_zcs=report.authorized_zcs,
+            start=head,
+            start_mm=0,
+            horizon_mm=self._max_distance_mm + SPACING_MM,
+            head_reach_mm=report.error_half_m * HALF_METRE_MM + run_mm + _CREEP_MM,
+        )
+
+    def _end_at(self, head: Location, distance_mm: int) -> Location:
+        """The last place, up to that far ahead, that the radio's half metres can name."""
+        for left_mm in range(min(distance_mm, self._max_distance_mm), 0, -HALF_METRE_MM):
+            end = self._track_map.walk(head, left_mm, self._view.is_permissive).end
+            if end.orientation is Direction.UP:
+                return end._replace(abscissa_mm=end.abscissa_mm // HALF_METRE_MM * HALF_METRE_MM)
+            abscissa_mm = ceil_div(end.abscissa_mm, HALF_METRE_MM) * HALF_METRE_MM
+            if abscissa_mm <= self._track_map.blocks[end.block].length_mm:
+                return end._replace(abscissa_mm=abscissa_mm)
+        return head
+
+    def _sample(self, now_ms: int) -> ZcSample:
+        place = position_m = None
+        if (end := self._authority) is not None:
+            place = place_of(end)
+            position_m = (self._track_map.blocks[end.block].chainage_mm + end.abscissa_mm) / 1000
+        trains = self._other_trains.shown()
+        return ZcSample(now_ms, place, position_m, trains, self.receiver.rejected_frames)
