@@ -1,5 +1,7 @@
 """What the schemas of users' files share: strict tables, quantities, and plain error messages."""
 
+from collections.abc import Iterable
+from enum import Enum
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -7,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from atp_bench.errors import InputError, suggestion
-from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
+from atp_bench.units import Dimension, parse_duration_ms, parse_length_mm, parse_quantity
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -17,6 +19,7 @@ def _in_si_units(dimension: Dimension, text: object) -> float:
 
 
 Milliseconds = Annotated[int, BeforeValidator(parse_duration_ms)]
+Millimetres = Annotated[int, BeforeValidator(parse_length_mm)]
 Seconds = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.DURATION))]
 Metres = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.LENGTH))]
 MetresPerSecond = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.SPEED))]
@@ -25,6 +28,18 @@ Ratio = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.RATIO))
 Kilograms = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.MASS))]
 Newtons = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.FORCE))]
 Watts = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.POWER))]
+
+
+def by_name(members: Iterable[Enum]) -> BeforeValidator:
+    """Reads one of these members of an enumeration from its name, in any letter case."""
+    named = {member.name.lower(): member for member in members}
+
+    def member(name: object) -> Enum:
+        if not isinstance(name, str) or name.strip().lower() not in named:
+            raise ValueError(f"expected one of {', '.join(map(repr, named))}, not {name!r}")
+        return named[name.strip().lower()]
+
+    return BeforeValidator(member)
 
 
 class Table(BaseModel):

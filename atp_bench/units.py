@@ -1,5 +1,6 @@
 """Quantities as users write them, such as `80 km/h`, read exactly into SI units."""
 
+import math
 import re
 from enum import Enum
 from fractions import Fraction
@@ -19,6 +20,7 @@ class Dimension(Enum):
     POWER = "3100 kW"
 
 
+_MAX_LENGTH_MM: Final = 10_000 * 1_000_000
 _MILE: Final = Fraction("1609.344")
 _MILLI: Final = Fraction(1, 1000)
 _UNITS: Final[dict[Dimension, dict[str, Fraction | int]]] = {
@@ -67,3 +69,23 @@ def parse_duration_ms(text: object) -> int:
     if seconds < 0:
         raise ValueError(f"a duration cannot be negative, but it is {text!r}")
     return round(seconds * 1000)
+
+
+def parse_length_mm(text: object) -> int:
+    """Exact, for there is no safe side to which a position could round. Raises ValueError."""
+    length_mm = parse_quantity(text, Dimension.LENGTH) * 1000
+    if length_mm.denominator != 1:
+        raise ValueError(f"{text!r} is not a whole number of millimetres")
+    if abs(length_mm) > _MAX_LENGTH_MM:
+        raise ValueError(f"{text!r} is beyond {_MAX_LENGTH_MM // 1_000_000} km")
+    return int(length_mm)
+
+
+def speed_limit_mm_s(speed_m_s: float) -> int:
+    """Rounded down, but not for the mere error of a float."""
+    return math.floor(round(speed_m_s * 1000, 6))
+
+
+def in_kmh(speed_m_s: float) -> float:
+    """What was written as a round number of km/h comes back as that number."""
+    return round(speed_m_s * 3.6, 9)

@@ -1,0 +1,88 @@
+"""From a project to its site and its data plugs: the offline tool's stages, in order."""
+
+from collections import defaultdict
+
+from atp_bench.offline.beacon_laying import lay_beacons
+from atp_bench.offline.beacons import compile_beacons
+from atp_bench.offline.blocks import true_block, vital_block
+from atp_bench.offline.gradients import Compensation, Profiles, check_brake_holds
+from atp_bench.offline.problems import Problems
+from atp_bench.offline.project import Project
+from atp_bench.offline.routes import plan_routes
+from atp_bench.offline.services import ServicePlanner, points_lying_reverse
+from atp_bench.offline.stock import check_settings, check_stock, rolling_stock
+from atp_bench.offline.topology import build_network
+from atp_bench.offline.trackside import Trackside
+from atp_runtime.data.plug import DataPlugContent
+from atp_runtime.data.track_map import TrackMap
+from atp_runtime.data.track_objects import Beacon, ZcArea, ZoneKind
+from atp_runtime.data.vital_data import VitalData, write_vital_data
+from cpu_emul.layout import World
+from cpu_emul.signalling import RoutePlan, Signalling
+from cpu_emul.site import Site
+from net.vocabulary import Cpu, End
+
+
+def compile_site(project: Project, problems: Problems) -> Site:
+    """Raises InputError with the problems that it was given and all those that it finds."""
+    source, settings = project.source, project.settings
+    check_stock(source, settings, problems)
+    with problems.prerequisite():
+        check_settings(settings, problems)
+        network = build_network(source, problems)
+
+    profiles = Profiles(network)
+    compensation = Compensation(profiles, settings, source.train.rotating_mass)
+    trackside = Trackside(source, network, problems)
+    blocks = [vital_block(block, profiles, compensation, trackside) for block in network.blocks]
+    for block, vital in zip(network.blocks, blocks, strict=True):
+        check_brake_holds(block, vital.up.descents + vital.down.descents, settings, problems)
+    routes = plan_routes(source, trackside, problems)
+    planner = ServicePlanner(source, network, trackside, routes, settings.train.length_mm)
+    services = {service.name: planner.plan(service, problems) for service in source.services}
+    laid = lay_beacons(network, (stop for each in services.values() for stop in each), settings)
+    beacons = compile_beacons(laid, network, trackside, settings, problems)
+    problems.raise_if_any()
+
+    beacons_in: dict[int, list[Beacon]] = defaultdict(list)
+    for beacon in beacons:
+        beacons_in[beacon.block].append(beacon)
+    world = World(
+        tuple(
+            true_block(each, profiles, trackside, beacons_in[each.id]) for each in network.blocks
+        ),
+        rolling_stock(source.train, settings),
+        tuple(stop.call for stop in services[project.service]),
+        points_lying_reverse(source),
+    )
+    areas = sorted(ZcArea(area.zc, area.lc, area.version) for area in source.areas)
+    image = write_vital_data(
+        VitalData(settings, project.equations, TrackMap(areas, blocks, beacons))
+    )
+    signalling = _signalling(trackside, routes)
+    return Site(project.name, project.digest, source.train.id, world, signalling, image)
+
+
+def _signalling(trackside: Trackside, routes: dict[str, RoutePlan]) -> Signalling:
+    return Signalling(
+        points=tuple(trackside.points.values()),
+        signals=tuple(trackside.signal_plans.values()),
+        routes=tuple(routes.values()),
+        psds=tuple(trackside.zone_plans[ZoneKind.PSD]),
+        protection_zones=tuple(trackside.zone_plans[ZoneKind.PROTECTION]),
+        speed_restrictions=tuple(trackside.zone_plans[ZoneKind.BSR]),
+    )
+
+
+def compile_plug(project: Project, end: End, cpu: Cpu) -> DataPlugContent:
+    """The logger's addresses are from the ranges kept for documentation: nothing dials them."""
+    right = DataPlugContent(
+        cc_train_type=project.settings.train.train_type_id,
+        cc_core_id=end.value,
+        cc_ssid=project.source.train.id,
+        vle_cpu_id=cpu.value,
+        dlu_ip_blue=f"192.0.2.{end.value}",
+        dlu_ip_red=f"198.51.100.{end.value}",
+    )
+    changes = project.source.plugs.model_dump(mode="json", exclude_none=True)
+    return right._replace(**changes[f"end{end.value}"][f"cpu{cpu.value}"])

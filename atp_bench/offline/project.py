@@ -1,0 +1,81 @@
+"""Reads a project, with the defaults under it and a scenario's settings over it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Final, NamedTuple
+
+import configs
+from atp_bench.errors import InputError, suggestion
+from atp_bench.offline.equations import compile_equations
+from atp_bench.offline.problems import Problems
+from atp_bench.offline.settings import compile_settings
+from atp_bench.offline.source import FORMAT, ProjectSource
+from atp_bench.schema import validated
+from atp_bench.text_files import read_toml
+from atp_runtime.data.offline import Equations
+from atp_runtime.data.settings.atp_setting import AtpSetting
+
+DEFAULT_TRAIN: Final = configs.PROJECTS / "default_train.toml"
+DEFAULT_INPUTS: Final = configs.PROJECTS / "default_inputs.toml"
+
+
+class Project(NamedTuple):
+    path: Path
+    source: ProjectSource
+    settings: AtpSetting
+    equations: Equations
+    service: str
+
+    @property
+    def name(self) -> str:
+        return self.source.name or self.path.resolve().parent.name
+
+    @property
+    def digest(self) -> str:
+        """Of what the project means, so that a new comment does not make a build stale."""
+        source = self.source.model_dump(exclude={"settings", "terms", "inputs"})
+        meaning = [source, self.settings, self.equations, self.service]
+        return hashlib.sha256(json.dumps(meaning, default=str).encode()).hexdigest()
+
+
+def read_project(
+    path: Path,
+    problems: Problems,
+    service: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    overrides_source: str = "",
+) -> Project:
+    """Raises InputError if the line cannot even be examined; adds lesser faults to `problems`."""
+    content = read_toml(path)
+    if content.get("format") != FORMAT:
+        found = f"is {content['format']!r}" if "format" in content else "is missing"
+        raise InputError(f"{path}: format: {found}; this release reads `format = {FORMAT}`")
+    content = _layered({"train": read_toml(DEFAULT_TRAIN)}, content)
+    source = settings = None
+    with problems.gathering():
+        source = validated(ProjectSource, content, path)
+    with problems.gathering():
+        own = content.get("settings")
+        own = own if isinstance(own, dict) else {}
+        settings = compile_settings(own, str(path))
+        if overrides:
+            settings = compile_settings(_layered(own, overrides), overrides_source or "settings")
+    if source is None or settings is None:
+        raise problems.error()
+    equations = compile_equations(source.terms, source.inputs, read_toml(DEFAULT_INPUTS), problems)
+    services = [each.name for each in source.services]
+    if service is not None and service not in services:
+        hint = suggestion(service, services) or f" It has {', '.join(map(repr, services))}."
+        problems.add("services", f"there is no service {service!r}.{hint}")
+    return Project(path, source, settings, equations, services[0] if service is None else service)
+
+
+def _layered(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables that both have are merged key by key."""
+    merged = {**under, **over}
+    for key, table in under.items():
+        if isinstance(table, dict) and isinstance(merged[key], dict):
+            merged[key] = table | merged[key]
+    return merged

@@ -1,0 +1,126 @@
+"""The schema of project.toml. docs/projects.md describes it for its writers."""
+
+from ipaddress import IPv4Address
+from typing import Annotated, Any, Final, Literal
+
+from pydantic import Field, StrictBool, StrictInt
+
+from atp_bench.offline.track_source import DirectionName, Name, Speed, TrackSource, Word, ZcId
+from atp_bench.schema import (
+    Acceleration,
+    Kilograms,
+    Metres,
+    Millimetres,
+    Newtons,
+    Ratio,
+    Seconds,
+    Table,
+    Watts,
+)
+
+FORMAT: Final = 1
+PROJECT_FILE: Final = "project.toml"
+
+Lie = Literal["normal", "reverse"]
+_Byte = Annotated[StrictInt, Field(ge=1, le=255)]
+_Delay = Annotated[Seconds, Field(ge=0, le=86_400)]
+
+
+class AreaSource(Table):
+    zc: ZcId
+    lc: _Byte = 1
+    version: Word = 1
+
+
+class JointSource(Table):
+    ends: tuple[str, str]
+
+
+class PointSource(Table):
+    name: Name
+    toe: str
+    normal: str
+    reverse: str
+    lies: Lie = "normal"
+
+
+class RouteSource(Table):
+    name: Name
+    signal: Name
+    points: dict[str, Lie] = Field(default_factory=dict)
+    automatic: StrictBool = False
+
+
+class CallSource(Table):
+    platform: Name | None = None
+    track: Name | None = None
+    name: Name | None = None
+    at_mm: Millimetres | None = Field(None, alias="at")
+    direction: DirectionName | None = None
+    dwell: _Delay = 0.0
+    change_cab: StrictBool = False
+    routes: tuple[Name, ...] = ()
+
+
+class ServiceSource(Table):
+    name: Name
+    calls: tuple[CallSource, ...] = Field(min_length=2)
+
+
+class TrainSource(Table):
+    """Over the values of default_train.toml."""
+
+    id: _Byte
+    mass: Kilograms = Field(ge=1000)
+    rotating_mass: Ratio = Field(ge=0, le=1)
+    max_speed: Speed
+    max_traction: Newtons = Field(gt=0)
+    max_power: Watts = Field(gt=0)
+    resistance_constant: Newtons = Field(ge=0)
+    resistance_linear_at_100_kmh: Newtons = Field(ge=0)
+    resistance_quadratic_at_100_kmh: Newtons = Field(ge=0)
+    service_brake: Acceleration = Field(gt=0)
+    emergency_brake: Acceleration = Field(gt=0)
+    traction_cutoff: _Delay
+    brake_build_up: _Delay
+    wheel_circumference: Metres = Field(gt=0)
+    restricted_manual_speed: Speed
+    reverse_speed: Speed
+
+
+class PlugSource(Table):
+    """What differs from the right plug. Wrong values are welcome: the CPUs must refuse them."""
+
+    cc_train_type: Word | None = None
+    cc_core_id: Word | None = None
+    cc_ssid: Word | None = None
+    vle_cpu_id: Word | None = None
+    dlu_ip_blue: IPv4Address | None = None
+    dlu_ip_red: IPv4Address | None = None
+
+
+class CorePlugs(Table):
+    cpu1: PlugSource = PlugSource()
+    cpu2: PlugSource = PlugSource()
+
+
+class Plugs(Table):
+    end1: CorePlugs = CorePlugs()
+    end2: CorePlugs = CorePlugs()
+
+
+class ProjectSource(Table):
+    format: StrictInt
+    name: Name | None = None
+    description: str = ""
+    areas: tuple[AreaSource, ...] = (AreaSource(zc=1),)
+    tracks: tuple[TrackSource, ...] = Field(min_length=1)
+    joints: tuple[JointSource, ...] = ()
+    points: tuple[PointSource, ...] = ()
+    routes: tuple[RouteSource, ...] = ()
+    services: tuple[ServiceSource, ...] = Field(min_length=1)
+    train: TrainSource
+    plugs: Plugs = Plugs()
+    settings: dict[str, Any] = Field(default_factory=dict)
+    terms: dict[str, str | StrictBool] = Field(default_factory=dict)
+    inputs: dict[str, str | StrictBool] = Field(default_factory=dict)
