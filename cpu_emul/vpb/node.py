@@ -69,7 +69,7 @@ class VpbNode(Node):
         """The faults that are simply on or off."""
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
-        """CPU1's writes come first: it made them before the wheel's motion that arrives with them."""
+        """CPU1's writes come first: it made them before the motion that arrives with them."""
         motions = []
         for source, _, message in self._receiver.open_all(frames):
             if isinstance(message, WheelMotion):
