@@ -67,9 +67,8 @@ class AuthorityArea:
         return self._authority(eoa, front_end)
 
     def _authority(self, eoa: ValidEoa | None, front_end: End) -> Authority:
-        """Traction is authorized toward the front end, while the mode in use has a valid EOA.
-
-        Rule: TractionAuthorization.
+        """Rule: TractionAuthorization. Traction is authorized toward the front end, while the mode
+        in use has a valid EOA.
         """
         is_valid = self.block_mode.block_mode_eoa_valid or eoa is not None
         return Authority(

@@ -28,9 +28,10 @@ class BeaconVariants:
         self._discard()
 
     def step(self, usable: bool, kinematics: Kinematics, envelope: TrainEnvelope | None) -> None:
-        """In block mode, a moving train takes the variants of each beacon that faces its way.
+        """Rule: BeaconVariantsUpdating. In block mode, a moving train takes the variants of each
+        beacon that faces its way.
 
-        Rule: BeaconVariantsUpdating. `envelope` is the previous cycle's.
+        `envelope` is the previous cycle's.
         """
         location_lost = self._was_localized and envelope is None
         self._was_localized = envelope is not None
@@ -55,9 +56,8 @@ class BeaconVariants:
         return is_set, validity_cycles - self.bm_beacon_read_age_cycles
 
     def _update(self, message: BeaconMessage, meaning: BlockModeData, location_lost: bool) -> None:
-        """Only the latest beacon's variants are kept, each for no longer than its validity time.
-
-        Rule: BMbeaconVariants.
+        """Rule: BMbeaconVariants. Only the latest beacon's variants are kept, each for no longer
+        than its validity time.
         """
         self.beacon_variants_updating = True
         self.used_bm_beacon_id = message.id
@@ -73,9 +73,8 @@ class BeaconVariants:
         }
 
     def _keep(self, usable: bool, envelope: TrainEnvelope | None) -> None:
-        """The beacon in use is dropped with block mode or the location, or if it faces backward.
-
-        Rule: UsedBMbeaconId.
+        """Rule: UsedBMbeaconId. The beacon in use is dropped with block mode or the location, or if
+        it faces backward.
         """
         if self.used_bm_beacon_id is None:
             return

@@ -31,9 +31,10 @@ class BlockModeAuthority:
         self._data = data
 
     def step(self, position: Position, variants: Variants, forfeited: bool) -> None:
-        """Authority starts before an initialization signal seen clear since the train came near.
+        """Rule: BlockModeEOAvalid. Authority starts before an initialization signal seen clear
+        since the train came near.
 
-        Rule: BlockModeEOAvalid. It then holds until it is forfeited, or the path is in doubt.
+        It then holds until it is forfeited, or the path is in doubt.
         """
         envelope = position.envelope
         signal = None

@@ -31,10 +31,11 @@ class CbtcAuthority:
     def step(
         self, inputs: Inputs, speed_max_mm_s: int, position: Position, is_permissive: VariantLookup
     ) -> ValidEoa | None:
-        """The ZC's authority holds while it is fresh, for our front, and ahead within reach.
+        """Rule: CBTCmodeEOAvalid. The ZC's authority holds while it is fresh, for our front, and
+        ahead within reach.
 
-        Rule: CBTCmodeEOAvalid. At low speed in an SMI zone, the EOA without spacing applies instead
-        of the classic one; neither stands in for the other.
+        At low speed in an SMI zone, the EOA without spacing applies instead of the classic one;
+        neither stands in for the other.
         """
         envelope = position.envelope
         self.train_in_smi_zone = envelope is not None and _is_in_smi_zone(envelope, speed_max_mm_s)

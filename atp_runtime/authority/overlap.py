@@ -21,10 +21,8 @@ class OverlapTimer:
         passed_signals: tuple[Signal, ...],
         variants: Variants,
     ) -> None:
-        """After a timer signal, every overlap counts as set for as long as that signal's variant
-        stays valid, or until the stopped train releases it.
-
-        Rule: OverlapTimer.
+        """Rule: OverlapTimer. After a timer signal, every overlap counts as set for as long as that
+        signal's variant stays valid, or until the stopped train releases it.
         """
         logical = inputs.logical
         self.overlap_releasable = (

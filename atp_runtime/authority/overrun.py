@@ -34,9 +34,8 @@ class SignalOverrun:
 
 
 def _is_restrictive(signal: Signal, logical: LogicalInputs, variants: Variants) -> bool:
-    """In block mode, passing a signal that is not proven clear is an overrun, overlap or not.
-
-    Rule: RestrictiveSignalOverrun.
+    """Rule: RestrictiveSignalOverrun. In block mode, passing a signal that is not proven clear is
+    an overrun, overlap or not.
     """
     return (
         logical.bm_variant_valid_while_temporally_valid
@@ -45,9 +44,8 @@ def _is_restrictive(signal: Signal, logical: LogicalInputs, variants: Variants) 
 
 
 def _is_approachable(signal: Signal, variants: Variants, overlap_timer_permissive: bool) -> bool:
-    """An established overlap lets the train close up to a signal at danger, but not pass it.
-
-    Rule: ApproachableSignalOverrun.
+    """Rule: ApproachableSignalOverrun. An established overlap lets the train close up to a signal
+    at danger, but not pass it.
     """
     if not signal.approachable or variants.is_permissive(signal.variant):
         return False

@@ -49,18 +49,18 @@ class Variants:
         self.beacon.step(usable, kinematics, previous_position.envelope)
 
     def is_permissive(self, variant: Variant) -> bool:
-        """With block mode selected, variants come from beacons and the CBIs, and else from the ZC.
-
-        Rule: BlockModeUsed.
+        """Rule: BlockModeUsed. With block mode selected, variants come from beacons and the CBIs,
+        and else from the ZC.
         """
         if self._logical.block_mode_used:
             return self.block_mode_reading(variant).permissive
         return bool(self._from_zc.get(variant.section, 0) >> variant.section_index & 1)
 
     def is_restrictive(self, zone: Zone) -> bool:
-        """A zone may be forced permissive, or else forced restrictive, before its variant counts.
+        """Rule: CoercedVariants. A zone may be forced permissive, or else forced restrictive,
+        before its variant counts.
 
-        Rule: CoercedVariants. A BSR cannot be forced restrictive.
+        A BSR cannot be forced restrictive.
         """
         if self._is_coerced_permissive(zone.coercion):
             return False
@@ -69,9 +69,8 @@ class Variants:
         return zone.variant is None or not self.is_permissive(zone.variant)
 
     def block_mode_reading(self, variant: Variant) -> BlockModeReading:
-        """Block-mode variants count only while their input allows, and until they are too old.
-
-        Rule: BMvariantValidWhileTemporallyValid.
+        """Rule: BMvariantValidWhileTemporallyValid. Block-mode variants count only while their
+        input allows, and until they are too old.
         """
         if not self._logical.bm_variant_valid_while_temporally_valid:
             return BlockModeReading()
@@ -90,9 +89,8 @@ class Variants:
         return BlockModeReading(is_set, remaining_cycles, age_cycles)
 
     def is_radio_preferred(self, variant: Variant) -> bool:
-        """A variant that both a beacon and a CBI gave is taken from the more recent of the two.
-
-        Rule: CBIvariantMoreAvailableThanBeacon.
+        """Rule: CBIvariantMoreAvailableThanBeacon. A variant that both a beacon and a CBI gave is
+        taken from the more recent of the two.
         """
         return (
             not self.beacon.carries(variant)

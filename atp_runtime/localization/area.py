@@ -83,9 +83,8 @@ class LocalizationArea:
     def _initial_fix(
         self, track: Track, inputs: Inputs, kinematics: Kinematics, offer: SharedLocation | None
     ) -> Fix | None:
-        """The first location comes from the other core, else from memory, else from beacons.
-
-        Rule: InitialTrainLocation.
+        """Rule: InitialTrainLocation. The first location comes from the other core, else from
+        memory, else from beacons.
         """
         was_localized = self.location.train_localized
         heard = self.on_other_atp.heard_at_standstill(inputs, kinematics)
@@ -111,9 +110,8 @@ class LocalizationArea:
         )
 
     def _record(self, position: Position) -> None:
-        """The front's orientation is that of the outer point of the end that is the front.
-
-        Rule: TrainFrontOrientation.
+        """Rule: TrainFrontOrientation. The front's orientation is that of the outer point of the
+        end that is the front.
         """
         envelope = position.envelope
         self.train_front_orientation = None if envelope is None else envelope.front_max.orientation

@@ -10,9 +10,10 @@ from net.vocabulary import Direction
 
 
 def end_2_offsets(beacon: Beacon, antenna_mm: int, kinematics: Kinematics) -> tuple[int, int]:
-    """A beacon places END_2 by the antenna's place on the train and its motion since the top-loc.
+    """Rule: BeaconLocation. A beacon places END_2 by the antenna's place on the train and its
+    motion since the top-loc.
 
-    Rule: BeaconLocation. The result bounds END_2's offset from the beacon, toward END_1.
+    The result bounds END_2's offset from the beacon, toward END_1.
 
     Counted cogs add up to the true distance only to within one, however many are added. So one cog
     of margin here keeps the interval true in every later cycle, and so too its intersection with
@@ -77,9 +78,10 @@ class BeaconInitialization:
     def _orientation(
         self, beacon: Beacon, first_id: int | None, kinematics: Kinematics
     ) -> Direction | None:
-        """The order of two neighbouring beacons and the leading end tell which way END_2 faces.
+        """Rule: TrainEndOrientation. The order of two neighbouring beacons and the leading end tell
+        which way END_2 faces.
 
-        Rule: TrainEndOrientation. A polarized train always faces the same way.
+        A polarized train always faces the same way.
         """
         train = self._settings.train
         if train.polarized_train:

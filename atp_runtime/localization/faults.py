@@ -11,10 +11,7 @@ from atp_runtime.odometry.result import Kinematics
 
 
 class LocalizationFault(IntEnum):
-    """The location is given up as soon as anything that it rests on fails.
-
-    Rule: LocalizationFault.
-    """
+    """Rule: LocalizationFault. The location is given up as soon as anything that it rests on fails."""
 
     NONE = 0
     INVALID_KINEMATICS = 1
@@ -44,9 +41,8 @@ FAULT_AT: Final = {
 
 
 def train_fault(logical: LogicalInputs, kinematics: Kinematics) -> LocalizationFault:
-    """Only a whole, uncoupled train has the length that its envelope is drawn with.
-
-    Rule: TrainUnitIntegrity.
+    """Rule: TrainUnitIntegrity. Only a whole, uncoupled train has the length that its envelope is
+    drawn with.
     """
     if not kinematics.valid_train_kinematic:
         return LocalizationFault.INVALID_KINEMATICS
@@ -62,9 +58,8 @@ def train_fault(logical: LogicalInputs, kinematics: Kinematics) -> LocalizationF
 
 
 def fix_fault(fix: Fix, settings: AtpSetting) -> LocalizationFault:
-    """Each end's outer and inner points must be in order, and no further apart than is allowed.
-
-    Rules: LocationUncertainty, LocationInverted.
+    """Rules: LocationUncertainty, LocationInverted. Each end's outer and inner points must be in
+    order, and no further apart than is allowed.
     """
     limits, pedigree = settings.localization, fix.pedigree
     uncertainty_mm = fix.estimate.uncertainty_mm

@@ -14,9 +14,8 @@ class FrontEnd:
     train_front_end: End = End.END_2
 
     def step(self, inputs: Inputs, kinematics: Kinematics) -> End:
-        """The front is the driver's cab, else the CCNV's choice, else the end that leads.
-
-        Rule: TrainFrontEnd.
+        """Rule: TrainFrontEnd. The front is the driver's cab, else the CCNV's choice, else the end
+        that leads.
         """
         driven_cab = self._driven_cab(inputs)
         selected = inputs.request.selected_front_end if inputs.ato_control_time_valid else None
@@ -30,10 +29,7 @@ class FrontEnd:
         return self.train_front_end
 
     def _driven_cab(self, inputs: Inputs) -> End | None:
-        """There is a driver in the train when exactly one cab is active.
-
-        Rule: DriverInCab.
-        """
+        """Rule: DriverInCab. There is a driver in the train when exactly one cab is active."""
         in_cab_1 = inputs.logical.driver_in_cab_1
         self.driver_in_train = in_cab_1 != inputs.logical.driver_in_cab_2
         if not self.driver_in_train:

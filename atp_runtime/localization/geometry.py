@@ -96,9 +96,10 @@ def crosses_point(path: Path) -> bool:
 
 
 def envelope_of(occupied: Path, uncertainty_mm: int, front_end: End) -> TrainEnvelope:
-    """The front and the rear are each bounded by an outer and an inner point, an uncertainty apart.
+    """Rule: TrainFrontAndRearLocation. The front and the rear are each bounded by an outer and an
+    inner point, an uncertainty apart.
 
-    Rule: TrainFrontAndRearLocation. `occupied` runs from Ext2 to Ext1.
+    `occupied` runs from Ext2 to Ext1.
     """
     path = occupied if front_end is End.END_1 else occupied.reversed()
     return TrainEnvelope(

@@ -83,9 +83,8 @@ class LocationMemory:
         return fix
 
     def update(self, kinematics: Kinematics, confirmed: Located | None) -> None:
-        """A train that has run and stopped in a sleeping zone stores its location until it moves.
-
-        Rule: MemorizedLocation.
+        """Rule: MemorizedLocation. A train that has run and stopped in a sleeping zone stores its
+        location until it moves.
         """
         has_started = self._was_wheel_stopped and not kinematics.wheel_filtered_stopped
         self._was_wheel_stopped = kinematics.wheel_filtered_stopped

@@ -67,9 +67,8 @@ class OtherAtpLocation:
         return report.location if stood_since else None
 
     def step(self, track: Track, heard: SharedLocation | None, cog_mm: int) -> Fix | None:
-        """A core without a location takes the other core's while both prove a standstill.
-
-        Rule: TrainLocatedOnOtherATP.
+        """Rule: TrainLocatedOnOtherATP. A core without a location takes the other core's while both
+        prove a standstill.
         """
         fix = None if heard is None or is_offer(heard) else _adopted(track, heard, cog_mm)
         self.train_located_on_other_atp = fix is not None

@@ -9,9 +9,8 @@ from atp_runtime.odometry.result import Kinematics
 
 
 def dead_reckoned(track: Track, fix: Fix, kinematics: Kinematics) -> Fix | LocalizationFault:
-    """Each bound of the location moves by the bound on the cycle's motion that keeps it true.
-
-    Rule: LocationBeforeReloc.
+    """Rule: LocationBeforeReloc. Each bound of the location moves by the bound on the cycle's
+    motion that keeps it true.
     """
     most_mm, least_mm = kinematics.maximum_train_motion_mm, kinematics.minimum_train_motion_mm
     ext_2, uncertainty_mm = fix.estimate
@@ -28,9 +27,8 @@ def dead_reckoned(track: Track, fix: Fix, kinematics: Kinematics) -> Fix | Local
 def realigned(
     track: Track, predicted: Estimate, beacon: Beacon, antenna_mm: int, kinematics: Kinematics
 ) -> Fix | LocalizationFault:
-    """A beacon narrows the location to where it and the odometer agree, which must be somewhere.
-
-    Rule: TrainRealignmentOnBeacon.
+    """Rule: TrainRealignmentOnBeacon. A beacon narrows the location to where it and the odometer
+    agree, which must be somewhere.
     """
     low_mm, high_mm = end_2_offsets(beacon, antenna_mm, kinematics)
     # Any further from Ext2 than this, the beacon could not agree with the prediction.

@@ -40,9 +40,8 @@ class TrainLocation:
         kinematics: Kinematics,
         block_mode_eoa_was_valid: bool,
     ) -> Located | None:
-        """The train is localized from its first location until a localization fault.
-
-        Rule: TrainLocalized.
+        """Rule: TrainLocalized. The train is localized from its first location until a localization
+        fault.
         """
         was_localized = self.train_localized
         outcome = self._candidate(track, initial, logical, kinematics)
@@ -69,9 +68,8 @@ class TrainLocation:
     def _followed(
         self, track: Track, was: Located, kinematics: Kinematics
     ) -> Fix | LocalizationFault:
-        """The location ends if a point under it is not proven set for it, or it leaves the map.
-
-        Rule: PointCrossed.
+        """Rule: PointCrossed. The location ends if a point under it is not proven set for it, or it
+        leaves the map.
         """
         # A point thrown between two reports would otherwise carry the envelope to the other track.
         if not track.is_still_set(was.occupied):
@@ -85,9 +83,8 @@ class TrainLocation:
     def _laid(
         self, track: Track, fix: Fix, block_mode_used: bool, block_mode_eoa_was_valid: bool
     ) -> Located | LocalizationFault:
-        """A point crossed in block mode without authority leaves the path in doubt until a beacon.
-
-        Rule: LocationPathKnown.
+        """Rule: LocationPathKnown. A point crossed in block mode without authority leaves the path
+        in doubt until a beacon.
         """
         fault = fix_fault(fix, self._settings)
         if fault is not LocalizationFault.NONE:
