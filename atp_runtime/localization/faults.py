@@ -11,7 +11,7 @@ from atp_runtime.odometry.result import Kinematics
 
 
 class LocalizationFault(IntEnum):
-    """Rule: LocalizationFault. The location is given up as soon as anything that it rests on fails."""
+    """Rule: LocalizationFault. The location is given up when anything that it rests on fails."""
 
     NONE = 0
     INVALID_KINEMATICS = 1

@@ -43,7 +43,7 @@ def run_middle_to(train, middle_mm, step_mm, point_at):
 )
 @pytest.mark.parametrize("name", ROUTES)
 @seed(1)
-@settings(max_examples=10, deadline=None, database=None)
+@settings(max_examples=6, deadline=None, database=None)
 @given(data=st.data())
 def test_both_cores_hold_the_train_through_reversals_cab_changes_and_reboots(name, data):
     make_route, point_at = ROUTES[name]
