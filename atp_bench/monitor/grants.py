@@ -1,0 +1,112 @@
+"""Invariant 4: no port is permissive without a fresh grant from both CPUs of one core, and the
+train is braked in time when both cores, a VIOM or the ZC are lost.
+"""
+
+from typing import Final, NamedTuple
+
+from atp_bench.monitor.faults import Faults, cores_of
+from atp_bench.monitor.notices import Notices
+from atp_bench.monitor.scene import LONG_AGO_MS, Scene, is_manual, is_moving
+from atp_bench.monitor.twins import CoreCycle
+from atp_bench.monitor.violations import Breaches
+from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.train.sample import TrainSample
+from cpu_emul.viom.sample import ViomSample
+from net.ports import Out
+from net.topology import Role, node_name
+from net.vocabulary import CYCLE_MS, End
+
+_VIOMS: Final = tuple(node_name(Role.VIOM, end) for end in End)
+_PORTS: Final = {
+    bit: name for name, bit in vars(Out).items() if name.isupper() and bit.bit_count() == 1
+}
+
+
+class _Grant(NamedTuple):
+    issued_ms: int
+    ports: tuple[int, int]
+    """For each VIOM."""
+
+
+class Grants:
+    def __init__(self, scene: Scene, notices: Notices, breaches: Breaches) -> None:
+        self._scene = scene
+        self._breaches = breaches
+        self._authority_lapse_ms = notices.signalling.lapse_ms
+        self._grants: dict[tuple[End, int], _Grant] = {}
+        self._paired_ms = dict.fromkeys(End, LONG_AGO_MS)
+        self._lost_ms: dict[str, int] = {}
+        self._zc_silenced = False
+        self._authorized_ms = LONG_AGO_MS
+        self._exempt_ms = LONG_AGO_MS
+
+    def see_faults(self, faults: Faults) -> None:
+        lost = [viom for viom in _VIOMS if viom in faults.down]
+        if len(cores_of(faults.down)) == len(End):
+            lost.append("both cores")
+        self._lost_ms = {what: self._lost_ms.get(what, faults.time_ms) for what in lost}
+        self._zc_silenced = faults.silence(Role.ZC)
+
+    def see_cycle(self, cycle: CoreCycle) -> None:
+        second = cycle.second
+        if second is not None:
+            self._paired_ms[cycle.core] = cycle.sampled_ms
+            self._grant(cycle, second)
+        elif self._scene.realtime and cycle.sampled_ms - self._paired_ms[cycle.core] == CYCLE_MS:
+            # A CPU may be killed between its last order and its sample. If not, that corrects this.
+            self._grant(cycle, cycle.first)
+
+    def see_viom(self, node: str, viom: ViomSample) -> None:
+        self._check_ports(viom.time_ms, _VIOMS.index(node), viom.ports, f"At {node}")
+
+    def see_train(self, train: TrainSample) -> None:
+        now_ms = train.time_ms
+        oldest_ms = now_ms - self._scene.reaction_ms - CYCLE_MS
+        self._grants = {
+            key: grant for key, grant in self._grants.items() if grant.issued_ms >= oldest_ms
+        }
+        for index, wires in enumerate((train.wires_1, train.wires_2)):
+            viom = _VIOMS[index]
+            self._check_ports(now_ms, index, wires, f"On the wires of {viom}")
+            if wires and self._scene.heard_ms.get(viom, LONG_AGO_MS) < oldest_ms:
+                message = f"The wires of {viom} were live after {now_ms - oldest_ms} ms of silence."
+                self._breaches.report(now_ms, viom, message)
+        for what, lost_ms in self._lost_ms.items():
+            if now_ms - lost_ms >= self._scene.reaction_ms and not train.emergency_brake:
+                message = f"No emergency brake was on {now_ms - lost_ms} ms after losing {what}."
+                self._breaches.report(now_ms, what, message)
+        self._check_authority(train)
+
+    def _grant(self, cycle: CoreCycle, second: CpuSample) -> None:
+        first = cycle.first
+        # A cycle worked off long after its inputs were taken is stale as it is issued.
+        latest_ms = cycle.sampled_ms + self._scene.reaction_ms
+        issued_ms = min(max(first.time_ms, second.time_ms), latest_ms)
+        ports = first.ports_1 & second.ports_1, first.ports_2 & second.ports_2
+        self._grants[cycle.core, cycle.sampled_ms] = _Grant(issued_ms, ports)
+
+    def _check_ports(self, now_ms: int, index: int, ports: int, where: str) -> None:
+        life_ms = self._scene.reaction_ms
+        for issued_ms, granted in self._grants.values():
+            if now_ms - issued_ms <= life_ms:
+                ports &= ~granted[index]
+        if ports:
+            names = ", ".join(name for bit, name in _PORTS.items() if ports & bit) or hex(ports)
+            message = f"{where}, {names} stood permissive with no grant from both CPUs of a core"
+            self._breaches.report(now_ms, where, f"{message} in the last {life_ms} ms.")
+
+    def _check_authority(self, train: TrainSample) -> None:
+        now_ms = train.time_ms
+        if self._scene.zc.authority is not None and not self._zc_silenced:
+            self._authorized_ms = self._scene.zc.time_ms
+        if is_manual(train) or train.block_mode or not is_moving(train):
+            self._exempt_ms = now_ms
+        lapsed = now_ms - self._authorized_ms >= self._authority_lapse_ms
+        overdue = lapsed and now_ms - self._exempt_ms >= self._scene.reaction_ms
+        if overdue and not train.emergency_brake:
+            self._breaches.report(
+                now_ms,
+                "authority",
+                f"The train ran unbraked at {train.speed_kmh:.1f} km/h with no authority "
+                f"from the ZC in the last {self._authority_lapse_ms} ms.",
+            )
