@@ -1,4 +1,4 @@
-"""Shipped data: typical settings, projects and scenarios.
+"""Shipped data: typical settings, projects, scenarios, and the list of rules.
 It is a package only so that the wheel carries it.
 """
 
@@ -8,3 +8,4 @@ _ROOT = Path(__file__).parent
 SETTINGS = _ROOT / "settings"
 PROJECTS = _ROOT / "projects"
 SCENARIOS = _ROOT / "scenarios"
+RULES = _ROOT / "rules"

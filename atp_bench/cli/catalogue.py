@@ -25,6 +25,17 @@ def actions(as_json: AsJson = False) -> None:
     _print_list(listed, ("action", "meaning"), as_json=as_json)
 
 
+def rules(as_json: AsJson = False) -> None:
+    """List the rules of the requirements, each with its meaning and its code."""
+    from atp_bench.rules import all_rules
+
+    if as_json:
+        print(json.dumps([rule._asdict() for rule in all_rules()], indent=2))
+        return
+    for rule in all_rules():
+        print(f"{rule.rule} ({rule.area})", rule.meaning, *rule.code, sep="\n    ")
+
+
 def _print_list(rows: list[tuple[str, str]], keys: tuple[str, str], *, as_json: bool) -> None:
     if as_json:
         print(json.dumps([dict(zip(keys, row, strict=True)) for row in rows], indent=2))

@@ -20,6 +20,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(catalogue.scenarios)
 app.command()(catalogue.actions)
+app.command()(catalogue.rules)
 app.command("import")(projects.import_)
 app.command()(projects.build)
 app.command()(results.export)

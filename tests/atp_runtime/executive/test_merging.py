@@ -10,23 +10,27 @@ from net.vocabulary import Cpu, End
 
 TO = address(Equipment.ZC, 1)
 NOWHERE = ground.ReportedEnd(End.END_1, None, 0, 0, True)
-REPORTS = {
-    "IdenticalLocReport": ground.LocationReport(
-        7, NOWHERE, NOWHERE, 0, *[False] * 5, 0, ground.MonitoringMode.RMF, False, True, (), 5, 9
-    ),
-    "IdenticalVersionReport": ground.VersionReport(7, 1, 1, (), 5),
-    "IdenticalCCsyncReport": SyncReport(
-        7, 5, 1, 7, 1, 1, (), None, True, (False, False), False, (None, None), False
-    ),
-    "IdenticalCIsetting": ground.CiSetting(7, 5, 9, (None, None)),
-    "IdenticalCBIvariantRequest": ground.CbiVariantRequest(7, 5),
-    "IdenticalCCvariantReport": ground.CcVariantReport(7, 9, False),
-}
+LOCATION = ground.LocationReport(
+    7, NOWHERE, NOWHERE, 0, *[False] * 5, 0, ground.MonitoringMode.RMF, False, True, (), 5, 9
+)
+SYNC = SyncReport(7, 5, 1, 7, 1, 1, (), None, True, (False, False), False, (None, None), False)
 each_report = pytest.mark.parametrize(
     "report",
     [
-        pytest.param(report, marks=pytest.mark.rule(rule), id=rule)
-        for rule, report in REPORTS.items()
+        pytest.param(LOCATION, marks=pytest.mark.rule("IdenticalLocReport")),
+        pytest.param(
+            ground.VersionReport(7, 1, 1, (), 5), marks=pytest.mark.rule("IdenticalVersionReport")
+        ),
+        pytest.param(SYNC, marks=pytest.mark.rule("IdenticalCCsyncReport")),
+        pytest.param(
+            ground.CiSetting(7, 5, 9, (None, None)), marks=pytest.mark.rule("IdenticalCIsetting")
+        ),
+        pytest.param(
+            ground.CbiVariantRequest(7, 5), marks=pytest.mark.rule("IdenticalCBIvariantRequest")
+        ),
+        pytest.param(
+            ground.CcVariantReport(7, 9, False), marks=pytest.mark.rule("IdenticalCCvariantReport")
+        ),
     ],
 )
 each_cpu = pytest.mark.parametrize("cpu", Cpu)

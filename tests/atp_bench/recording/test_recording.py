@@ -1,0 +1,90 @@
+import io
+
+import pytest
+
+from atp_bench.errors import InputError
+from atp_bench.recording.export import export_csv
+from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder
+from net.records import pack
+
+LAYOUTS = {
+    "train": SampleLayout(["time_ms", "speed_kmh", "braking", "note", "end"], ["end"], [], {}),
+    "cpu": SampleLayout(
+        ["time_ms", "causes", "variables"],
+        ["variables"],
+        ["max_speed_mm_s", "state"],
+        {"state": {"0": "waiting", "1": "ready"}},
+    ),
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    recorder = Recorder(tmp_path, LAYOUTS)
+    recorder.sample("cpu", (0, (), b""))
+    recorder.sample("cpu", (100, ("a", "b"), pack((1500, 1))))
+    recorder.event(100, "fault", "kill cpu")
+    for cycle in range(1, 11):
+        recorder.sample("train", (100 * cycle, cycle / 3, cycle > 1, "=1+1", (1, 2)))
+    recorder.close()
+    return tmp_path
+
+
+def exported(folder, *patterns):
+    out = io.StringIO()
+    export_csv(folder, patterns, out)
+    return out.getvalue().splitlines()
+
+
+def test_there_is_a_row_a_cycle_with_booleans_as_digits(folder):
+    rows = exported(folder, "train.speed_kmh", "train.braking")
+    assert rows[:4] == [
+        "time_s,train.speed_kmh,train.braking",
+        "0.0,,",
+        "0.1,0.3333,0",
+        "0.2,0.6667,1",
+    ]
+    assert len(rows) == 12
+
+
+def test_variables_show_by_name_until_their_node_falls_silent(folder):
+    rows = exported(folder, "cpu.*")
+    assert rows[0] == "time_s,cpu.alive,cpu.causes,cpu.max_speed_mm_s,cpu.state"
+    assert [rows[1], rows[2], rows[-1]] == ["0.0,1,,,", "0.1,1,a b,1500,ready", "1.0,0,,,"]
+
+
+def test_a_variable_may_be_named_without_its_unit(folder):
+    assert exported(folder, "cpu.max_speed")[2] == "0.1,1500"
+
+
+def test_a_formula_stays_text(folder):
+    assert exported(folder, "train.note")[2] == "0.1,'=1+1"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "message"),
+    [("train.sped_kmh", "Did you mean 'train.speed_kmh'"), ("zc.*", "no signal fits")],
+)
+def test_an_unknown_signal_is_refused(folder, pattern, message):
+    with pytest.raises(InputError, match=message):
+        exported(folder, pattern)
+
+
+def test_a_recording_that_is_cut_anywhere_gives_its_first_rows_or_a_clear_error(folder):
+    whole_rows = exported(folder, "train.speed_kmh")
+    path = folder / RECORDING_FILE
+    whole = path.read_bytes()
+    outcomes = set()
+    for length in range(0, len(whole), 7):
+        path.write_bytes(whole[:length])
+        try:
+            outcomes.add(exported(folder, "train.speed_kmh") == whole_rows)
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {"refused", True}
+
+
+def test_a_folder_without_a_recording_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"recording\.mcap: cannot be read"):
+        exported(tmp_path, "*")

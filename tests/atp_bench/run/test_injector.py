@@ -1,0 +1,54 @@
+import pytest
+
+from atp_bench.actions import cpus, links, processes
+from atp_bench.actions.action import Order, Process
+from atp_bench.actions.grammar import parse_action
+from atp_bench.run.injector import Injector
+
+FORMS = (*processes.FORMS, *links.FORMS, *cpus.FORMS)
+
+
+@pytest.fixture
+def given():
+    return []
+
+
+@pytest.fixture
+def injector(given):
+    return Injector(given.append)
+
+
+def perform(injector, *texts, time_ms=0):
+    for text in texts:
+        injector.perform(time_ms, parse_action(text, FORMS, site=None))
+
+
+def test_a_lasting_action_is_undone_when_its_time_is_up(injector, given):
+    perform(injector, "pause zc for 2s", time_ms=1000)
+    assert (injector.expire(2900), injector.down) == ([], {"zc"})
+    assert [action.text for action in injector.expire(3000)] == ["pause zc for 2s"]
+    assert given == [Order("zc", Process.PAUSE), Order("zc", Process.RESUME)]
+    assert (injector.faults, injector.down) == ([], set())
+
+
+def test_healing_undoes_every_fault(injector, given):
+    perform(injector, "kill lc", "cut zc->end1.ccnv", "heal")
+    assert given[2] == Order("lc", Process.RESTART)
+    assert given[3].command == given[1].command._replace(on=False)
+    assert injector.faults == []
+
+
+def test_a_restart_ends_the_faults_of_the_process_but_not_those_of_its_links(injector, given):
+    perform(injector, "cut end1.cpu1->end1.ccnv", "flip end1.cpu1.trace bit 3", "kill end1.cpu1")
+    perform(injector, "restart end1.cpu1")
+    assert injector.faults == ["cut end1.cpu1->end1.ccnv"]
+    assert given[-2:] == [Order("end1.cpu1", Process.RESTART), given[0]]
+
+
+def test_a_fault_from_outside_is_in_force_until_it_is_healed(injector, given):
+    assert injector.notice(Order("lc", Process.KILL)).text == "kill lc"
+    assert injector.notice(Order("zc", Process.PAUSE)).text == "pause zc"
+    assert injector.notice(Order("zc", Process.RESUME)) is None
+    assert injector.down == {"lc"}
+    perform(injector, "heal")
+    assert given == [Order("lc", Process.RESTART)]
