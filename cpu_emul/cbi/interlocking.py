@@ -50,6 +50,7 @@ class Interlocking:
             self.doors.restore(memory.open_psds)
             self.routes.restore(now_ms, memory.routes, memory.occupied_blocks)
             self._service.leg, self._service.routes_served = memory.leg, memory.routes_served
+            self._service.next_call_vacated = memory.next_call_vacated
         for train in (*self.detection.others, occupied):
             self.points.align_with(train)
 
@@ -92,4 +93,5 @@ class Interlocking:
             routes=self.routes.remember(),
             leg=self._service.leg,
             routes_served=self._service.routes_served,
+            next_call_vacated=self._service.next_call_vacated,
         )

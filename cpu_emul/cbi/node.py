@@ -66,6 +66,7 @@ class CbiNode(TracksideNode):
         self._questions = _Questions()
         self._dialogues_ms: dict[tuple[int, int], tuple[int, int]] = {}
         """When each core's present run of door settings to each CBI began, and was last heard."""
+        self._releases: dict[tuple[int, int], ground.CcVariantReport] = {}
         self._zc_hour = INVALID_LOOP_HOUR
         self._zc_heard_ms = self._ticked_ms = self._block_mode_until_ms = context.boot_ms
 
@@ -135,7 +136,7 @@ class CbiNode(TracksideNode):
                     self._questions.variants[envelope.source, envelope.destination] = message
                     self._block_mode_until_ms = now_ms + _BLOCK_MODE_MS
             case ground.CcVariantReport():
-                return self._hear_release(now_ms, number_of(envelope.destination), message)
+                return self._hear_release(now_ms, envelope, message)
             case ground.CiSetting():
                 return self._hear_setting(now_ms, envelope, message)
             case _:
@@ -158,12 +159,19 @@ class CbiNode(TracksideNode):
         return self._zc_hour != INVALID_LOOP_HOUR and now_ms - self._zc_heard_ms <= _FRESH_MS
 
     def _hear_release(
-        self, now_ms: int, cbi: int, report: ground.CcVariantReport
+        self, now_ms: int, envelope: Envelope, report: ground.CcVariantReport
     ) -> Rejection | None:
+        """The report has no loop hour of the core's, so its echo orders it too."""
+        key, echo = (envelope.source, envelope.destination), report.echoed_cbi_loop_hour
+        last = self._releases.get(key)
+        if last is not None and (last == report or is_more_recent(last.echoed_cbi_loop_hour, echo)):
+            return Rejection.SEQUENCE
+        if self._echo_age_ms(now_ms, echo) > _FRESH_MS:
+            # A core that enters a release zone may still hold a request from long before.
+            return Rejection.AGE if report.overlap_releasable else None
+        self._releases[key] = report
         if report.overlap_releasable:
-            if self._echo_age_ms(now_ms, report.echoed_cbi_loop_hour) > _FRESH_MS:
-                return Rejection.AGE
-            self._interlocking.signals.release_overlaps(now_ms, cbi)
+            self._interlocking.signals.release_overlaps(now_ms, number_of(envelope.destination))
         return None
 
     def _hear_setting(

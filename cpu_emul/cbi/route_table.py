@@ -71,9 +71,7 @@ def lay_out(
         for block, direction in directions.items():
             approach |= blocks_beyond(track_map, block, direction.opposite, approach_mm)
     exits = [way.variant for block in plan.blocks[-1:] for way in ways.get(block, ())]
-    ends_at_point = any(points.by_id[point].plan.normal in exits for point in lies) or any(
-        points.by_id[point].plan.reverse in exits for point in lies
-    )
+    ends_at_point = any(points.by_variant[each].plan.id in lies for each in exits if each)
     return Route(plan, post, lies, directions, beyond, frozenset(approach), ends_at_point)
 
 

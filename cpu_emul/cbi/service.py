@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from cpu_emul.cbi.routes import Routes
 from cpu_emul.layout import Call, World
+from net.vocabulary import Direction
 
 
 class _Step(NamedTuple):
@@ -16,10 +17,10 @@ class Service:
     def __init__(self, world: World, routes: Routes) -> None:
         self.leg = 0
         self.routes_served = 0
+        self.next_call_vacated = False
         self._world = world
         self._routes = routes
         self._steps = _steps(world.calls)
-        self._left_call = False
 
     def step(self, now_ms: int, occupied: frozenset[int]) -> tuple[str, ...]:
         """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
@@ -39,20 +40,34 @@ class Service:
         legs = range(len(self._world.calls) - 1)
         self.leg = next((leg for leg in legs if not occupied.isdisjoint(self._blocks_of(leg))), 0)
         self.routes_served = sum(step.leg < self.leg for step in self._steps)
+        self.next_call_vacated = all(
+            call.place.block not in occupied for call in self._world.calls[self.leg : self.leg + 1]
+        )
 
     def _follow(self, occupied: frozenset[int]) -> None:
         calls = self._world.calls
         if self.leg + 1 >= len(calls):
             return
         last, following = calls[self.leg], calls[self.leg + 1]
-        self._left_call = self._left_call or last.place.block not in occupied
-        # A leg round a loop ends in the block that it starts from.
-        round_trip = last.place.block == following.place.block and bool(last.routes)
-        if following.place.block in occupied and (self._left_call or not round_trip):
+        if following.place.block not in occupied:
+            self.next_call_vacated = True
+        elif self.next_call_vacated or not self._stands_clear(last, following):
             self.leg += 1
-            self._left_call = False
+            self.next_call_vacated = False
             if following.change_cab:
                 self._routes.turn_back()
+
+    def _stands_clear(self, call: Call, following: Call) -> bool:
+        """Whether the train must clear the next call's block before it can arrive there.
+
+        On its way into a turnback or a loop, it is still in the block that it will come back to.
+        """
+        block, abscissa_m, facing = call.place
+        if call.routes or block == following.place.block or not call.change_cab:
+            return bool(call.routes)
+        length_m = next(track.length_m for track in self._world.tracks if track.id == block)
+        room_m = abscissa_m if facing is Direction.UP else length_m - abscissa_m
+        return room_m > self._world.stock.length_m
 
     def _blocks_of(self, leg: int) -> set[int]:
         """Those of its routes, and those that lie between its calls by their line positions."""

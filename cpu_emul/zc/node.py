@@ -16,7 +16,7 @@ from cpu_emul.zc.sample import ZcSample
 from cpu_emul.zc.sections import sections_by_area
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection, encode
-from net.loop_hours import INVALID_LOOP_HOUR, REPORT_AGE_MAX, age
+from net.loop_hours import age
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
 from net.messages.trackside import InterlockingStatus, ZoneStatus
 from net.records import Record
@@ -102,12 +102,9 @@ class ZcNode(TracksideNode):
             or min(report.error_half_m, report.speed_kmh) < 0
         ):
             return Rejection.CONTENT
-        if report.ground_time == INVALID_LOOP_HOUR:
-            return None
-        # The train's estimate errs either way by the time that the LC's answer took.
+        # The train's clock may run a little ahead of the ground's, but not by seconds.
         gap_ticks = min(age(hour, report.ground_time), age(report.ground_time, hour))
-        stale = gap_ticks == REPORT_AGE_MAX or gap_ticks * GROUND_TICK_MS > self._report_validity_ms
-        return Rejection.AGE if stale else None
+        return Rejection.AGE if gap_ticks * GROUND_TICK_MS > self._report_validity_ms else None
 
     def _is_on_map(self, end: ReportedEnd, rounding_mm: int) -> bool:
         block = self._track_map.blocks.get(end.block)

@@ -27,6 +27,8 @@ class InterlockingMemory(NamedTuple):
     """The index of the latest call that the train has reached."""
     routes_served: int
     """How many of the service's routes have been set."""
+    next_call_vacated: bool
+    """The block of the next call has been vacant during this leg."""
 
 
 class InterlockingStatus(NamedTuple):

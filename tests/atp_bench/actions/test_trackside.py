@@ -1,0 +1,69 @@
+import pytest
+
+from atp_bench.actions.grammar import parse_action
+from atp_bench.actions.trackside import FORMS
+from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
+from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
+from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
+from tests.ground import DOWN, SITE, Ground
+
+COMMANDS = {
+    "set tsr 30 km/h from 1.2 km to 800 m": SetTsr(Restriction(800_000, 1_200_000, 30), True),
+    "lift tsr from 0 m to 2 km": LiftTsrs(0, 2_000_000),
+    "set route MAIN": RequestRoute("main", True),
+    "cancel route plain": BarRoute("plain", True),
+    "hold signal s2": Impose(Condition.SIGNAL_HELD, 2, True),
+    "release signal S2": Impose(Condition.SIGNAL_HELD, 2, False),
+    "raise protection zone works": Impose(Condition.PROTECTION_RAISED, 1, True),
+    "lower protection zone works": Impose(Condition.PROTECTION_RAISED, 1, False),
+    "raise bsr counter": Impose(Condition.RESTRICTION_RAISED, 1, True),
+    "lower bsr counter": Impose(Condition.RESTRICTION_RAISED, 1, False),
+    "place train 2 at 900 m": PlaceTrain(2, 900_000, 0),
+    "place train 2 at 900 m running at 36 km/h": PlaceTrain(2, 900_000, 10_000),
+    "place train 2 at 900 m facing down": PlaceTrain(2, 900_000, 0, DOWN),
+    "run train 2 at 5 m/s": RunTrain(2, 5000),
+    "stop train 2": StopTrain(2, True),
+    "remove train 2": RemoveTrain(2),
+    "fail point P1": Impose(Condition.POINT_UNDETECTED, 1, True),
+    "force psd Alpha open": Impose(Condition.PSD_FORCED_OPEN, 1, True),
+    "jam psd Alpha": Impose(Condition.PSD_JAMMED, 1, True),
+    "withdraw authorization of zc 2": WithdrawAuthorization(2, True),
+    "omit tsrs": OmitTsrs(True),
+}
+
+
+def test_every_form_has_an_example():
+    assert len(COMMANDS) == len(FORMS)
+
+
+@pytest.mark.parametrize(("text", "command"), COMMANDS.items())
+def test_an_action_becomes_a_command_that_its_node_takes(text, command):
+    effect = parse_action(text, FORMS, SITE).effect
+    (order,) = effect.orders
+    assert (type(order.command), order.command) == (type(command), command)
+    ground = Ground()
+    untouched = {name: sample[1:] for name, sample in ground.shown.items()}
+    for node, record in (*effect.orders, *effect.undo):
+        assert isinstance(record, ground.nodes[node].COMMANDS)
+        ground.obey(node, record)
+        ground.run(3000)
+    ground.run(45_000)
+    assert {name: sample[1:] for name, sample in ground.shown.items()} == untouched
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("set route brunch", "'brunch' is not a route. Did you mean 'branch'?"),
+        ("hold signal X", "Use one of S1, S2, S3"),
+        ("withdraw authorization of zc 7", "Use one of 1, 2"),
+        ("place train 2 at 3 km", "no track at 3000 m; the line runs from 0 m to 2000.2 m"),
+        ("place train 2 at 1 km facing left", "Use one of up, down"),
+        ("set tsr 30 km/h from 1 km to 1000 m", "must differ"),
+        ("set tsr -5 km/h from 0 m to 1 km", "from 0 to 255 km/h"),
+        ("remove train 2 for 5 s", "happens at once"),
+    ],
+)
+def test_what_the_site_cannot_do_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause.replace("?", r"\?")):
+        parse_action(text, FORMS, SITE)
