@@ -144,8 +144,6 @@ class CbiNode(TracksideNode):
         return None
 
     def _hear_zc(self, now_ms: int, status: ZoneStatus) -> Rejection | None:
-        if status.memory is not None and not self._interlocking.can_restore(status.memory):
-            return Rejection.CONTENT
         # A ZC that restarts within one of its ticks speaks twice in the same loop hour.
         restarted = status.zc_loop_hour == self._zc_hour and status.memory is None
         newer = is_more_recent(status.zc_loop_hour, self._zc_hour)
@@ -153,7 +151,11 @@ class CbiNode(TracksideNode):
             return Rejection.SEQUENCE
         self._zc_hour, self._zc_heard_ms, self._memory = status.zc_loop_hour, now_ms, status.memory
         self._interlocking.detection.others = tuple(map(frozenset, status.other_trains))
-        return None
+        if self._memory is None or self._interlocking.can_restore(self._memory):
+            return None
+        # The rest of the status stands: the ZC repeats a bad copy until we answer with a good one.
+        self._memory = None
+        return Rejection.CONTENT
 
     def _hears_zc(self, now_ms: int) -> bool:
         return self._zc_hour != INVALID_LOOP_HOUR and now_ms - self._zc_heard_ms <= _FRESH_MS
