@@ -47,8 +47,8 @@ class Dialogue:
 class Monologue:
     """Messages that carry their sender's loop hour and no echo: they have an order, but no date.
 
-    An hour that goes back is a restart only if the sender has been silent for `patience_cycles`
-    and the new hours are seen to rise. A stray old frame is therefore never believed.
+    An hour that goes back, or leaps ahead of our own, is a restart only if the sender has been
+    silent for `patience_cycles` and the new hours are seen to rise. A stray frame is not believed.
     """
 
     def __init__(self, patience_cycles: int) -> None:
@@ -64,12 +64,16 @@ class Monologue:
     def hear(self, now: int, hour: int) -> None:
         if owner(hour) is None:
             raise FrameError(Rejection.CONTENT)
-        in_order = self.peer_hour == INVALID_LOOP_HOUR or is_more_recent(hour, self.peer_hour)
-        if not (in_order or self._has_restarted(now, hour)):
+        if not (self._is_next(now, hour) or self._has_restarted(now, hour)):
             self._doubted_hour, self._doubted_at = hour, now
             raise FrameError(Rejection.SEQUENCE)
         self.peer_hour, self._heard_at = hour, now
         self._doubted_at = INVALID_LOOP_HOUR
+
+    def _is_next(self, now: int, hour: int) -> bool:
+        if self.peer_hour == INVALID_LOOP_HOUR:
+            return True
+        return 0 < age(hour, self.peer_hour) <= age(now, self._heard_at) + self._patience_cycles
 
     def _has_restarted(self, now: int, hour: int) -> bool:
         return (

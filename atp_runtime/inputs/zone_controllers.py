@@ -44,7 +44,7 @@ class HeldEoa:
         return REPORT_AGE_MAX if self._grant is None else self._grant.ground_age_cycles
 
     def age_cycles(self, cycle: int) -> int:
-        """Rule: LastEOAReportAge. An EOA is as old as the report it answers, plus its ground age."""
+        """Rule: LastEOAReportAge. An EOA has the age of the report answered, and its ground age."""
         return min(cycle - self._asked_at + self.ground_age_cycles, REPORT_AGE_MAX)
 
     def received(self, cycle: int) -> ReceivedEoa | None:
