@@ -1,0 +1,172 @@
+"""The CCNV as a node: it relays whenever it is woken, and does its own work once a cycle."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Final, Generic, TypeVar
+
+from atp_runtime.data.vital_data import VitalData
+from cpu_emul.ccnv import commands
+from cpu_emul.ccnv.ato import Ato, Plan
+from cpu_emul.ccnv.election import Election, fitness_of
+from cpu_emul.ccnv.relay import Relay
+from cpu_emul.ccnv.requests import Requests
+from cpu_emul.ccnv.sample import CcnvSample
+from cpu_emul.ccnv.wayside import OVERHEARD
+from cpu_emul.layout import World
+from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
+from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.frames import FrameError, Receiver, Rejection, decode, encode, read_header
+from net.messages.driving import CabReport, DriveOrder, Fix, TwinReport
+from net.messages.onboard import AtpStatus, BootReport
+from net.records import Record
+from net.topology import Role
+from net.vocabulary import CYCLE_MS
+
+T = TypeVar("T")
+_RELAYED_FROM: Final = (
+    Equipment.ATP,
+    Equipment.VIOM_UNIT,
+    Equipment.ZC,
+    Equipment.LC,
+    Equipment.CBI,
+)
+_STATUS_SILENCE_MS: Final = 200
+_PEER_SILENCE_MS: Final = 500
+_PLAN_HOLD_MS: Final = 1000
+
+
+class Latest(Generic[T]):
+    """The last thing heard from a peer."""
+
+    def __init__(self) -> None:
+        self.value: T | None = None
+        self._heard_ms = 0
+
+    def set(self, now_ms: int, value: T) -> None:
+        self.value, self._heard_ms = value, now_ms
+
+    def within(self, now_ms: int, age_ms: int) -> T | None:
+        return self.value if now_ms - self._heard_ms < age_ms else None
+
+
+class CcnvNode(Node):
+    COMMANDS: ClassVar[tuple[type[Record], ...]] = commands.COMMANDS
+
+    def __init__(self, context: NodeContext, data: VitalData, world: World) -> None:
+        super().__init__(context)
+        self._end = context.end
+        self._address = address(Equipment.CCNV, self._end)
+        self._call_count = len(world.calls)
+        self._receiver = Receiver([self._address])
+        self._relay = Relay(self._end)
+        self._election = Election(self._end)
+        self._requests = Requests(data.settings.odometry)
+        self._ato = Ato(data, world)
+        self._track_map = data.track_map
+        self._cab: Latest[CabReport] = Latest()
+        self._twin: Latest[TwinReport] = Latest()
+        self._fix: Latest[Fix] = Latest()
+        self._boot_report: BootReport | None = None
+
+    def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
+        outgoing = []
+        status = None
+        for frame in frames:
+            try:
+                header = read_header(frame)
+                if header.kind.sender in _RELAYED_FROM:
+                    outgoing += [Outgoing(to, frame) for to in self._relay.receivers(header, frame)]
+                    if header.kind.message_type in OVERHEARD:
+                        self._ato.wayside.overhear(now_ms, decode(frame))
+                elif envelope := self._receiver.open(frame):
+                    status = self._hear(now_ms, envelope.message) or status
+            except FrameError as error:
+                self._receiver.reject(error.rejection)
+        # Last, so that it is paired with the cab's report of the same cycle.
+        if status is not None:
+            cab = self._cab.value
+            self._fix.set(now_ms, Fix(status, cab.travelled_m if cab else 0.0))
+        if now_ms >= self.wake_ms:
+            self.wake_ms = next_tick_ms(now_ms, CYCLE_MS)
+            outgoing += self._cycle(now_ms)
+        return outgoing
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        self._requests.obey(command)
+
+    def _hear(self, now_ms: int, message: Record) -> AtpStatus | None:
+        """Hands a status back. Raises FrameError."""
+        match message:
+            case AtpStatus():
+                if message.front_min and message.front_min.block not in self._track_map.blocks:
+                    raise FrameError(Rejection.CONTENT)
+                return message
+            case CabReport():
+                if not 0 <= message.progress.call < self._call_count:
+                    raise FrameError(Rejection.CONTENT)
+                _check_order(message, self._cab.within(now_ms, _PEER_SILENCE_MS))
+                self._cab.set(now_ms, message)
+            case TwinReport():
+                _check_order(message, self._twin.within(now_ms, _PEER_SILENCE_MS))
+                self._twin.set(now_ms, message)
+                self._election.hear(message.candidacy)
+            case BootReport():
+                if message != self._boot_report:
+                    self._boot_report = message
+                    self.log("boot_report", **message._asdict())
+            case _:
+                raise FrameError(Rejection.KIND)
+        return None
+
+    def _cycle(self, now_ms: int) -> list[Outgoing]:
+        self._relay.age()
+        fix = self._fix.within(now_ms, _STATUS_SILENCE_MS)
+        master = self._elect(fix)
+        cab = self._cab.within(now_ms, _PEER_SILENCE_MS)
+        plan = self._plan(now_ms, cab, master)
+
+        request = self._requests.request(now_ms, master, cab, plan)
+        frame = encode(self._address, address(Equipment.ATP, self._end), request)
+        outgoing = [Outgoing(cpu, frame) for cpu in self._relay.cpus]
+        report = TwinReport(now_ms, self._election.own, fix)
+        twin_address = address(Equipment.CCNV, self._end.other)
+        outgoing.append(Outgoing(self._relay.twin, encode(self._address, twin_address, report)))
+        if cab is not None:
+            order = self._order(cab, plan or Plan(cab.progress))
+            outgoing.append(Outgoing(Role.TRAIN.value, encode(self._address, TRAIN_ADDRESS, order)))
+        self.samples.append(CcnvSample(now_ms, master, self._receiver.rejected_frames))
+        return outgoing
+
+    def _elect(self, fix: Fix | None) -> bool:
+        was_master = self._election.own.master
+        self._election.step(fitness_of(fix.status if fix else None))
+        master, term, fitness = self._election.own
+        if master != was_master:
+            self.log("master" if master else "standby", term=term, fitness=fitness.name.lower())
+        return master
+
+    def _plan(self, now_ms: int, cab: CabReport | None, master: bool) -> Plan | None:
+        """A status that is late still serves: the train's own odometer carries it forward."""
+        fix = self._fix.within(now_ms, _PLAN_HOLD_MS)
+        if cab is None or fix is None:
+            return None
+        twin = self._twin.within(now_ms, _PEER_SILENCE_MS)
+        return self._ato.plan(now_ms, cab, fix, twin.fix if twin else None, master)
+
+    def _order(self, cab: CabReport, plan: Plan) -> DriveOrder:
+        fix = self._fix.value
+        return DriveOrder(
+            echoed_time_ms=cab.time_ms,
+            master=self._election.own.master,
+            fitness=self._election.own.fitness,
+            localized=fix is not None and fix.status.front_min is not None,
+            uncertainty_m=plan.uncertainty_m,
+            held=plan.held,
+            acceleration_m_s2=plan.acceleration_m_s2,
+            within_limits=plan.within_limits,
+            progress=plan.progress,
+        )
+
+
+def _check_order(report: CabReport | TwinReport, last: CabReport | TwinReport | None) -> None:
+    if last is not None and report.time_ms <= last.time_ms:
+        raise FrameError(Rejection.SEQUENCE)

@@ -1,0 +1,85 @@
+"""What the CCNV learns of the line from the ground's answers as it relays them."""
+
+from typing import Final
+
+from atp_runtime.data.track_objects import Block, SpeedSection, Variant, Zone
+from atp_runtime.data.vital_data import VitalData
+from atp_runtime.inputs.tsr import lay_out
+from net.addresses import number_of
+from net.frames import Envelope
+from net.messages.ground import CbiVariantReport, LcReport, ZcReport
+from net.vocabulary import CYCLE_MS
+
+OVERHEARD: Final = (ZcReport, LcReport, CbiVariantReport)
+_LC_NOTICE_MS: Final = 60_000
+"""The ATO gives the LC's data up this long before the ATP does, so as to brake in time."""
+
+
+class Wayside:
+    def __init__(self, data: VitalData) -> None:
+        self._track_map = data.track_map
+        inputs = data.settings.inputs
+        self._default_tsr_mm_s = inputs.tsr_default_limit_speed_mm_s
+        self._zc_validity_ms = inputs.cbtc_variant_validity_cycles * CYCLE_MS
+        self._cbi_validity_ms = data.settings.authority.variants_bm_low_validity_cycles * CYCLE_MS
+        lc_ms = CYCLE_MS * min(
+            inputs.tsr_validity_cycles, inputs.version_authorization_validity_cycles
+        )
+        self._lc_validity_ms = max(lc_ms - _LC_NOTICE_MS, lc_ms // 2)
+        self._sections: dict[int, tuple[int, int]] = {}
+        self._cbis: dict[int, tuple[int, int]] = {}
+        """These two hold when the bits lapse, and the bits."""
+        self._lc_lapses_ms: dict[int, int] = {}
+        self._authorized_zcs: dict[int, tuple[int, ...]] = {}
+        self._tsrs: dict[int, dict[int, SpeedSection] | None] = {}
+        self.now_ms = 0
+        self.block_mode = False
+
+    def overhear(self, now_ms: int, envelope: Envelope) -> None:
+        """Raises FrameError if a TSR does not fit the map."""
+        message, sender = envelope.message, number_of(envelope.source)
+        if isinstance(message, ZcReport):
+            for section, bits, _ in message.variants:
+                self._sections[section] = (now_ms + self._zc_validity_ms, _word(bits))
+        elif isinstance(message, CbiVariantReport):
+            self._cbis[sender] = (now_ms + self._cbi_validity_ms, _word(message.bits))
+        elif isinstance(message, LcReport):
+            tsrs = message.tsrs
+            self._tsrs[sender] = None if tsrs is None else lay_out(tsrs, self._track_map)
+            self._authorized_zcs[sender] = message.authorized_zcs
+            self._lc_lapses_ms[sender] = now_ms + self._lc_validity_ms
+
+    def hears(self, cbi: int) -> bool:
+        return self.now_ms < self._cbis.get(cbi, (0, 0))[0]
+
+    def is_permissive(self, variant: Variant) -> bool:
+        if self.block_mode:
+            (lapse_ms, bits), index = self._cbis.get(variant.cbi, (0, 0)), variant.cbi_index
+        else:
+            (lapse_ms, bits), index = (
+                self._sections.get(variant.section, (0, 0)),
+                variant.section_index,
+            )
+        return self.now_ms < lapse_ms and bool(bits >> index & 1)
+
+    def is_restrictive(self, zone: Zone) -> bool:
+        """A zone that the project may force permissive is taken to be so in block mode."""
+        if self.block_mode and zone.coercion.permissive_input is not None:
+            return False
+        return zone.variant is None or not self.is_permissive(zone.variant)
+
+    def restriction(self, block: Block) -> SpeedSection | None:
+        """What the LC imposes on a block: a TSR, or a halt if its version is not authorized."""
+        if self.block_mode:
+            return None
+        lc = self._track_map.areas[block.zc].lc
+        if self.now_ms >= self._lc_lapses_ms.get(lc, 0) or block.zc not in self._authorized_zcs[lc]:
+            return SpeedSection(0, block.length_mm, 0)
+        tsrs = self._tsrs[lc]
+        if tsrs is None:
+            return SpeedSection(0, block.length_mm, self._default_tsr_mm_s)
+        return tsrs.get(block.id)
+
+
+def _word(bits: bytes) -> int:
+    return int.from_bytes(bits, "little")

@@ -1,0 +1,39 @@
+"""The axle that carries an odometer, and the ways in which it can fail to follow the rail."""
+
+from typing import Final
+
+from cpu_emul.train.commands import AxleFault
+
+_BRAKING_M_S2: Final = -0.35
+_PULLING_M_S2: Final = 0.1
+_CONTROLLED_SLIDE: Final = 0.12
+_BREAKAWAY_M_S: Final = 3.0
+"""Slide protection holds a wheel to that share unless it breaks away by this much at once."""
+_GENTLE_SLIDE_M_S2: Final = 0.8
+
+
+class Axle:
+    def __init__(self, circumference_m: float) -> None:
+        self._circumference_m = circumference_m
+        self._slide_share = 0.0
+        self.faults = dict.fromkeys(AxleFault, 0.0)
+        self.turns = 0.0
+
+    def roll(self, span_s: float, distance_m: float, gain_m_s2: float) -> None:
+        """`gain_m_s2` is the train's gain of speed, whichever way it runs."""
+        faults = self.faults
+        if faults[AxleFault.LOCK]:
+            return
+        braking = gain_m_s2 < _BRAKING_M_S2
+        self._slide_share = self._slide(span_s, abs(distance_m) / span_s) if braking else 0.0
+        slip_share = faults[AxleFault.SLIP] if gain_m_s2 > _PULLING_M_S2 else 0.0
+        rim_m = distance_m * (1 - self._slide_share + slip_share)
+        self.turns += rim_m / (self._circumference_m * (1 - faults[AxleFault.WEAR]))
+
+    def _slide(self, span_s: float, speed_m_s: float) -> float:
+        if gentle := self.faults[AxleFault.GENTLE_SLIDE]:
+            return min(gentle, self._slide_share + _GENTLE_SLIDE_M_S2 * span_s / max(speed_m_s, 1))
+        share = self.faults[AxleFault.SLIDE]
+        if self._slide_share == share or share * speed_m_s >= _BREAKAWAY_M_S:
+            return share
+        return min(share, _CONTROLLED_SLIDE)

@@ -1,0 +1,65 @@
+"""What the driver sees from the cab, and knows of the line."""
+
+from typing import Final
+
+from cpu_emul.driving.outlook import Outlook, horizon_m
+from cpu_emul.layout import Place
+from cpu_emul.train.motion import GRAVITY_M_S2
+from cpu_emul.train.rails import Leg, Rails
+from net.messages.physical import TrackState
+from net.vocabulary import End
+
+_CLEARANCE_M: Final = 1.0
+
+
+class Lookout:
+    def __init__(self, rails: Rails) -> None:
+        self._rails = rails
+        self._clear_signals: frozenset[int] = frozenset()
+        self._open_psds: frozenset[int] = frozenset()
+
+    def see(self, state: TrackState) -> None:
+        self._clear_signals = frozenset(state.clear_signals)
+        self._open_psds = frozenset(state.open_psds)
+
+    def platform_doors_closed(self) -> bool:
+        edges = (edge for leg in self._rails.legs for edge in leg.track.platforms)
+        return not any(edge.psd in self._open_psds for edge in edges)
+
+    def survey(self, outlook: Outlook, front: End, call: Place, doubt_m: float) -> None:
+        """Fills the outlook in. `doubt_m` is how far out the ATP's idea of the place may be."""
+        rails, sign = self._rails, front.sign
+        front_m = rails.end_m(front) + sign * (doubt_m + _CLEARANCE_M)
+        tail_m = (rails.end_m(front.other) - front_m) * sign - doubt_m
+        reach_m = 0.0
+        for leg in rails.onward(front):
+            self._survey_leg(outlook, leg, front, front_m, tail_m)
+            if outlook.call_m is None:
+                outlook.call_m = rails.distance_m(front, call, leg)
+            reach_m = (leg.edge_m(front) - front_m) * sign
+            if reach_m > horizon_m(outlook.speed_m_s):
+                return
+        outlook.note_stop(reach_m)
+
+    def _survey_leg(
+        self, outlook: Outlook, leg: Leg, front: End, front_m: float, tail_m: float
+    ) -> None:
+        track, heading = leg.track, leg.heading(front)
+
+        def extent_m(low_m: float, high_m: float) -> list[float]:
+            return sorted((leg.ruler_m(at_m) - front_m) * front.sign for at_m in (low_m, high_m))
+
+        descent_permil = max(-heading * stretch.value for stretch in track.gradients_permil)
+        outlook.note_descent(extent_m(0, track.length_m)[0], GRAVITY_M_S2 * descent_permil / 1000)
+        closed = [(e.low_m, e.high_m, 0.0) for e in track.platforms if e.psd in self._open_psds]
+        for low_m, high_m, limit_kmh in (*track.limits_kmh, *closed):
+            start_m, end_m = extent_m(low_m, high_m)
+            if end_m > tail_m:
+                outlook.note_limit(start_m, limit_kmh / 3.6)
+        for signal in track.signals:
+            at_m = leg.ruler_m(signal.abscissa_m)
+            in_view = (
+                signal.direction is heading and (at_m - self._rails.end_m(front)) * front.sign > 0
+            )
+            if in_view and signal.id not in self._clear_signals:
+                outlook.note_stop((at_m - front_m) * front.sign)
