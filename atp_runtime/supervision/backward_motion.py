@@ -137,7 +137,7 @@ class BackwardMotion:
 
 
 def _limit_mm_s(table: tuple[BackwardStep, ...], account_mm: int) -> int:
-    for step in reversed(table):
+    for step in sorted(table, reverse=True):
         if step.from_distance_mm <= -account_mm:
             return step.speed_mm_s
     return 0

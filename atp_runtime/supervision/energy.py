@@ -28,8 +28,8 @@ class EnergySupervision:
     violated_limit_speed_mm_s: int | None
     violated_limit_distance_mm: int | None
     """From the maximum front; 0 if the train may have reached it."""
-    violated_limit_energy: int | None
-    """What `train_energy` had to stay below."""
+    violated_limit_energy_mm2_s2: int | None
+    """What `train_energy_mm2_s2` had to stay below."""
     _settings: SupervisionSettings
     _track_map: TrackMap
     _visibility_mm: int
@@ -78,7 +78,7 @@ class EnergySupervision:
         self, envelope: TrainEnvelope, variants: VariantStates
     ) -> tuple[Path, BrakingCurve]:
         """The track from the minimum rear to past the furthest stop, and the curve along it."""
-        energy = self.prediction.train_energy
+        energy = self.prediction.train_energy_mm2_s2
         front_max_mm = envelope.path.length_mm
         bite_mm = front_max_mm + self.prediction.x2_eb_applied_mm
         braking_mm = min(energy // self._least_shed_per_mm + 1, self._visibility_mm)
@@ -127,13 +127,14 @@ class EnergySupervision:
         way there."""
         shed = curve.shed_until(limit.start_mm)
         permitted_energy = limit.speed_mm_s**2 + shed
-        if self.prediction.train_energy < permitted_energy:
+        if self.prediction.train_energy_mm2_s2 < permitted_energy:
             return
         if shed == 0:
             self.zone_vsl_not_exceed = False
         else:
             self.point_vsl_not_exceed = False
-        if self.violated_limit_energy is None or permitted_energy < self.violated_limit_energy:
+        worst_energy = self.violated_limit_energy_mm2_s2
+        if worst_energy is None or permitted_energy < worst_energy:
             self._record(limit, permitted_energy, front_max_mm)
 
     def _record(self, limit: Limit, permitted_energy: int, front_max_mm: int) -> None:
@@ -141,11 +142,11 @@ class EnergySupervision:
         self.violated_limit_id = limit.id
         self.violated_limit_speed_mm_s = limit.speed_mm_s
         self.violated_limit_distance_mm = max(0, limit.start_mm - front_max_mm)
-        self.violated_limit_energy = permitted_energy
+        self.violated_limit_energy_mm2_s2 = permitted_energy
 
     def _forget_violation(self) -> None:
         self.violated_limit = None
         self.violated_limit_id = None
         self.violated_limit_speed_mm_s = None
         self.violated_limit_distance_mm = None
-        self.violated_limit_energy = None
+        self.violated_limit_energy_mm2_s2 = None

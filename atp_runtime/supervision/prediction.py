@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from atp_runtime.arithmetic import ceil_div
-from atp_runtime.data.settings.supervision import SupervisionSettings
+from atp_runtime.data.settings.supervision import SupervisionSettings, TractionStep
 from atp_runtime.odometry.result import Kinematics
 from net.vocabulary import CYCLE_MS, CYCLES_PER_SECOND
 
@@ -22,17 +22,19 @@ class Prediction:
     v1_traction_cutoff_mm_s: int
     x2_eb_applied_mm: int
     v2_eb_applied_mm_s: int
-    train_energy: int
+    train_energy_mm2_s2: int
     _settings: SupervisionSettings
+    _traction_fastest_first: list[TractionStep]
 
     def __init__(self, settings: SupervisionSettings) -> None:
         self._settings = settings
+        self._traction_fastest_first = sorted(settings.traction_max_acc, reverse=True)
         self.clear()
 
     def clear(self) -> None:
         self.x1_traction_cutoff_mm = self.v1_traction_cutoff_mm_s = 0
         self.x2_eb_applied_mm = self.v2_eb_applied_mm_s = 0
-        self.train_energy = 0
+        self.train_energy_mm2_s2 = 0
 
     def step(self, kinematics: Kinematics, descent_mm_s2: int) -> None:
         self._run_to_traction_cutoff(kinematics, descent_mm_s2)
@@ -71,12 +73,12 @@ class Prediction:
         """Rule: TrainEnergy. The energy to shed is that of the speed at which the brake bites,
         plus that of the height by which the map may be wrong."""
         altitude_error_energy = 2 * GRAVITY_MM_S2 * self._settings.mp_auth_altitude_max_error_mm
-        self.train_energy = self.v2_eb_applied_mm_s**2 + altitude_error_energy
+        self.train_energy_mm2_s2 = self.v2_eb_applied_mm_s**2 + altitude_error_energy
 
     def _traction_mm_s2(self, lowest_speed_mm_s: int) -> int:
         """The most that traction gives at this speed or above, as a table need not fall."""
         greatest_mm_s2 = 0
-        for step in reversed(self._settings.traction_max_acc):
+        for step in self._traction_fastest_first:
             greatest_mm_s2 = max(greatest_mm_s2, step.acceleration_mm_s2)
             if step.from_speed_mm_s <= lowest_speed_mm_s:
                 break
