@@ -21,7 +21,7 @@ from tests.atp_runtime.supervision.scene import (
 )
 from tests.maps import straight_line, vital_data
 
-LINE_M, BLOCK_M, CELL_M, TRAIN_M, COG_M = 2000, 500, 20, TRAIN_MM // 1000, 0.027
+LINE_M, BLOCK_M, CELL_M, TRAIN_M = 2000, 500, 20, TRAIN_MM // 1000
 CELLS, CELLS_PER_BLOCK = LINE_M // CELL_M, BLOCK_M // CELL_M
 STEP_S, STEPS_PER_CYCLE = 0.02, 5
 SETTINGS = settings_with(eb_guaranteed_reduced_grip_mm_s2=600)
@@ -111,6 +111,8 @@ def test_a_train_at_full_power_keeps_every_limit_and_gets_to_its_stop(seed):
     energy, given, variants = EnergySupervision(data), inputs(), Trackside()
     # Half of the runs leave the ATP no margin: an exact location and the full latencies.
     worst_case = seed % 2 == 0
+    # A fine cog keeps the allowance for a coarse one from hiding another error.
+    cog_mm = 1 if seed % 4 == 0 else 27
     uncertainty_mm = 1 if worst_case else chance.randint(1, 20_000)
 
     def is_over_energy(cogs):
@@ -118,16 +120,16 @@ def test_a_train_at_full_power_keeps_every_limit_and_gets_to_its_stop(seed):
         on_map_mm = front_max_mm if line.direction is Direction.UP else LINE_M * 1000 - front_max_mm
         position = placed(data, on_map_mm, line.direction, uncertainty_mm)
         eoa_mm = math.floor(train.stop_m * 1000) - (front_max_mm - uncertainty_mm)
-        kinematics = moving(round(cogs * COG_M * 1000))._replace(cog_length_max_mm=27)
+        kinematics = moving(int(cogs) * cog_mm)._replace(cog_length_max_mm=cog_mm)
         authority = AUTHORIZED._replace(eoa_distance_mm=eoa_mm)
         return energy.step(given, kinematics, variants, position, authority)
 
     while not is_over_energy(cogs=0):
         while True:
-            counted = train.front_m // COG_M
+            counted = train.front_m * 1000 // cog_mm
             for _ in range(STEPS_PER_CYCLE):
                 train.run(train.traction())
-            cogs = train.front_m // COG_M - counted
+            cogs = train.front_m * 1000 // cog_mm - counted
             if is_over_energy(cogs):
                 break
         latencies = (83, 35) if worst_case else (chance.randint(0, 83), chance.randint(0, 35))
