@@ -40,6 +40,10 @@ _UNITS: Final[dict[Dimension, dict[str, Fraction | int]]] = {
     Dimension.FORCE: {"N": 1, "kN": 1000},
     Dimension.POWER: {"W": 1, "kW": 1000, "MW": 1_000_000},
 }
+_TYPESET: Final = str.maketrans(
+    "\N{MINUS SIGN}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", "-   "
+)
+"""What comes with a value that is pasted from a document."""
 _QUANTITY: Final = re.compile(
     r"\s*([-+]?(?:\d{1,15}(?:\.\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,2})?)\s*(\D.*?)\s*",
     re.IGNORECASE | re.ASCII,
@@ -57,7 +61,7 @@ def unit_factor(unit: str, dimension: Dimension) -> Fraction:
 
 def parse_quantity(text: object, dimension: Dimension) -> Fraction:
     """Raises ValueError, with a text that the caller prefixes with file and place."""
-    match = _QUANTITY.fullmatch(text) if isinstance(text, str) else None
+    match = _QUANTITY.fullmatch(text.translate(_TYPESET)) if isinstance(text, str) else None
     if match is None or match[2].startswith((",", ".")):
         raise ValueError(f"expected a number with its unit, like {dimension.value!r}, not {text!r}")
     return Fraction(match[1]) * unit_factor(match[2], dimension)

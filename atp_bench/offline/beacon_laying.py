@@ -18,6 +18,8 @@ from net.vocabulary import Direction
 
 MIN_SPACING_MM: Final = 6000
 """More than two cycles at top speed, for a core handles one beacon a cycle."""
+MIN_VERIFICATION_MM: Final = 30_000
+"""A core keeps its first calibration, and that is no finer than the run which verified it."""
 _MAX_SPACING_MM: Final = 200_000
 _FROM_TRACK_END_MM: Final = 10_000
 _COUPLE_MM: Final = range(40_000, 100_001)
@@ -26,11 +28,11 @@ _AROUND_RESTING_ANTENNA_MM: Final = (
     (8_000, MIN_SPACING_MM),  # two on which a cold core localizes
     (16_000, MIN_SPACING_MM),
     (-15_000, MIN_SPACING_MM),  # the approach
-    (-40_000, 15_000),
-    (76_000, 20_000),  # closes a calibration couple
+    (-56_000, 20_000),
+    (76_000, 30_000),  # closes a calibration couple
     (136_000, 30_000),  # verifies it
 )
-"""The most needed first: how far past the antenna, and how near another beacon makes it needless."""
+"""The most needed first: how far past the antenna, and how near another makes it needless."""
 
 
 def lay_beacons(
@@ -99,9 +101,20 @@ def _completed(track: TrackSource, laid: list[int], spacing_mm: int) -> list[Bea
         laid += [low_mm + (high_mm - low_mm) * part // parts for part in range(1, parts)]
     laid.sort()
     listed = {beacon.at_mm for beacon in track.beacons}
-    couples = {low_mm for low_mm, high_mm in pairwise(laid) if high_mm - low_mm in _COUPLE_MM}
+    couples = _couples(laid)
     added = [BeaconSource.model_construct(at_mm=at_mm) for at_mm in laid if at_mm not in listed]
     return [
         beacon.model_copy(update={"calibrates": True}) if beacon.at_mm in couples else beacon
         for beacon in sorted([*track.beacons, *added], key=lambda beacon: beacon.at_mm)
     ]
+
+
+def _couples(laid: list[int]) -> set[int]:
+    """The lower beacon of each pair that is fit to calibrate on, in one direction at least."""
+    gaps_mm = [0, *(high_mm - low_mm for low_mm, high_mm in pairwise(laid)), 0]
+    return {
+        laid[index - 1]
+        for index in range(1, len(laid))
+        if gaps_mm[index] in _COUPLE_MM
+        and max(gaps_mm[index - 1], gaps_mm[index + 1]) >= MIN_VERIFICATION_MM
+    }

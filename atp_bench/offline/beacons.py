@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
-from atp_bench.offline.beacon_laying import MIN_SPACING_MM
+from atp_bench.offline.beacon_laying import MIN_SPACING_MM, MIN_VERIFICATION_MM
 from atp_bench.offline.block_mode import compile_block_mode
 from atp_bench.offline.network import LineBlock, Network, Position
 from atp_bench.offline.problems import Problems, ProjectError, metres
@@ -44,34 +44,51 @@ def compile_beacons(
         problems.add("tracks", cause + ("; try lay_beacons = true" if len(placed) < 2 else ""))
         return []
     search = _NeighbourSearch(placed, settings.localization.beacon_validity_distance_mm)
-    beacons = {}
-    for each in placed:
-        at = each.position
-        beacon = Beacon(each.id, at.block.id, at.abscissa_mm, each.source.tolerance_mm, ())
-        with problems.at(each.place):
-            beacon = beacon._replace(neighbours=search.neighbours(each))
-        with problems.at(each.place):
-            if each.source.block_mode:
-                telegram = compile_block_mode(each.source.block_mode, at, trackside, settings)
-                beacon = beacon._replace(block_mode=telegram)
-        beacons[each.id] = beacon
+    beacons = {each.id: _beacon(each, search, trackside, settings, problems) for each in placed}
     for each, following in zip(placed, [*placed[1:], None], strict=True):
-        if not each.source.calibrates:
-            continue
-        if following is None or following.position.block.track is not each.position.block.track:
-            problems.add(each.place, "it calibrates, but is the last beacon of its track")
-        else:
-            _couple(beacons, each.id, following.id)
+        if each.source.calibrates:
+            with problems.at(each.place):
+                _couple(beacons, each, following)
     return list(beacons.values())
 
 
-def _couple(beacons: dict[int, Beacon], lower: int, upper: int) -> None:
+def _beacon(
+    placed: _Placed,
+    search: "_NeighbourSearch",
+    trackside: Trackside,
+    settings: AtpSetting,
+    problems: Problems,
+) -> Beacon:
+    at, source = placed.position, placed.source
+    beacon = Beacon(placed.id, at.block.id, at.abscissa_mm, source.tolerance_mm, ())
+    with problems.at(placed.place):
+        beacon = beacon._replace(neighbours=search.neighbours(placed))
+    if source.block_mode:
+        with problems.at(placed.place):
+            telegram = compile_block_mode(source.block_mode, at, trackside, settings)
+            beacon = beacon._replace(block_mode=telegram)
+    return beacon
+
+
+def _couple(beacons: dict[int, Beacon], lower: _Placed, upper: _Placed | None) -> None:
     """A couple serves in each direction in which a beacon follows to verify it."""
-    for first, second, direction in ((lower, upper, Direction.UP), (upper, lower, Direction.DOWN)):
-        beyond = beacons[second].neighbours
-        if verifiers := tuple(each.beacon for each in beyond if each.direction is direction):
-            calibrations = (*beacons[first].calibrations, Calibration(second, verifiers))
-            beacons[first] = beacons[first]._replace(calibrations=calibrations)
+    if upper is None or upper.position.block.track is not lower.position.block.track:
+        raise ProjectError("it calibrates, but is the last beacon of its track")
+    serves = False
+    for first, second, way in ((lower, upper, Direction.UP), (upper, lower, Direction.DOWN)):
+        verifiers = tuple(
+            each.beacon
+            for each in beacons[second.id].neighbours
+            if each.direction is way and each.distance_mm >= MIN_VERIFICATION_MM
+        )
+        if verifiers:
+            calibrations = (*beacons[first.id].calibrations, Calibration(second.id, verifiers))
+            beacons[first.id] = beacons[first.id]._replace(calibrations=calibrations)
+            serves = True
+    if not serves:
+        raise ProjectError(
+            f"its couple has no neighbour {metres(MIN_VERIFICATION_MM)} or more away to verify it"
+        )
 
 
 class _NeighbourSearch:

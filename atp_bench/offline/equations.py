@@ -14,7 +14,7 @@ from atp_runtime.data import offline
 from atp_runtime.data.offline import Equations, LogicalInputs, Operation
 from net.ports import INPUT_PORTS
 
-Definitions = Mapping[str, str | bool]
+Definitions = Mapping[str, str]
 _Program = tuple[int, ...]
 _MAX_STEPS: Final = 2000
 _SYNTAX: Final = "use names, and, or, not, brackets and latch(set, hold)"
@@ -51,9 +51,9 @@ def compile_equations(
         if name not in names:
             problems.add("inputs", f"unknown key {name!r}.{suggestion(name, names)}")
     all_terms = {**defaults["terms"], **terms}
-    all_inputs = {**dict.fromkeys(names, False), **defaults["inputs"], **inputs}
+    all_inputs = {**dict.fromkeys(names, "false"), **defaults["inputs"], **inputs}
     compiler = _Compiler({**all_terms, **all_inputs})
-    programs = tuple(compiler.checked(name, "inputs", problems) for name in names)
+    programs = tuple(compiler.checked(name, problems) for name in names)
     for name in terms:
         if name in _OPERANDS or name in names:
             problems.add(f"terms.{name}", "an operand or a logical input already has this name")
@@ -70,17 +70,16 @@ class _Compiler:
         self._open: list[str] = []
         self.used: set[str] = set()
 
-    def checked(self, name: str, table: str, problems: Problems) -> _Program:
+    def checked(self, name: str, problems: Problems) -> _Program:
         """A fault is reported once, at the definition that holds it."""
         try:
             return self._named(name)
         except ProjectError as error:
             culprit = self._open[-1]
-            problems.add(
-                f"{table if culprit in LogicalInputs._fields else 'terms'}.{culprit}", str(error)
-            )
+            table = "inputs" if culprit in LogicalInputs._fields else "terms"
+            problems.add(f"{table}.{culprit}", str(error))
         except (RecursionError, MemoryError):
-            problems.add(f"{table}.{name}", "nested too deeply")
+            problems.add(f"inputs.{name}", "nested too deeply")
         self._open.clear()
         return (Operation.FALSE,)
 
@@ -94,7 +93,7 @@ class _Compiler:
         self.used.add(name)
         if name not in self._programs:
             self._open.append(name)
-            self._programs[name] = self._expression(_parse(str(self._definitions[name])))
+            self._programs[name] = self._expression(_parse(self._definitions[name]))
             self._open.pop()
         return self._programs[name]
 

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Final, NamedTuple, TypeVar
+from typing import Final, NamedTuple
 
 from atp_bench.offline.network import LineBlock, Network, Position, ahead
 from atp_bench.offline.problems import Problems, metres
@@ -15,7 +15,6 @@ from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.track_objects import Descent
 from net.vocabulary import Direction
 
-S = TypeVar("S", bound=Step)
 GRAVITY_MM_S2: Final = 9810
 _GREATEST_USUAL_ROTATING_MASS: Final = 0.15
 
@@ -31,11 +30,9 @@ class Piece(NamedTuple):
 Profile = dict[LineBlock, list[Piece]]
 
 
-def extents(track: TrackSource, steps: Sequence[S]) -> Iterator[tuple[S, int, int]]:
-    """Each step of a profile, with the line positions between which it holds."""
-    edges = [*(step.low_mm for step in steps), track.high_mm]
-    for step, (low_mm, high_mm) in zip(steps, pairwise(edges), strict=True):
-        yield step, low_mm, high_mm
+def _pieces(track: TrackSource, steps: Sequence[Step], values: list[float]) -> list[Piece]:
+    edges = pairwise([*(step.low_mm for step in steps), track.high_mm])
+    return [Piece(low, high, value) for (low, high), value in zip(edges, values, strict=True)]
 
 
 def _spread(network: Network, track: TrackSource, pieces: list[Piece], profile: Profile) -> None:
@@ -52,8 +49,8 @@ class Profiles:
         self.limits: Profile = defaultdict(list)
         self.reduced_grip: Profile = defaultdict(list)
         for track in network.tracks.values():
-            slopes = [Piece(*at, step.slope) for step, *at in extents(track, track.gradients)]
-            limits = [Piece(*at, step.speed) for step, *at in extents(track, track.limits)]
+            slopes = _pieces(track, track.gradients, [each.slope for each in track.gradients])
+            limits = _pieces(track, track.limits, [each.speed for each in track.limits])
             slippery = [Piece(each.low_mm, each.high_mm, 1) for each in track.reduced_grip]
             _spread(network, track, slopes or [Piece(track.low_mm, track.high_mm, 0)], self.slopes)
             _spread(network, track, limits, self.limits)

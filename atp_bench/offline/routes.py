@@ -79,11 +79,11 @@ def _choose(ways: list[Exit], source: RouteSource, trackside: Trackside) -> Exit
 
 
 def _check_automatic_routes(routes: dict[str, RoutePlan], problems: Problems) -> None:
-    """An automatic route is always set, so a route that conflicts with it never could be."""
-    automatic = [route for route in routes.values() if route.automatic]
-    holders = {block: route.name for route in automatic for block in route.blocks}
+    """Of two automatic routes that conflict, the one set first would bar the other for good."""
+    holders: dict[int, str] = {}
     for route in routes.values():
-        for rival in sorted({holders.get(block, route.name) for block in route.blocks}):
+        for block in route.blocks if route.automatic else ():
+            rival = holders.setdefault(block, route.name)
             if rival != route.name:
-                cause = f"it shares track with {rival!r}, which is automatic and so always set"
+                cause = f"it shares track with {rival!r}, so they cannot both be automatic"
                 problems.add(f"route {route.name!r}", cause)

@@ -3,7 +3,7 @@
 from ipaddress import IPv4Address
 from typing import Annotated, Any, Final, Literal
 
-from pydantic import Field, StrictBool, StrictInt
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt
 
 from atp_bench.offline.track_source import DirectionName, Name, Speed, TrackSource, Word, ZcId
 from atp_bench.schema import (
@@ -23,6 +23,7 @@ PROJECT_FILE: Final = "project.toml"
 
 Lie = Literal["normal", "reverse"]
 _Byte = Annotated[StrictInt, Field(ge=1, le=255)]
+_Equation = Annotated[str, BeforeValidator(lambda text: str(text) if type(text) is bool else text)]
 _Delay = Annotated[Seconds, Field(ge=0, le=86_400)]
 
 
@@ -122,5 +123,5 @@ class ProjectSource(Table):
     train: TrainSource
     plugs: Plugs = Plugs()
     settings: dict[str, Any] = Field(default_factory=dict)
-    terms: dict[str, str | StrictBool] = Field(default_factory=dict)
-    inputs: dict[str, str | StrictBool] = Field(default_factory=dict)
+    terms: dict[str, _Equation] = Field(default_factory=dict)
+    inputs: dict[str, _Equation] = Field(default_factory=dict)

@@ -2,17 +2,25 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, StrictInt, model_validator
+from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
 
 from atp_bench.schema import MetresPerSecond, Millimetres, Milliseconds, Ratio, Table, by_name
+from atp_bench.units import in_kmh
 from atp_runtime.data.offline import ZONE_INPUT_COUNT
 from atp_runtime.data.track_objects import ZoneKind
 from net.vocabulary import Direction, TrackSide
 
+
+def _is_a_train_speed(speed_m_s: float) -> float:
+    if not 1 <= in_kmh(speed_m_s) <= 500:
+        raise ValueError("must be between 1 km/h and 500 km/h")
+    return speed_m_s
+
+
 Name = Annotated[str, Field(min_length=1, max_length=80)]
 DirectionName = Annotated[Direction, by_name(Direction)]
 SideName = Annotated[TrackSide, by_name(TrackSide)]
-Speed = Annotated[MetresPerSecond, Field(ge=1 / 3.6, le=500 / 3.6)]
+Speed = Annotated[MetresPerSecond, AfterValidator(_is_a_train_speed)]
 ZcId = Annotated[StrictInt, Field(ge=1, le=16)]
 CbiId = Annotated[StrictInt, Field(ge=1, le=32)]
 Word = Annotated[StrictInt, Field(ge=0, le=0xFFFF)]

@@ -163,10 +163,7 @@ class Trackside:
 
 
 def _check_overlap(signal: Position, overlap_mm: int) -> None:
-    """No route locks the points beyond its last signal, so an overlap must be plain track."""
     for distance_mm, position in ahead(signal, overlap_mm):
-        ways = position.block.exits[position.direction]
         room_mm = distance_mm + position.room_mm
-        if room_mm < overlap_mm and (not ways or ways[0].point is not None):
-            obstacle = "a point" if ways else "the end of the track"
-            raise ProjectError(f"its overlap runs into {obstacle} after {metres(room_mm)}")
+        if room_mm < overlap_mm and not position.block.exits[position.direction]:
+            raise ProjectError(f"its overlap runs off the track after {metres(room_mm)}")

@@ -22,7 +22,8 @@ _LONGEST_BLOCK_MM: Final = 500_000
 _DWELL: Final = "20 s"
 
 _TEMPLATE: Final = """\
-# Imported from {file}, a track in the format of TTOBench (github.com/nuorail/ttobench).
+# Imported from a track in the format of TTOBench (github.com/nuorail/ttobench).
+#   file: {file}
 {credits}
 #
 # From that file: the positions of the stops, the speed limits and the gradients. Its curvatures,
