@@ -34,7 +34,8 @@ def merge_odometers(first: LockedOdometer, second: LockedOdometer) -> IdenticalO
     A sensor test or a radar reading counts only if both CPUs have the same.
     """
     start = first.start_cog_counter
-    start += max(0, cogs_between(start, second.start_cog_counter))
+    if cogs_between(start, second.start_cog_counter) > 0:
+        start = second.start_cog_counter
     counts, codes = _counts(start, first), first.cog_codes
     if second.cog_counters != first.cog_counters:
         readings = zip(counts, codes, _counts(start, second), second.cog_codes, strict=True)

@@ -79,7 +79,9 @@ class TrainMotion:
 
     def _round(self, maximum_um: int, minimum_um: int) -> None:
         """Rounds outward, and credits the next cycle with what that gave away. A sum of any number
-        of cycles is then within 1 mm of the exact one.
+        of cycles then falls short of the exact bound by less than 1 mm.
+
+        At a crawl the credits can make the two cross. They are then swapped, which only widens.
         """
         low_um, high_um = sorted((maximum_um, minimum_um))
         low_mm, self._low_spare_um = divmod(low_um + self._low_spare_um, UM_PER_MM)

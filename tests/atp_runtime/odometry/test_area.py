@@ -1,0 +1,197 @@
+"""The area on the real VPB: beacons, stops, and what each fault comes to."""
+
+import pytest
+
+from atp_runtime.odometry.result import BeaconMessage
+from cpu_emul.vpb import commands
+from cpu_emul.vpb.commands import BeaconFault, SensorFault
+from net.vocabulary import Cpu, End
+from tests.odometry_rig import Rig, with_odometry
+
+
+def messages(rig):
+    return [kinematics.new_beacon for _, kinematics in rig.history if kinematics.new_beacon]
+
+
+def passing_a_beacon(*faults, variants=None, **rig_options):
+    rig = Rig(places_m=[20.0], **rig_options).set_off(5.0)
+    rig.variants = variants
+    for fault in faults:
+        rig.vpb.obey(0, fault)
+    rig.run_past(22.0)
+    return rig
+
+
+@pytest.mark.rule("TrainStopped", "TrainFilteredStopped", "WheelMovement")
+@pytest.mark.parametrize("delay", [0, 2])
+def test_a_standing_train_is_proven_stopped_and_has_not_moved(delay):
+    cycles = Rig(command_delay_cycles=delay).run(30)
+    assert [each.train_filtered_stopped for each in cycles].index(True) == 2 + delay
+    assert all(each.valid_train_kinematic and not each.train_has_moved for each in cycles)
+    first, last = cycles[0], cycles[-1]
+    assert (first.end1_running_forward, first.end2_running_forward) == (True, True)
+    assert (last.end1_running_forward, last.end2_running_forward) == (False, False)
+    assert (last.train_stopped, last.train_max_speed_mm_s) == (True, 0)
+
+
+@pytest.mark.rule("TrainStopped", "TrainFilteredStopped")
+def test_one_cog_ends_a_strict_stop_and_two_a_filtered_one():
+    rig = Rig()
+    rig.run(8)
+    rig.turns += 0.01
+    assert (rig.cycle().train_stopped, rig.kinematics.train_filtered_stopped) == (False, True)
+    assert not rig.kinematics.train_has_moved
+    rig.turns += 0.01
+    assert (rig.cycle().train_filtered_stopped, rig.kinematics.train_has_moved) == (False, True)
+
+
+@pytest.mark.rule("TrainMaxSpeed")
+@pytest.mark.parametrize("end", End)
+@pytest.mark.parametrize("way", [1, -1])
+def test_twenty_cogs_a_cycle(end, way):
+    kinematics = Rig(end=end).set_off(way * 5.1).cycle()
+    assert (kinematics.train_max_speed_mm_s, kinematics.train_min_speed_mm_s) == (5400, 4800)
+    assert kinematics.maximum_train_motion_mm == way * 540
+    assert kinematics.minimum_train_motion_mm == way * 480
+    assert (kinematics.end1_running_forward, kinematics.end2_running_forward) == (way > 0, way < 0)
+
+
+@pytest.mark.rule("BeaconMessage", "BeaconMessageReceive", "BeaconCount", "ATCkey")
+@pytest.mark.parametrize(
+    ("faults", "variants", "message"),
+    [
+        ([], None, BeaconMessage(1)),
+        ([], 0x8001, BeaconMessage(1, 0x8001, block_mode_variant_available=True)),
+        ([commands.FailBeacons(BeaconFault.DEFAULT)], 5, BeaconMessage(1, default_message=True)),
+        ([commands.SkewTopLoc(Cpu.CPU_2, 1)], None, BeaconMessage(1)),
+    ],
+)
+def test_a_beacon_is_reported_once_and_its_message_kept(faults, variants, message):
+    rig = passing_a_beacon(*faults, variants=variants)
+    assert messages(rig) == [message]
+    reader = rig.area.beacons
+    assert (reader.beacon_count, reader.beacon_message_receive) == (1, False)
+    assert (reader.beacon_message_id, reader.beacon_message_variants) == message[:2]
+
+
+@pytest.mark.rule("BeaconChecksumFailure", "ATCkey", "BeaconCount")
+@pytest.mark.parametrize(
+    ("fault", "count", "failure"),
+    [
+        (commands.FailNextBeacon(BeaconFault.MISSED), 0, False),
+        (commands.FailNextBeacon(BeaconFault.CORRUPT), 1, True),
+        (commands.FailNextBeacon(BeaconFault.STALE), 1, True),
+        (commands.SkewTopLoc(Cpu.CPU_1, 2), 1, False),
+    ],
+)
+def test_a_faulty_beacon_is_not_obtained(fault, count, failure):
+    rig = Rig(places_m=[20.0]).set_off(5.0)
+    rig.vpb.obey(0, fault)
+    rig.run_past(20.0)
+    assert rig.area.beacons.beacon_checksum_failure is failure
+    assert rig.cycle().beacon_last_obtained is None
+    assert rig.area.beacons.beacon_count == count
+
+
+@pytest.mark.rule("ATCkey")
+@pytest.mark.parametrize(("delay", "obtained"), [(4, 1), (5, None)])
+def test_a_key_is_good_for_five_cycles(delay, obtained):
+    assert passing_a_beacon(command_delay_cycles=delay).kinematics.beacon_last_obtained == obtained
+
+
+@pytest.mark.rule("BeaconMessageReceive")
+def test_a_beacon_that_is_not_in_the_map_is_received_but_not_obtained():
+    rig = passing_a_beacon(beacons=[])
+    assert (rig.area.beacons.beacon_message_id, messages(rig)) == (1, [])
+
+
+@pytest.mark.rule("BeaconMessageReceive", "BeaconCount")
+def test_of_two_beacons_in_a_cycle_the_last_counts():
+    rig = Rig(places_m=[5.0, 20.1, 20.2]).set_off(5.0)
+    kinematics = rig.run_past(22.0)
+    assert (kinematics.beacon_before_last_obtained, kinematics.beacon_last_obtained) == (1, 3)
+    assert rig.area.beacons.beacon_count == 3
+
+
+@pytest.mark.rule("DistLastBeacon")
+def test_a_misplaced_beacon_shows_in_the_distance():
+    rig = passing_a_beacon(commands.MisplaceNextBeacon(1.2))
+    kinematics = rig.kinematics
+    assert kinematics.dist_last_beacon_min_mm == pytest.approx(
+        (rig.position_m - 21.2) * 1000 * 24 / 25.5, abs=50
+    )
+
+
+@pytest.mark.rule("ValidTrainKinematic", "OdometerState")
+@pytest.mark.parametrize(
+    ("fault", "cure"),
+    [
+        (commands.Miscount(1), commands.Miscount(0)),
+        (commands.Miscount(-1), commands.Miscount(0)),
+        *[
+            (commands.FailSensor(sensor, fault), commands.FailSensor(sensor))
+            for sensor in (1, 2, 3)
+            for fault in SensorFault
+        ],
+    ],
+)
+def test_an_odometer_fault_invalidates_at_once_and_until_the_next_stop(fault, cure):
+    rig = Rig().set_off(3.0)
+    rig.vpb.obey(0, fault)
+    assert not rig.cycle().valid_train_kinematic
+    rig.vpb.obey(0, cure)
+    assert not any(each.valid_train_kinematic for each in rig.run(29, -1.0))
+    rig.reach(0.0)
+    rig.set_off(2.0)
+    assert rig.kinematics.valid_train_kinematic
+    assert rig.kinematics.odometer_initialized
+
+
+@pytest.mark.rule("NoCommunicationWithOdometer", "TrainFilteredStopped")
+def test_no_stop_is_proven_without_a_sensor_test():
+    rig = Rig()
+    rig.vpb.obey(0, commands.IgnoreSensorTest(True))
+    cycles = rig.run(10)
+    assert not any(each.wheel_filtered_stopped for each in cycles)
+    assert not cycles[-1].valid_train_kinematic
+
+
+@pytest.mark.rule("TrainFilteredStopped", "TrainStopped", "UnrecoverableAxleLocked")
+@pytest.mark.parametrize("speed_m_s", [1.5, 15.0])
+def test_a_locked_axle_is_never_a_stopped_train(speed_m_s):
+    rig = Rig().set_off(speed_m_s)
+    cycles = rig.run(40, wheel_share=0.0)
+    assert cycles[-1].wheel_filtered_stopped
+    assert not any(each.train_filtered_stopped or each.train_stopped for each in cycles)
+    assert not cycles[-1].valid_train_kinematic
+
+
+@pytest.mark.rule("MotionOverEstimationState", "SlidingEnded")
+def test_a_sudden_slide_within_the_coefficient_is_ridden_out():
+    rig = Rig().set_off(22.0)
+    rig.run(20, -1.0)
+    cycles = rig.run(5, -1.0, wheel_share=0.91)
+    assert rig.area.compensation.sliding
+    cycles += rig.run(30, -1.0, wheel_share=0.91)
+    assert not rig.area.compensation.sliding
+    assert all(each.valid_train_kinematic for each in cycles)
+
+
+@pytest.mark.rule("ValidTrainKinematic", "RadarSpeedValid")
+@pytest.mark.parametrize("end", End)
+def test_the_radar_carries_the_train_through_a_skid(end):
+    rig = Rig(with_odometry(radar_applied=True), end).set_off(-20.0)
+    cycles = rig.run(40, 1.0, wheel_share=0.5)
+    assert not rig.area.compensation.valid_slip_slide_modelling
+    assert all(each.valid_train_kinematic for each in cycles)
+    assert (cycles[-1].train_max_speed_mm_s, cycles[-1].end2_running_forward) == (16_480, True)
+    rig.vpb.obey(0, commands.LoseRadar(True))
+    assert not rig.cycle(1.0, wheel_share=0.5).valid_train_kinematic
+
+
+@pytest.mark.rule("CalibrationState", "SlipSlideDetected")
+def test_a_slide_aborts_a_calibration():
+    rig = Rig(places_m=[120.0, 170.0, 220.0]).set_off(15.0)
+    rig.run_past(130.0)
+    rig.cycle(wheel_share=0.8)
+    assert not rig.run_past(230.0).calibrated

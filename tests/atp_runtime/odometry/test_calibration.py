@@ -1,0 +1,65 @@
+import pytest
+
+from atp_runtime.odometry.beacons import BeaconFix
+from atp_runtime.odometry.calibration import CalibrationState, WheelCalibration
+from atp_runtime.odometry.result import BeaconMessage
+from tests.maps import TYPICAL_SETTINGS
+from tests.odometry_rig import beacon_row
+
+pytestmark = pytest.mark.rule("CalibrationState", "CogCalibration")
+WAITING, MEASURING, VALIDATING, COMPLETED = CalibrationState
+BEACONS = beacon_row(0, 25, 75, 100)
+DEFAULT = (24_000, 27_000)
+# 24.8 m x 0.997 over 1002 cogs, and 25.2 m x 1.003 over 998.
+MEASURED = (24_676, 25_327)
+
+
+def after(*passes, beacons=BEACONS):
+    """Each pass is a beacon or None, the teeth counter before its top-loc, and the direction."""
+    calibration = WheelCalibration(TYPICAL_SETTINGS.odometry)
+    for number, cogs, direction in passes:
+        fix = number and BeaconFix(beacons[number - 1], BeaconMessage(number), (cogs, cogs + 1))
+        calibration.step(fix, direction)
+    return calibration.calibration_state, calibration.cog_length
+
+
+FIRST, SECOND, THIRD, RUNNING = (1, 0, 1), (2, 1000, 1), (3, 3000, 1), (None, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("passes", "state"),
+    [
+        ([RUNNING], WAITING),
+        ([SECOND], WAITING),
+        ([(1, 0, 0)], WAITING),
+        ([FIRST, RUNNING], MEASURING),
+        ([FIRST, (None, 0, 0)], WAITING),
+        ([FIRST, (2, 1000, -1)], WAITING),
+        ([FIRST, THIRD], WAITING),
+        ([FIRST, (2, 1, 1)], WAITING),
+        ([FIRST, (2, 938, 1)], WAITING),
+        ([FIRST, (2, 939, 1)], VALIDATING),
+        ([FIRST, (2, 1028, 1)], VALIDATING),
+        ([FIRST, (2, 1029, 1)], WAITING),
+        ([FIRST, SECOND, RUNNING], VALIDATING),
+        ([FIRST, SECOND, (None, 0, 0)], WAITING),
+        ([FIRST, SECOND, (4, 4000, 1)], WAITING),
+        ([FIRST, SECOND, (3, 2958, 1)], WAITING),
+        ([FIRST, SECOND, (3, 3043, 1)], WAITING),
+    ],
+)
+def test_the_default_holds_until_a_calibration_is_verified(passes, state):
+    assert after(*passes) == (state, DEFAULT)
+
+
+def test_a_range_that_includes_the_verifying_one_is_kept_for_good():
+    assert after(FIRST, SECOND, THIRD) == (COMPLETED, MEASURED)
+    assert after(FIRST, SECOND, THIRD, (None, 0, 0), FIRST, (2, 990, 1)) == (COMPLETED, MEASURED)
+
+
+@pytest.mark.parametrize(
+    ("cogs", "cog_length"), [(2959, (24_676, 25_729)), (3042, (24_290, 25_327))]
+)
+def test_a_range_that_only_overlaps_the_verifying_one_is_widened(cogs, cog_length):
+    """50.2 m x 1.003 over 1957 cogs, and 49.8 m x 0.997 over 2044."""
+    assert after(FIRST, SECOND, (3, cogs, 1)) == (COMPLETED, cog_length)

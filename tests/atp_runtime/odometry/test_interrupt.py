@@ -1,0 +1,109 @@
+import pytest
+
+from atp_runtime.odometry.interrupt import OdometerInterrupt
+from atp_runtime.odometry.sensor_test import (
+    SensorState,
+    SensorTest,
+    SensorTestResult,
+    sensor_test_sequence,
+)
+from net import records
+from net.messages.board import (
+    COG_COUNTERS_LAYOUT,
+    UNDER_TEST,
+    LockedOdometer,
+    RadarReading,
+    Registers,
+    SensorFindings,
+    TopLoc,
+)
+from tests.odometry_rig import with_odometry
+
+AT_REST = Registers(0, 7, 0, 0b011, 0b111, False, 0)
+PATTERN = sensor_test_sequence(0)
+
+
+def run_cycle(test, conducting, pattern=PATTERN, stuck=0):
+    for drive in pattern:
+        test.on_interrupt(conducting & drive | stuck, drive | UNDER_TEST)
+    return test.conclude()
+
+
+def standing(conducting=0b011):
+    test = SensorTest()
+    test.on_interrupt(conducting, 0b111)
+    return test
+
+
+@pytest.mark.rule("OdometerImm", "LockedOdometer")
+def test_a_cycle_is_locked_with_its_last_top_loc():
+    task = OdometerInterrupt(with_odometry(radar_applied=True), AT_REST)
+    for number in range(50):
+        passing = number in (3, 20)
+        registers = Registers(0, 8 + number, number, 0b011, 0b111, passing, 8 + number)
+        task.on_interrupt(registers, bytes([number]) if passing else None)
+    locked = task.lock(RadarReading(5, True))
+    assert locked.start_cog_counter == 7
+    assert COG_COUNTERS_LAYOUT.unpack(locked.cog_counters) == tuple(range(8, 58))
+    assert locked.cog_codes == bytes(range(50))
+    assert (locked.top_loc, locked.top_loc_counter) == (TopLoc(20, 28, b"\x14"), 2)
+    assert locked.radar == RadarReading(5, True)
+    assert records.unpack(LockedOdometer, records.pack(locked)) == locked
+
+    for _ in range(50):
+        task.on_interrupt(AT_REST, None)
+    locked = task.lock(None)
+    assert (locked.start_cog_counter, locked.top_loc, locked.top_loc_counter) == (57, None, 2)
+
+
+@pytest.mark.rule("SensorTestSequence")
+def test_every_sequence_alternates_full_power_and_switches_each_sensor_off():
+    sequences = [sensor_test_sequence(time) for time in range(127)]
+    assert len(set(sequences)) == 127
+    for sequence in sequences:
+        assert sequence[::2] == b"\x07" * 25
+        assert all(any(not drive & bit for drive in sequence) for bit in (1, 2, 4))
+
+
+@pytest.mark.rule("SensorState", "SensorTestResult")
+def test_a_standing_wheel_is_stopping_and_then_immobile():
+    test = standing()
+    assert run_cycle(test, 0b011) == SensorFindings(tested=True, conducting=0b011)
+    assert test.sensor_test_result is SensorTestResult.STOPPING
+    assert (test.sensor_state_1, test.sensor_state_3) == (SensorState.CONDUCT, SensorState.BLOCKED)
+    run_cycle(test, 0b011)
+    assert test.sensor_test_result is SensorTestResult.IMMOBILE
+    assert test.sensor_testing
+
+
+@pytest.mark.rule("SensorTestResult")
+def test_a_change_of_sensors_is_a_rolling_wheel():
+    test = standing()
+    assert run_cycle(test, 0b010) == SensorFindings(rolling=True)
+    assert test.sensor_test_result is SensorTestResult.FLOATING
+    assert not test.sensor_testing
+
+
+@pytest.mark.rule("SensorState", "SensorTestResult")
+def test_a_sensor_that_is_high_without_power_is_wrong():
+    test = standing()
+    findings = run_cycle(test, 0b011, stuck=0b010)
+    assert findings.inconsistent
+    assert not findings.tested
+    assert test.sensor_state_2 is SensorState.WRONG
+    assert test.sensor_test_result is SensorTestResult.INCONSISTENT
+
+
+@pytest.mark.rule("SensorTestResult", "UnconsistentSensorTest")
+@pytest.mark.parametrize("drive", [0b111, 0b111 | UNDER_TEST])
+@pytest.mark.parametrize("sensors", range(8))
+def test_three_sensors_alike_are_inconsistent_under_test_or_not(sensors, drive):
+    test = standing()
+    test.on_interrupt(sensors, drive)
+    assert test.conclude().inconsistent is (sensors in (0, 7))
+
+
+@pytest.mark.rule("SensorTestPerformed")
+@pytest.mark.parametrize("pattern", [PATTERN[1:], b"\x07\x01" * 25])
+def test_a_test_that_is_short_or_spares_a_sensor_proves_nothing(pattern):
+    assert not run_cycle(standing(), 0b011, pattern).tested
