@@ -39,14 +39,23 @@ Newtons = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.FORCE
 Watts = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.POWER))]
 
 
+def _folded(word: object) -> object:
+    return word.strip().lower() if isinstance(word, str) else word
+
+
+ANY_CASE: Final = BeforeValidator(_folded)
+"""For a Literal of lower-case words."""
+
+
 def by_name(members: Iterable[Enum]) -> BeforeValidator:
     """Reads one of these members of an enumeration from its name, in any letter case."""
     named = {member.name.lower(): member for member in members}
 
     def member(name: object) -> Enum:
-        if not isinstance(name, str) or name.strip().lower() not in named:
+        word = _folded(name)
+        if not isinstance(word, str) or word not in named:
             raise ValueError(f"expected one of {', '.join(map(repr, named))}, not {name!r}")
-        return named[name.strip().lower()]
+        return named[word]
 
     return BeforeValidator(member)
 

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictInt
 
 from atp_bench.offline.track_source import DirectionName, Name, Speed, TrackSource, Word, ZcId
 from atp_bench.schema import (
+    ANY_CASE,
     Acceleration,
     Kilograms,
     Metres,
@@ -21,7 +22,7 @@ from atp_bench.schema import (
 FORMAT: Final = 1
 PROJECT_FILE: Final = "project.toml"
 
-Lie = Literal["normal", "reverse"]
+Lie = Annotated[Literal["normal", "reverse"], ANY_CASE]
 _Byte = Annotated[StrictInt, Field(ge=1, le=255)]
 _Equation = Annotated[str, BeforeValidator(lambda text: str(text) if type(text) is bool else text)]
 _Delay = Annotated[Seconds, Field(ge=0, le=86_400)]

@@ -4,7 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
 
-from atp_bench.schema import MetresPerSecond, Millimetres, Milliseconds, Ratio, Table, by_name
+from atp_bench.schema import (
+    ANY_CASE,
+    MetresPerSecond,
+    Millimetres,
+    Milliseconds,
+    Ratio,
+    Table,
+    by_name,
+)
 from atp_bench.units import in_kmh
 from atp_runtime.data.offline import ZONE_INPUT_COUNT
 from atp_runtime.data.track_objects import ZoneKind
@@ -24,6 +32,7 @@ Speed = Annotated[MetresPerSecond, AfterValidator(_is_a_train_speed)]
 ZcId = Annotated[StrictInt, Field(ge=1, le=16)]
 CbiId = Annotated[StrictInt, Field(ge=1, le=32)]
 Word = Annotated[StrictInt, Field(ge=0, le=0xFFFF)]
+_TrackEnd = Annotated[Literal["closed", "open"], ANY_CASE]
 _CoercionInput = Annotated[StrictInt, Field(ge=1, le=4)]
 
 _KEYS_OF_KIND: dict[ZoneKind, tuple[set[str], set[str]]] = {
@@ -150,8 +159,8 @@ class BeaconSource(Marker):
 
 class TrackSource(Extent):
     name: Name
-    down_end: Literal["closed", "open"] | None = None
-    up_end: Literal["closed", "open"] | None = None
+    down_end: _TrackEnd | None = None
+    up_end: _TrackEnd | None = None
     blocks: tuple[BlockStart, ...] = ()
     gradients: tuple[Gradient, ...] = ()
     limits: tuple[Limit, ...] = Field(min_length=1)

@@ -26,7 +26,7 @@ def test_each_way_over_a_point_carries_the_variant_that_proves_it(fork, build):
 
 def test_a_limit_is_rounded_down_for_the_atp_but_not_in_the_truth(line, build):
     line["tracks"][0]["limits"].append({"from": "1 km", "speed": "90 km/h"})
-    line["tracks"][0]["up_end"] = "open"
+    line["tracks"][0]["up_end"] = "Open"
     site = build(line)
     block = map_of(site).blocks[1]
     assert [limit.speed_mm_s for limit in block.speed_limits] == [22_222, 25_000]
