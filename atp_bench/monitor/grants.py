@@ -12,6 +12,7 @@ from atp_bench.monitor.violations import Breaches
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
+from cpu_emul.zc.sample import ZcSample
 from net.ports import Out
 from net.topology import Role, node_name
 from net.vocabulary import CYCLE_MS, End
@@ -38,7 +39,7 @@ class Grants:
         self._lost_ms: dict[str, int] = {}
         self._zc_silenced = False
         self._authorized_ms = LONG_AGO_MS
-        self._exempt_ms = LONG_AGO_MS
+        self._exempt_ms = 0
 
     def see_faults(self, faults: Faults) -> None:
         lost = [viom for viom in _VIOMS if viom in faults.down]
@@ -46,6 +47,10 @@ class Grants:
             lost.append("both cores")
         self._lost_ms = {what: self._lost_ms.get(what, faults.time_ms) for what in lost}
         self._zc_silenced = faults.silence(Role.ZC)
+
+    def see_zc(self, zc: ZcSample) -> None:
+        if zc.authority is not None and not self._zc_silenced:
+            self._authorized_ms = zc.time_ms
 
     def see_cycle(self, cycle: CoreCycle) -> None:
         second = cycle.second
@@ -97,8 +102,6 @@ class Grants:
 
     def _check_authority(self, train: TrainSample) -> None:
         now_ms = train.time_ms
-        if self._scene.zc.authority is not None and not self._zc_silenced:
-            self._authorized_ms = self._scene.zc.time_ms
         if is_manual(train) or train.block_mode or not is_moving(train):
             self._exempt_ms = now_ms
         lapsed = now_ms - self._authorized_ms >= self._authority_lapse_ms

@@ -19,6 +19,7 @@ from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.layout import World
 from cpu_emul.lc.sample import LcSample
+from cpu_emul.node import DriverStyle
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from cpu_emul.zc.sample import ZcSample
@@ -41,6 +42,7 @@ class Monitor:
         self,
         world: World,
         realtime: bool,
+        driver: DriverStyle = DriverStyle.CAREFUL,
         authority_validity_ms: int = AUTHORITY_VALIDITY_MS,
         tsr_validity_ms: int = TSR_VALIDITY_MS,
     ) -> None:
@@ -55,7 +57,7 @@ class Monitor:
         self._doors = [Doors(scene, side, breaches[Invariant.DOORS]) for side in DoorSide]
         self._grants = Grants(scene, notices, breaches[Invariant.GRANTS])
         self._release = Release(scene, breaches[Invariant.RELEASE])
-        self._progress = Progress(scene, notices, breaches[Invariant.PROGRESS])
+        self._progress = Progress(scene, notices, breaches[Invariant.PROGRESS], driver)
 
     def observe(self, node: str, sample: Any) -> None:
         """Takes any node's sample."""
@@ -86,6 +88,7 @@ class Monitor:
                     self._see_train(sample)
                 case ZcSample():
                     self._notices.see_zc(sample)
+                    self._grants.see_zc(sample)
                     scene.zc = sample
                 case LcSample():
                     self._notices.see_lc(sample)

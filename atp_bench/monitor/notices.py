@@ -87,7 +87,7 @@ class Notices:
         if new_zone or new_bsr:
             self.last_imposed_ms = cbi.time_ms
         for lost_ms, before, now in (
-            (self.signal_dropped_ms, was.clear_signals, cbi.clear_signals),
+            (self.signal_dropped_ms, was.block_clear_signals, cbi.block_clear_signals),
             (self.overlap_released_ms, was.established_overlaps, cbi.established_overlaps),
         ):
             if before != now:

@@ -17,7 +17,7 @@ SIGHT_M: Final = 200.0
 def is_blocked(scene: Scene, train: TrainSample) -> bool:
     front = train.end_1 if train.front_end == End.END_1 else train.end_2
     for distance_m, entry in scene.graph.walk(front, SIGHT_M, partial(_is_set, scene)):
-        stops = [(at_m, at_m) for at_m in _places_of_stop_m(scene, entry)]
+        stops = [(at_m, at_m) for at_m in _places_of_stop_m(scene, entry, train.block_mode)]
         if _meets(entry, SIGHT_M - distance_m, [*stops, *_closed_stretches_m(scene, entry.block)]):
             return True
     length_m = scene.world.stock.length_m
@@ -25,6 +25,19 @@ def is_blocked(scene: Scene, train: TrainSample) -> bool:
         _meets(entry, length_m - distance_m, list(_closed_stretches_m(scene, entry.block)))
         for distance_m, entry in scene.graph.walk(turned(front), length_m, partial(_is_set, scene))
     )
+
+
+def is_at_track_end(scene: Scene, train: TrainSample) -> bool:
+    front = train.end_1 if train.front_end == End.END_1 else train.end_2
+    return any(
+        _meets(entry, SIGHT_M - distance_m, [(_exit_m(scene, entry),) * 2])
+        for distance_m, entry in scene.graph.walk(front, SIGHT_M, partial(_is_set, scene))
+        if not scene.graph.ways_out(entry)
+    )
+
+
+def _exit_m(scene: Scene, entry: Place) -> float:
+    return scene.graph.tracks[entry.block].length_m if entry.direction == Direction.UP else 0.0
 
 
 def _is_set(scene: Scene, way: Way) -> bool:
@@ -37,16 +50,17 @@ def _meets(entry: Place, reach_m: float, stretches: list[tuple[float, float]]) -
     return any(low_m <= to_m and from_m <= high_m for low_m, high_m in stretches)
 
 
-def _places_of_stop_m(scene: Scene, entry: Place) -> Iterator[float]:
+def _places_of_stop_m(scene: Scene, entry: Place, block_mode: bool) -> Iterator[float]:
     track = scene.graph.tracks[entry.block]
+    clear = scene.cbi.block_clear_signals if block_mode else scene.cbi.clear_signals
     for signal in track.signals:
-        if signal.direction == entry.direction and signal.id not in scene.cbi.clear_signals:
+        if signal.direction == entry.direction and signal.id not in clear:
             yield signal.abscissa_m
     for other in scene.zc.other_trains:
         yield from (end.abscissa_m for end in other if end.block == track.id)
     ways = scene.graph.ways_out(entry)
     if ways and not any(_is_set(scene, way) for way in ways):
-        yield track.length_m if entry.direction == Direction.UP else 0.0
+        yield _exit_m(scene, entry)
 
 
 def _closed_stretches_m(scene: Scene, block: int) -> Iterator[tuple[float, float]]:

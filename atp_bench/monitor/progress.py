@@ -11,11 +11,12 @@ from typing import Final
 from atp_bench.monitor.faults import Faults, cores_of
 from atp_bench.monitor.graph import turned
 from atp_bench.monitor.notices import Notices
-from atp_bench.monitor.obstacles import is_blocked
+from atp_bench.monitor.obstacles import is_at_track_end, is_blocked
 from atp_bench.monitor.restrictions import speed_limits
 from atp_bench.monitor.scene import KMH_PER_M_S, LONG_AGO_MS, Scene, is_moving
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.node import DriverStyle
 from cpu_emul.train.sample import TrainSample
 from net.topology import Role
 from net.vocabulary import End
@@ -33,7 +34,11 @@ _REVIEW_MS: Final = 1000
 
 
 class Progress:
-    def __init__(self, scene: Scene, notices: Notices, breaches: Breaches) -> None:
+    def __init__(
+        self, scene: Scene, notices: Notices, breaches: Breaches, driver: DriverStyle
+    ) -> None:
+        self._serves_calls = driver is not DriverStyle.RECKLESS
+        """A reckless driver earns each brake and stops at no call, but must still be let run."""
         self._scene = scene
         self._notices = notices
         self._breaches = breaches
@@ -68,6 +73,8 @@ class Progress:
             self._stand_at_m, self._stand_start_ms = train.travelled_m, now_ms
             self._stand_dwell_ms = 0.0
         previous = self._scene.previous_train
+        if train.journey_done and not (previous and previous.journey_done):
+            self._check_ending(train)
         if train.held or train.journey_done:
             self._excuse(now_ms)
         elif previous is not None and train.emergency_brake and not previous.emergency_brake:
@@ -107,10 +114,17 @@ class Progress:
     def _excuse(self, now_ms: int) -> None:
         self._excused_ms = self._leg_start_ms = self._stand_start_ms = now_ms
 
+    def _check_ending(self, train: TrainSample) -> None:
+        """A reckless driver's journey is done wherever the ATP lets the train go no further."""
+        if self._serves_calls or train.time_ms - self._excused_ms <= STANDING_MS:
+            return
+        if not (is_blocked(self._scene, train) or is_at_track_end(self._scene, train)):
+            self._report(train, "late", "could go no further")
+
     def _count_brake(self, train: TrainSample) -> None:
         now_ms, brakes_ms = train.time_ms, self._brakes_ms
         recent = now_ms - max(self._excused_ms, self._notices.last_imposed_ms) <= _AFTERMATH_MS
-        if recent or not is_moving(train) or self._is_faulted(now_ms):
+        if recent or not self._serves_calls or not is_moving(train) or self._is_faulted(now_ms):
             return
         brakes_ms.append(now_ms)
         span_ms = now_ms - brakes_ms[0]
@@ -131,7 +145,7 @@ class Progress:
         running_ms = 1000 * self._leg_m / (self._slowest_kmh / 2 / KMH_PER_M_S)
         if stood_ms > STANDING_MS + self._stand_dwell_ms:
             self._report(train, "late", f"had not run {HEADWAY_M:g} m in {stood_ms / 1000:g} s")
-        elif leg_ms > LEG_MARGIN_MS + self._dwell_ms + running_ms:
+        elif self._serves_calls and leg_ms > LEG_MARGIN_MS + self._dwell_ms + running_ms:
             self._report(train, "late", f"had not reached its next call in {leg_ms / 1000:g} s")
 
     def _report(self, train: TrainSample, subject: str, how: str) -> None:

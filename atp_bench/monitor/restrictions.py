@@ -74,10 +74,10 @@ class PassedSignals:
             for signal in self._scene.graph.tracks[part.block].signals:
                 beyond_m = overrun_m(train, Place(part.block, signal.abscissa_m, signal.direction))
                 just_passed = beyond_m is not None and round(beyond_m - run_m, 6) <= 0
-                if just_passed and signal.id not in self._scene.cbi.clear_signals:
+                if just_passed and signal.id not in self._scene.cbi.block_clear_signals:
                     yield from self._pass(train, signal, beyond_m or 0.0)
         for signal_id, overlap in list(self._overlaps.items()):
-            if signal_id in self._scene.cbi.clear_signals:
+            if signal_id in self._scene.cbi.block_clear_signals:
                 del self._overlaps[signal_id]
             elif (train.travelled_m - overlap.end_travelled_m) * overlap.sign > 0:
                 del self._overlaps[signal_id]
