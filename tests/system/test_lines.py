@@ -63,5 +63,5 @@ def test_without_energy_supervision_the_monitor_fails_the_same_run(tmp_path, mon
     track = reference_file(name)
     summary = run(tmp_path, line=track, driver=DriverStyle.RECKLESS, duration_ms=120_000)
     assert summary.verdict == "fail"
-    assert "speed_limit" in {violation.invariant for violation in summary.violations}
+    assert "limits" in {violation.invariant for violation in summary.violations}
     assert greatest_excess_kmh(tmp_path, track) > 0
