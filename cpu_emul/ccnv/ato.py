@@ -13,7 +13,7 @@ from cpu_emul.driving.service import Situation, advance
 from cpu_emul.layout import World
 from net.messages.driving import CabReport, Fix, Progress, Stage
 from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
-from net.vocabulary import DoorSide
+from net.vocabulary import CYCLE_MS, DoorSide
 
 _CALIBRATED_OVER_READ: Final = 1.01
 _TWIN_PATIENCE_MS: Final = 10_000
@@ -126,7 +126,7 @@ def _protection(settings: AtpSetting, calibrated: bool) -> Protection:
     )
     uncalibrated = odometry.default_cog_max_um / odometry.default_cog_min_um
     return Protection(
-        traction_s=supervision.eb_traction_cutoff_latency_ms / 1000,
+        traction_s=(CYCLE_MS + supervision.eb_traction_cutoff_latency_ms) / 1000,
         coasting_s=supervision.eb_traction_to_braking_latency_ms / 1000,
         traction_m_s2=tuple(
             (speed / 1000, gain / 1000) for speed, gain in supervision.traction_max_acc

@@ -10,6 +10,8 @@ _SILENT_CYCLES: Final = 2
 _HEAD_START_CYCLES: Final = {End.END_1: 2, End.END_2: 20}
 """How long a CCNV that has just started listens before it may claim. So END_1 is first."""
 _EXPIRING_CYCLES: Final = 15
+_CATCH_UP_CYCLES: Final = 300
+"""The cores meet their first beacons at different times. A master gets this long to follow."""
 
 
 def fitness_of(status: AtpStatus | None) -> Fitness:
@@ -36,15 +38,20 @@ class Election:
         self._cycles = 0
         self._twin: Candidacy | None = None
         self._silent_cycles = 0
+        self._twin_best = Fitness.OUT
+        self._fitter_cycles = 0
         self.own = Candidacy(master=False, term=0, fitness=Fitness.OUT)
 
     def hear(self, twin: Candidacy) -> None:
         self._twin, self._silent_cycles = twin, -1
+        self._twin_best = max(self._twin_best, twin.fitness)
 
     def step(self, fitness: Fitness) -> None:
         self._cycles += 1
         self._silent_cycles += 1
         twin = self._twin if self._silent_cycles < _SILENT_CYCLES else None
+        fitter = twin is not None and fitness > twin.fitness
+        self._fitter_cycles = self._fitter_cycles + 1 if fitter else 0
         master, term = self.own.master, self.own.term
         if master and twin is not None and twin.master:
             master = self._outranks(twin)
@@ -65,5 +72,7 @@ class Election:
             return False
         if twin is None:
             return fitness > Fitness.OUT
-        vacant = not twin.master and self._end is End.END_1
-        return fitness > twin.fitness or (vacant and fitness == twin.fitness)
+        if not twin.master:
+            return fitness > twin.fitness or (fitness == twin.fitness and self._end is End.END_1)
+        gaining = Fitness.BRAKING < twin.fitness == self._twin_best
+        return fitness > twin.fitness and (not gaining or self._fitter_cycles > _CATCH_UP_CYCLES)

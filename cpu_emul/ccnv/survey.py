@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from atp_runtime.data.track_map import Obstacle, Path, Span
-from atp_runtime.data.track_objects import Zone, ZoneKind
+from atp_runtime.data.track_objects import SpeedSection, Zone, ZoneKind
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.ccnv.wayside import Wayside
 from cpu_emul.driving.outlook import Outlook, horizon_m
@@ -108,17 +108,15 @@ class Survey:
         if exit_mm >= self._own.front_min_mm:
             descent_m_s2 = block.heading(span.direction).worst_descent_mm_s2 / 1000
             outlook.note_descent(self._ahead_m(entry_mm), descent_m_s2)
-        limits = [(*span.extent(low, high), speed) for low, high, speed in block.speed_limits]
-        # The ATP applies a TSR, and a BSR, from the entry of its block.
+        limits = list(block.speed_limits)
         if tsr := wayside.restriction(block):
-            limits.append((entry_mm, span.extent(tsr.low_mm, tsr.high_mm)[1], tsr.speed_mm_s))
+            limits.append(tsr)
         for zone in block.zones:
             if zone.kind in _ZONES_THAT_CLOSE and wayside.is_restrictive(zone):
-                if zone.kind is ZoneKind.BSR:
-                    limits.append((entry_mm, exit_mm, zone.speed_mm_s))
-                else:
-                    limits.append((*span.extent(zone.low_mm, zone.high_mm), 0))
-        for start_mm, end_mm, speed_mm_s in limits:
+                speed_mm_s = zone.speed_mm_s if zone.kind is ZoneKind.BSR else 0
+                limits.append(SpeedSection(zone.low_mm, zone.high_mm, speed_mm_s))
+        for low_mm, high_mm, speed_mm_s in limits:
+            start_mm, end_mm = span.extent(low_mm, high_mm)
             if end_mm >= self._tail_mm:
                 outlook.note_limit(self._ahead_m(start_mm), speed_mm_s / 1000)
         for signal in block.signals:

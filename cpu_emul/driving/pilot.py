@@ -13,6 +13,8 @@ _RESPONSE_S: Final = 1.2
 """The time in which an error of speed is to be made good."""
 _LAG_S: Final = 0.5
 """From a measurement to the effect of the order that follows from it."""
+_SPARE_S: Final = 0.4
+"""Enough for a change of master."""
 _PLANNED_SHARE: Final = 0.7
 """Of the service brake. The rest is kept for corrections."""
 _HALT_M_S: Final = 0.15
@@ -64,7 +66,7 @@ class Pilot:
         """Looks as far ahead as the train runs while it responds."""
         cruising_m_s = protection.cruising_speed_m_s(outlook.limit_m_s, outlook.descent_m_s2)
         permitted_m_s = min(cruising_m_s, self._top_speed_m_s)
-        preview_m = outlook.speed_m_s * (_RESPONSE_S + _LAG_S) * BRAKING_OVER_READ
+        preview_m = outlook.speed_m_s * (_RESPONSE_S + _LAG_S + _SPARE_S) * BRAKING_OVER_READ
         for start_m, limit_m_s, descent_m_s2 in outlook.restrictions:
             entry_m_s = protection.cruising_speed_m_s(limit_m_s, descent_m_s2)
             if self._speed_before_braking_m_s > entry_m_s + 0.1:

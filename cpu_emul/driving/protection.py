@@ -5,8 +5,6 @@ from typing import Final, NamedTuple
 
 BRAKING_OVER_READ: Final = 1.15
 """While the train brakes, the ATP allows for a slide by this factor."""
-_SPEED_MARGIN_M_S: Final = 0.5
-"""One cog in a cycle, by which the ATP's speed flickers, and as much again for the regulation."""
 _LEAST_BRAKE_M_S2: Final = 0.05
 
 
@@ -20,6 +18,8 @@ class Protection(NamedTuple):
     brake_m_s2: float
     over_read: float
     """The ATP's maximum speed over the true one, from its doubt about the wheel's size."""
+    margin_m_s: float = 0.8
+    """A cog a cycle by which that speed flickers, one that the ATP adds, and the regulation."""
 
     def cruising_speed_m_s(self, limit_m_s: float, descent_m_s2: float) -> float:
         """The steady speed to keep under a limit."""
@@ -51,4 +51,4 @@ class Protection(NamedTuple):
         return powered_m_s + coasted_m_s, run_on_m + coasted_m_s * self.coasting_s / 2
 
     def _true_speed_m_s(self, read_m_s: float) -> float:
-        return max(read_m_s - _SPEED_MARGIN_M_S, 0) / self.over_read
+        return max(read_m_s - self.margin_m_s, 0) / self.over_read

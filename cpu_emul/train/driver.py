@@ -20,9 +20,11 @@ from net.vocabulary import DoorSide, End
 _FULL_TRACTION_M_S2: Final = 10.0
 _WALK_MS: Final = 5000
 _GIVE_UP_MS: Final = 20_000
-_ON_SIGHT: Final = Protection(0.0, 0.0, ((0.0, 0.0),), brake_m_s2=0.8, over_read=1.1)
+_ON_SIGHT: Final = Protection(
+    0.0, 0.0, ((0.0, 0.0),), brake_m_s2=0.8, over_read=1.1, margin_m_s=0.4
+)
 """Restricted manual driving has a bare speed limit."""
-_UNDER_ATP: Final = Protection(1.7, 0.7, ((0.0, 1.15),), brake_m_s2=0.85, over_read=1.1)
+_UNDER_ATP: Final = Protection(1.8, 0.7, ((0.0, 1.15),), brake_m_s2=0.85, over_read=1.1)
 """His rule of thumb: a little worse than a typical ATP that is not calibrated."""
 
 
