@@ -41,6 +41,7 @@ class Limits(NamedTuple):
     grip_recovery_cycles: int
     excess_cycles: int
     timeout_cycles: int
+    longest_cog_um: int
 
 
 class Rolling(NamedTuple):
@@ -69,7 +70,7 @@ class Adhesion:
     bound_um: int = 0
     """The most that the train can have run in this cycle for a slide, the least for a slip."""
     arrears_um: int = 0
-    """What to add to that bound for the cycles that went by before the change of state showed."""
+    """What to add to that bound, as distance, because a change of state shows late."""
 
     _recent: deque[_Cycle] = field(default_factory=lambda: deque(maxlen=FILTERED_ACCELERATION_NB))
     """The latest first."""
@@ -79,9 +80,14 @@ class Adhesion:
     _gripping_um: int = 0
     _gripping_age_cycles: int = 0
     _owed_um: int = 0
+    _advanced_um: int = 0
 
-    def rest(self, movement_um: int) -> None:
+    def suspend(self, movement_um: int) -> None:
         """A cycle in which the model does not apply."""
+        self._advanced_um = 0
+        self._rest(movement_um)
+
+    def _rest(self, movement_um: int) -> None:
         self.grip = Grip.COASTING
         self.start_movement_um = self.start_speed_mm_s = self.cycles_lost = 0
         self.ended = self.excess = False
@@ -92,10 +98,11 @@ class Adhesion:
 
     def step(self, wheel: Rolling, acceleration: WheelAcceleration) -> None:
         if wheel.stopped and self.grip is not Grip.LOST:
-            self.rest(wheel.movement_um)
+            self._rest(wheel.movement_um)
             return
         was = self.grip
         self._time_steadiness(acceleration)
+        self._time_hold(acceleration)
         self.grip = self._next_grip(wheel, acceleration)
         self.cycles_lost = self.cycles_lost + 1 if self.grip is Grip.LOST else 0
         if self.grip is Grip.COASTING:
@@ -107,17 +114,25 @@ class Adhesion:
         elif was < Grip.LOST:
             self.start_speed_mm_s = self._last_speed_mm_s
         self.bound_um = self._bound_um(wheel.movement_um)
+        self._advance()
         self._pay_arrears()
         self._recent.appendleft(_Cycle(wheel.movement_um, self.bound_um))
         self._last_speed_mm_s = wheel.speed_mm_s
 
-    def unseen_um(self, cog_um: int) -> int:
+    def unseen_um(self) -> int:
         """By how much a sum of bounds can come to be wrong before a loss of grip shows."""
         if self.grip is not Grip.COASTING or not self._recent:
             return 0
         window_um = abs(self.bound_um) * FILTERED_ACCELERATION_NB
         share_um = abs(self._scaled(window_um) - window_um)
-        return -self.limits.sense * sign(self.bound_um) * min(share_um, _UNSEEN_COGS * cog_um)
+        most_um = _UNSEEN_COGS * self.limits.longest_cog_um
+        return -self.limits.sense * sign(self.bound_um) * min(share_um, most_um)
+
+    def coasting_peak_um(self) -> int:
+        """The wheel's longest recent cycle. While coasting, a cog less may be a slide's start."""
+        if self.grip is not Grip.COASTING:
+            return 0
+        return max([abs(cycle.wheel_um) for cycle in self._recent], default=0)
 
     def _time_steadiness(self, acceleration: WheelAcceleration) -> None:
         limits = self.limits
@@ -130,35 +145,36 @@ class Adhesion:
         self._steady_cycles = self._steady_cycles + 1 if steady else 0
         self.ended = steady and self._steady_cycles >= limits.grip_recovery_cycles
         self.excess = steady and self._steady_cycles >= limits.excess_cycles
-        # A wheel that is getting its grip back looks as if the effort had ended.
-        if self.grip is Grip.LOST or self._sustained(acceleration):
-            self._hold_cycles = limits.grip_recovery_cycles
+
+    def _time_hold(self, acceleration: WheelAcceleration) -> None:
+        """An effort is held past its last sign. A gentle one shows only now and then, and a wheel
+        that is getting its grip back looks as if the effort had ended.
+        """
+        limits = self.limits
+        effort = self._beyond(self._onset_mm_s2(acceleration), limits.effort_start_mm_s2)
+        if effort or self.grip is Grip.LOST or self._sustained(acceleration):
+            self._hold_cycles = max(1, limits.grip_recovery_cycles)
         else:
             self._hold_cycles = max(0, self._hold_cycles - 1)
 
     def _next_grip(self, wheel: Rolling, acceleration: WheelAcceleration) -> Grip:
         limits = self.limits
-        onset_mm_s2 = (
-            acceleration.lowest_wheel_acceleration_mm_s2
-            if limits.sense == SLIDE
-            else acceleration.highest_wheel_acceleration_mm_s2
-        )
-        effort = self._beyond(onset_mm_s2, limits.effort_start_mm_s2)
+        onset_mm_s2 = self._onset_mm_s2(acceleration)
         loss = self._beyond(onset_mm_s2, limits.loss_start_mm_s2)
         match self.grip:
             case Grip.COASTING if loss:
                 return Grip.LOST
-            case Grip.COASTING if effort:
+            case Grip.COASTING if self._beyond(onset_mm_s2, limits.effort_start_mm_s2):
                 return Grip.EFFORT
             case Grip.EFFORT if loss and self._sustained(acceleration):
                 return Grip.LOST
-            case Grip.EFFORT if not (effort or self._hold_cycles or self._sustained(acceleration)):
+            case Grip.EFFORT if self._hold_cycles == 0:
                 return Grip.COASTING
             case Grip.LOST:
-                return self._after_loss(wheel, acceleration.filtered_wheel_acceleration_mm_s2)
+                return self._after_loss(wheel, acceleration.average_wheel_acceleration_mm_s2)
         return self.grip
 
-    def _after_loss(self, wheel: Rolling, filtered_mm_s2: int) -> Grip:
+    def _after_loss(self, wheel: Rolling, average_mm_s2: int) -> Grip:
         limits = self.limits
         if self.cycles_lost > limits.timeout_cycles:
             return Grip.SKIDDING
@@ -168,15 +184,18 @@ class Adhesion:
         )
         if not plausible:
             return Grip.SKIDDING if self.excess else Grip.LOST
-        return Grip.EFFORT if self.ended and self._caught_up(wheel, filtered_mm_s2) else Grip.LOST
+        return Grip.EFFORT if self.ended and self._caught_up(wheel, average_mm_s2) else Grip.LOST
 
-    def _caught_up(self, wheel: Rolling, filtered_mm_s2: int) -> bool:
+    def _caught_up(self, wheel: Rolling, average_mm_s2: int) -> bool:
         """Whether the wheel, with its present acceleration run back to when it last gripped, is
-        within the coefficient of its speed then. A deep slide that is merely steady is not.
+        within the coefficient of its speed then, with a cog to spare for the count's wavering.
+        A deep slide that is merely steady is not.
         """
         cycles = self.cycles_lost + self._gripping_age_cycles
-        then_mm_s = wheel.speed_mm_s - filtered_mm_s2 * cycles // CYCLES_PER_SECOND
-        return not self._beyond(self._scaled(then_mm_s * UM_PER_CYCLE_AT_1_MM_S), self._gripping_um)
+        then_mm_s = wheel.speed_mm_s - average_mm_s2 * cycles // CYCLES_PER_SECOND
+        spare_um = self.limits.sense * self.limits.longest_cog_um
+        then_um = then_mm_s * UM_PER_CYCLE_AT_1_MM_S + spare_um
+        return not self._beyond(self._scaled(then_um), self._gripping_um)
 
     def _look_back(self, movement_um: int) -> None:
         """Takes the start from the cycle before the wheel began to part from the train, and bounds
@@ -195,6 +214,17 @@ class Adhesion:
             if self._beyond(abs(cycle.bound_um), abs(bound_um)):
                 self._owed_um += bound_um - cycle.bound_um
                 cycle.bound_um = bound_um
+
+    def _advance(self) -> None:
+        """Grants what may go unseen beforehand: once after the odometer's initialization, and once
+        after each reversal. Each look back then restores it.
+        """
+        unseen_um = self.unseen_um()
+        if unseen_um * self._advanced_um < 0:
+            self._advanced_um = 0
+        if abs(unseen_um) > abs(self._advanced_um):
+            self._owed_um += unseen_um - self._advanced_um
+            self._advanced_um = unseen_um
 
     def _pay_arrears(self) -> None:
         """Arrears never turn a bound round: what a slip's cannot take now waits."""
@@ -218,6 +248,11 @@ class Adhesion:
         """Times the coefficient: rounded up for a slide, down for a slip."""
         sense = self.limits.sense
         return sense * (sense * magnitude_um * self.limits.coefficient_permille // PERMILLE)
+
+    def _onset_mm_s2(self, acceleration: WheelAcceleration) -> int:
+        if self.limits.sense == SLIDE:
+            return acceleration.lowest_wheel_acceleration_mm_s2
+        return acceleration.highest_wheel_acceleration_mm_s2
 
     def _sustained(self, acceleration: WheelAcceleration) -> bool:
         average_mm_s2 = acceleration.average_wheel_acceleration_mm_s2

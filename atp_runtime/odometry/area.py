@@ -122,7 +122,7 @@ class OdometryArea:
                 [cog.motion(count.teeth_counter - position) for position in fix.cog_positions],
                 cog.motion(count.cogs_in_cycle),
                 motion,
-                self.compensation.unseen(cog.max_um),
+                self.compensation.unseen,
             )
         elif self.beacons.beacon_last_obtained is not None:
             self.beacon_distance.advance(

@@ -24,16 +24,17 @@ class Compensation:
 
     @property
     def arrears(self) -> Motion:
-        """Distance that is owed for earlier cycles. It is no part of the speed."""
+        """Distance that is owed for other cycles. It is no part of the speed."""
         return Motion(self.slide.sliding_arrears_um, self.slip.slipping_arrears_um)
 
     @property
     def sliding(self) -> bool:
         return self.slide.motion_over_estimation_state >= OverEstimationState.SLIDING
 
-    def unseen(self, cog_um: int) -> Motion:
+    @property
+    def unseen(self) -> Motion:
         """What a distance measured from now on must allow for a loss of grip yet to show."""
-        return Motion(self.slide.unseen_um(cog_um), self.slip.unseen_um(cog_um))
+        return Motion(self.slide.unseen_um(), self.slip.unseen_um())
 
     def step(self, wheel: Wheel, acceleration: WheelAcceleration, stopped: bool) -> None:
         self.slide.step(wheel, acceleration, stopped)

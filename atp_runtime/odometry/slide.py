@@ -51,6 +51,7 @@ class SlideModel:
                 settings.sliding_grip_recovery_time_cycles,
                 settings.sliding_excess_time_cycles,
                 settings.sliding_timeout_cycles,
+                settings.default_cog_max_um,
             )
         )
         self._max_reversed_motion_um = settings.max_reversed_motion_mm * UM_PER_MM
@@ -71,15 +72,18 @@ class SlideModel:
         if wheel.initialized:
             adhesion.step(Rolling(movement_um, wheel.wheel_max_speed_mm_s, stopped), acceleration)
         else:
-            adhesion.rest(movement_um)
+            adhesion.suspend(movement_um)
         self.motion_over_estimation_state = _STATE_OF_GRIP[adhesion.grip]
         self._record_start(was)
         self._record_sliding()
         self._overestimate(wheel.wheel_minimum_movement_um)
         self._watch_reversal(movement_um)
 
-    def unseen_um(self, cog_um: int) -> int:
-        return self._adhesion.unseen_um(cog_um)
+    def unseen_um(self) -> int:
+        return self._adhesion.unseen_um()
+
+    def coasting_peak_um(self) -> int:
+        return self._adhesion.coasting_peak_um()
 
     def _record_start(self, was: Grip) -> None:
         """Rule: StartBrakingMovement. The train's motion just before braking or sliding began is

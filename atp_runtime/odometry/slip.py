@@ -49,6 +49,7 @@ class SlipModel:
                 settings.slipping_grip_recovery_time_cycles,
                 settings.slipping_excess_time_cycles,
                 settings.slipping_timeout_cycles,
+                settings.default_cog_max_um,
             )
         )
         self.motion_under_estimation_state = UnderEstimationState.COASTING
@@ -64,13 +65,13 @@ class SlipModel:
         if wheel.initialized and self.odometer_axle_motorized:
             adhesion.step(Rolling(movement_um, wheel.wheel_min_speed_mm_s, stopped), acceleration)
         else:
-            adhesion.rest(movement_um)
+            adhesion.suspend(movement_um)
         self.motion_under_estimation_state = _STATE_OF_GRIP[adhesion.grip]
         self._record_slipping()
         self._underestimate(wheel.wheel_maximum_movement_um)
 
-    def unseen_um(self, cog_um: int) -> int:
-        return self._adhesion.unseen_um(cog_um)
+    def unseen_um(self) -> int:
+        return self._adhesion.unseen_um()
 
     def _record_slipping(self) -> None:
         """Rules: StartSlippingSpeed, TimeInSlipping, SlippingEnded, SlippingExcess. A slip is timed

@@ -54,7 +54,7 @@ class TrainMotion:
         else:
             motion, arrears = compensation.motion, compensation.arrears
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
-        self._measure_speed(motion, wheel.initialized)
+        self._measure_speed(motion, compensation.slide.coasting_peak_um(), wheel.initialized)
         unknown_way = not (wheel.initialized or self.train_filtered_stopped)
         self.end1_running_forward = unknown_way or (wheel.initialized and motion.maximum_um > 0)
         self.end2_running_forward = unknown_way or (wheel.initialized and motion.maximum_um < 0)
@@ -69,11 +69,12 @@ class TrainMotion:
         self.train_stopped = credible and standstill.wheel_stopped
         self.train_filtered_stopped = credible and standstill.wheel_filtered_stopped
 
-    def _measure_speed(self, motion: Motion, initialized: bool) -> None:
-        """Rule: TrainMaxSpeed. The maximum speed is the cycle's maximum motion, rounded up; the
-        minimum speed is nil until counter and code agree.
+    def _measure_speed(self, motion: Motion, coasting_peak_um: int, initialized: bool) -> None:
+        """Rule: TrainMaxSpeed. The maximum speed is the cycle's maximum motion, rounded up, or a
+        coasting wheel's recent peak; the minimum speed is nil until counter and code agree.
         """
-        self.train_max_speed_mm_s = ceil_div(abs(motion.maximum_um), UM_PER_CYCLE_AT_1_MM_S)
+        most_um = max(abs(motion.maximum_um), coasting_peak_um)
+        self.train_max_speed_mm_s = ceil_div(most_um, UM_PER_CYCLE_AT_1_MM_S)
         least_um = abs(motion.minimum_um) if initialized else 0
         self.train_min_speed_mm_s = least_um // UM_PER_CYCLE_AT_1_MM_S
 

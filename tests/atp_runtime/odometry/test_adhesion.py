@@ -55,7 +55,7 @@ def test_leaving_coasting(model, filtered, state):
 @pytest.mark.rule(*STATES)
 @pytest.mark.parametrize(
     ("filtered", "average", "state"),
-    [(2501, 301, LOST), (2500, 301, EFFORT), (2501, 300, EFFORT), (300, 300, COASTING)],
+    [(2501, 301, LOST), (2500, 301, EFFORT), (2501, 300, EFFORT)],
 )
 def test_leaving_effort(model, filtered, average, state):
     model.step(301)
@@ -63,10 +63,12 @@ def test_leaving_effort(model, filtered, average, state):
 
 
 @pytest.mark.rule(*STATES)
-def test_a_sustained_effort_is_held_for_the_recovery_time(model):
-    model.step(1000, 301)
-    assert model.step(cycles=11) == EFFORT
-    assert model.step() == COASTING
+@pytest.mark.parametrize("last_sign", [(301, 0), (0, 301)])
+def test_an_effort_is_held_for_the_recovery_time_after_its_last_sign(model, last_sign):
+    model.step(301)
+    model.step(*last_sign, cycles=20)
+    assert model.step(300, 300, cycles=11) == EFFORT
+    assert model.step(300, 300) == COASTING
 
 
 @pytest.mark.rule(*STATES, "SlidingEnded", "SlippingEnded")
@@ -107,9 +109,10 @@ def test_a_steady_wheel_that_no_train_could_match_is_excessive(sense, gap_mm, st
 @pytest.mark.rule(*STATES)
 @pytest.mark.parametrize(
     ("sense", "mm", "state"),
-    [(-1, 870, EFFORT), (-1, 869, LOST), (1, 1176, EFFORT), (1, 1177, LOST)],
+    [(-1, 897, EFFORT), (-1, 896, LOST), (1, 1149, EFFORT), (1, 1150, LOST)],
 )
 def test_a_steady_wheel_beyond_the_coefficient_has_not_recovered(sense, mm, state):
+    """1000 mm over 115 % or 85 %, with 27 mm to spare."""
     model = Model(sense)
     model.step(2501, mm=mm)
     assert model.step(mm=mm, cycles=12) == state
@@ -181,6 +184,15 @@ def test_the_cycles_before_braking_showed_are_made_up_once():
     assert (model.both.motion.maximum_um, model.both.arrears.maximum_um) == (1_000_000, 100_000)
     model.step(2501, 301, mm=700)
     assert model.both.arrears.maximum_um == 0
+
+
+@pytest.mark.rule("OverestimatedMotion")
+def test_six_cogs_are_advanced_once_in_each_direction():
+    model, arrears_um = Model(-1), []
+    for mm in (1000, 1000, -1000, -1000):
+        model.step(mm=mm)
+        arrears_um.append(model.both.arrears.maximum_um)
+    assert arrears_um == [162_000, 0, -162_000, 0]
 
 
 @pytest.mark.rule("UnderestimatedMotion")

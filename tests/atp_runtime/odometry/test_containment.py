@@ -106,6 +106,16 @@ def test_bounds_hold_through_a_slide(train, way, speed_m_s, cruise, braking_m_s2
     assert_contained(rig)
 
 
+@pytest.mark.rule("MotionOverEstimationState", "TrainMaxSpeed")
+@pytest.mark.parametrize("speed_m_s", [3.2, 3.6, 4.9, 9.6, 12.0])
+@pytest.mark.parametrize("slide", [0.05, 0.1, 0.12])
+@pytest.mark.parametrize("turns", [0.001, 0.004, 0.008])
+def test_bounds_hold_when_the_gentlest_braking_slides_right_after_traction(speed_m_s, slide, turns):
+    rig = Rig(round_m=2.69, turns=turns).set_off(speed_m_s, 1.5)
+    rig.run(40, -0.36, 1 - slide)
+    assert_contained(rig)
+
+
 @pytest.mark.rule("UnderestimatedMotion", "StartMotoringMovementMin", "DistLastBeacon")
 @seeded
 @given(
