@@ -14,5 +14,6 @@ class BenchError(Exception):
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to append to an error about `word`; empty if nothing known is like it."""
-    matches = get_close_matches(word.lower(), list(known), n=3, cutoff=0.7)
+    spelt = {name.lower(): name for name in known}
+    matches = [spelt[name] for name in get_close_matches(word.lower(), spelt, n=3, cutoff=0.7)]
     return f" Did you mean {' or '.join(map(repr, matches))}?" if matches else ""

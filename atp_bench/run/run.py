@@ -12,6 +12,8 @@ from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+from atp_runtime.data.vital_data import read_vital_data
+from net.vocabulary import CYCLE_MS
 
 _STANDSTILL_MS: Final = 600_000
 """A run with no duration ends, at the latest, when the train has stood this long."""
@@ -23,7 +25,7 @@ class Run:
         self.time_ms = 0
         self.account = Account()
         self.faults: list[Fault] = []
-        self.monitor = Monitor(plan.site.world, realtime=plan.mode is Mode.REALTIME)
+        self.monitor = _monitor(plan)
         self._folder = folder
         self._stage = stage
         self._recorder = recorder
@@ -138,3 +140,14 @@ class Run:
         if pids != self._pids:
             self._pids = pids
             self._folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
+
+
+def _monitor(plan: Plan) -> Monitor:
+    validities = read_vital_data(plan.site.vital_data).settings.inputs
+    return Monitor(
+        plan.site.world,
+        plan.mode is Mode.REALTIME,
+        plan.options.driver,
+        authority_validity_ms=validities.eoa_validity_cycles * CYCLE_MS,
+        tsr_validity_ms=validities.tsr_validity_cycles * CYCLE_MS,
+    )

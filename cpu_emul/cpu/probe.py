@@ -14,7 +14,7 @@ import msgpack
 from atp_runtime.executive.cycling import Cycling
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
-_UNIT_SUFFIX: Final = re.compile(r"_(mm2_s2|mm_s2|mm_s|mm|um|ms|s|cycles|cogs)(?=(_[12ab])?$)")
+_UNIT_SUFFIX: Final = re.compile(r"_(mm2_s2|mm_s2|mm_s|mm|um|ms|s|cycles|cogs)(?=(_[12ab])*$)")
 
 
 class Variable(NamedTuple):
@@ -72,7 +72,7 @@ def _walk(holder: type, path: tuple[str, ...], suffix: str) -> Iterator[Variable
             yield Variable(field + suffix, (*path, field), scalar, is_state)
         elif dataclasses.is_dataclass(hint) or hasattr(hint, "_fields"):
             twin = _TWIN_SUFFIX.search(field)
-            yield from _walk(hint, (*path, field), twin[0] if twin else suffix)
+            yield from _walk(hint, (*path, field), suffix + twin[0] if twin else suffix)
 
 
 def _scalar(hint: Any) -> type | None:
