@@ -1,0 +1,111 @@
+import pytest
+
+from cpu_emul.ccnv.commands import DisablePorts, LoseReference, SetNvid, SetWish, ShiftNtp, Wish
+from cpu_emul.ccnv.node import CcnvNode
+from cpu_emul.ccnv.requests import NTP_EPOCH_S
+from cpu_emul.ccnv.stopping_mark import StoppingMark
+from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.frames import decode, encode
+from net.messages.driving import CabReport, Progress, Stage
+from net.messages.ground import CbiVariantReport, CbiVariantRequest, VersionReport
+from net.messages.onboard import ReferenceSpeed, SyncReport, ViomInputs, ViomOrder
+from net.ports import Out
+from net.vocabulary import End
+from tests.maps import vital_data
+from tests.train_rig import context, world
+
+ATP_1, ATP_2 = (address(Equipment.ATP, end) for end in End)
+CBI = address(Equipment.CBI, 1)
+CPUS = ["end1.cpu1", "end1.cpu2"]
+SYNC = SyncReport(0, 0, 1, 1, 1, 1, (), None, False, (False, False), False, (None, None), False)
+
+
+@pytest.fixture
+def node():
+    node = CcnvNode(context("end1.ccnv"), vital_data(), world())
+    node.step(0, [])
+    return node
+
+
+def request(node, now_ms, velocity_m_s=None):
+    frames = []
+    if velocity_m_s is not None:
+        progress = Progress(1, Stage.RUNNING, 0)
+        cab = CabReport(now_ms, 0.0, velocity_m_s, 0.0, End.END_1, (False, False), True, progress)
+        frames.append(encode(TRAIN_ADDRESS, address(Equipment.CCNV, 1), cab))
+    first, second = (frame for to, frame in node.step(now_ms, frames) if to in CPUS)
+    assert first == second
+    return decode(first).message
+
+
+@pytest.mark.parametrize(
+    ("destination", "message", "receiver"),
+    [
+        (address(Equipment.VIOM, 2), ViomOrder(b"1", b"2"), "end2.viom"),
+        (ATP_2, SYNC, "end2.ccnv"),
+        (address(Equipment.LC, 1), VersionReport(1, 1, 1, (), 0), "lc"),
+        (CBI, CbiVariantRequest(1, 0), "cbi"),
+    ],
+)
+def test_one_copy_of_the_cores_frame_is_relayed_untouched(node, destination, message, receiver):
+    frame = encode(ATP_1, destination, message)
+    assert node.step(1, [frame]) == [(receiver, frame)]
+    assert node.step(2, [frame]) == []
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (ATP_2, SYNC),
+        (address(Equipment.VIOM_UNIT, 3), ViomInputs(0, 0, 0)),
+        (CBI, CbiVariantReport(0, b"")),
+    ],
+)
+def test_frames_for_the_core_reach_both_cpus_even_if_corrupt(node, source, message):
+    frame = encode(source, ATP_1, message)[:-1] + b"?"
+    assert node.step(1, [frame]) == [(cpu, frame) for cpu in CPUS]
+
+
+def test_frames_with_nowhere_to_go_are_counted(node):
+    assert node.step(1, [b"noise", encode(ATP_1, ATP_2, ViomOrder(b"", b""))]) == []
+    node.step(100, [])
+    assert node.samples[-1].rejected_frames == 2
+
+
+@pytest.mark.parametrize(
+    ("velocity_m_s", "slow"), [(0.27, True), (-0.27, True), (0.48, False), (-0.48, False)]
+)
+def test_references_are_slow_up_to_one_cog_a_cycle_and_fast_from_two(node, velocity_m_s, slow):
+    assert request(node, 100, velocity_m_s).references == (ReferenceSpeed(True, slow),) * 2
+
+
+def test_references_lapse_when_the_train_falls_silent(node):
+    request(node, 100, 5.0)
+    assert request(node, 600).references == (ReferenceSpeed(),) * 2
+
+
+def test_commands_show_in_the_request(node):
+    commands = [
+        SetWish(Wish.EMERGENCY_BRAKE, True),
+        LoseReference(2, True),
+        DisablePorts(End.END_2, Out.DE_A, True),
+        SetNvid(3, True),
+        ShiftNtp(-60),
+    ]
+    for command in commands:
+        node.obey(0, command)
+    asked = request(node, 2000, 0.0)
+    assert (asked.emergency_braking_not_requested, asked.parking_braking_not_requested) == (
+        False,
+        True,
+    )
+    assert [reference.available for reference in asked.references] == [True, False]
+    assert asked.enabled_ports == (Out.ALL, Out.ALL - Out.DE_A)
+    assert (asked.nvid, asked.ntp_time_s) == (0b100, NTP_EPOCH_S - 58)
+
+
+def test_the_stopping_mark_stays_sharp_while_the_envelope_widens():
+    mark = StoppingMark()
+    mark.distance_m(0.0, (19.9, 20.1))
+    assert mark.distance_m(15.0, (2.6, 5.1)) == pytest.approx(5.0, abs=0.03)
+    assert mark.distance_m(15.0, (300.0, 302.0)) == 301.0
