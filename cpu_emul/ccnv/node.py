@@ -14,9 +14,9 @@ from cpu_emul.ccnv.wayside import OVERHEARD
 from cpu_emul.layout import World
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net.addresses import TRAIN_ADDRESS, Equipment, address
-from net.frames import FrameError, Receiver, Rejection, decode, encode, read_header
-from net.messages.driving import CabReport, DriveOrder, Fix, TwinReport
-from net.messages.onboard import AtpStatus, BootReport
+from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
+from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, TwinReport
+from net.messages.onboard import AtpStatus, BootReport, SyncReport
 from net.records import Record
 from net.topology import Role
 from net.vocabulary import CYCLE_MS
@@ -65,6 +65,8 @@ class CcnvNode(Node):
         self._cab: Latest[CabReport] = Latest()
         self._twin: Latest[TwinReport] = Latest()
         self._fix: Latest[Fix] = Latest()
+        self._path_known = True
+        """A location from memory earns no authority, so to the driver it is none."""
         self._boot_report: BootReport | None = None
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
@@ -75,8 +77,7 @@ class CcnvNode(Node):
                 header = read_header(frame)
                 if header.kind.sender in _RELAYED_FROM:
                     outgoing += [Outgoing(to, frame) for to in self._relay.receivers(header, frame)]
-                    if header.kind.message_type in OVERHEARD:
-                        self._ato.wayside.overhear(now_ms, decode(frame))
+                    self._overhear(now_ms, header, frame)
                 elif envelope := self._receiver.open(frame):
                     status = self._hear(now_ms, envelope.message) or status
             except FrameError as error:
@@ -92,6 +93,17 @@ class CcnvNode(Node):
 
     def obey(self, now_ms: int, command: Record) -> None:
         self._requests.obey(command)
+
+    def _overhear(self, now_ms: int, header: Header, frame: bytes) -> None:
+        """Reads what the ATO and the driver need from a relayed frame. Raises FrameError."""
+        if header.kind.message_type in OVERHEARD:
+            self._ato.wayside.overhear(now_ms, decode(frame))
+        elif self._election.own.fitness is not Fitness.NO_AUTHORITY:
+            self._path_known = True
+        elif header.kind.message_type is SyncReport and header.source == self._relay.core:
+            report = decode(frame).message
+            location = report.location if isinstance(report, SyncReport) else None
+            self._path_known = location is not None and location.located_on_known_path
 
     def _hear(self, now_ms: int, message: Record) -> AtpStatus | None:
         """Hands a status back. Raises FrameError."""
@@ -125,7 +137,7 @@ class CcnvNode(Node):
         plan = self._plan(now_ms, cab, master)
 
         request = self._requests.request(now_ms, master, cab, plan)
-        frame = encode(self._address, address(Equipment.ATP, self._end), request)
+        frame = encode(self._address, self._relay.core, request)
         outgoing = [Outgoing(cpu, frame) for cpu in self._relay.cpus]
         report = TwinReport(now_ms, self._election.own, fix)
         twin_address = address(Equipment.CCNV, self._end.other)
@@ -158,7 +170,7 @@ class CcnvNode(Node):
             echoed_time_ms=cab.time_ms,
             master=self._election.own.master,
             fitness=self._election.own.fitness,
-            localized=fix is not None and fix.status.front_min is not None,
+            localized=fix is not None and fix.status.front_min is not None and self._path_known,
             uncertainty_m=plan.uncertainty_m,
             held=plan.held,
             acceleration_m_s2=plan.acceleration_m_s2,

@@ -20,14 +20,14 @@ class Relay:
     def __init__(self, end: End) -> None:
         self.cpus = tuple(cpu_name(end, cpu) for cpu in Cpu)
         self.twin = node_name(Role.CCNV, end.other)
-        self._core = address(Equipment.ATP, end)
+        self.core = address(Equipment.ATP, end)
         self._unpaired: set[bytes] = set()
         self._unpaired_before: set[bytes] = set()
 
     def receivers(self, header: Header, frame: bytes) -> tuple[str, ...]:
         """Raises FrameError for a frame that has nowhere to go."""
         kind = header.kind
-        from_twin = kind.message_type is SyncReport and header.source != self._core
+        from_twin = kind.message_type is SyncReport and header.source != self.core
         if from_twin or kind.sender is not Equipment.ATP:
             return self.cpus
         if self._is_second_copy(frame):

@@ -11,7 +11,7 @@ from net.messages.ground import CbiVariantReport, LcReport, ZcReport
 from net.vocabulary import CYCLE_MS
 
 OVERHEARD: Final = (ZcReport, LcReport, CbiVariantReport)
-_LC_NOTICE_MS: Final = 60_000
+_LC_NOTICE_MS: Final = 30_000
 """The ATO gives the LC's data up this long before the ATP does, so as to brake in time."""
 
 
@@ -22,14 +22,12 @@ class Wayside:
         self._default_tsr_mm_s = inputs.tsr_default_limit_speed_mm_s
         self._zc_validity_ms = inputs.cbtc_variant_validity_cycles * CYCLE_MS
         self._cbi_validity_ms = data.settings.authority.variants_bm_low_validity_cycles * CYCLE_MS
-        lc_ms = CYCLE_MS * min(
-            inputs.tsr_validity_cycles, inputs.version_authorization_validity_cycles
-        )
-        self._lc_validity_ms = max(lc_ms - _LC_NOTICE_MS, lc_ms // 2)
+        self._tsr_validity_ms = _with_notice_ms(inputs.tsr_validity_cycles)
+        self._version_validity_ms = _with_notice_ms(inputs.version_authorization_validity_cycles)
         self._sections: dict[int, tuple[int, int]] = {}
         self._cbis: dict[int, tuple[int, int]] = {}
         """These two hold when the bits lapse, and the bits."""
-        self._lc_lapses_ms: dict[int, int] = {}
+        self._lc_heard_ms: dict[int, int] = {}
         self._authorized_zcs: dict[int, tuple[int, ...]] = {}
         self._tsrs: dict[int, dict[int, SpeedSection] | None] = {}
         self.now_ms = 0
@@ -47,7 +45,7 @@ class Wayside:
             tsrs = message.tsrs
             self._tsrs[sender] = None if tsrs is None else lay_out(tsrs, self._track_map)
             self._authorized_zcs[sender] = message.authorized_zcs
-            self._lc_lapses_ms[sender] = now_ms + self._lc_validity_ms
+            self._lc_heard_ms[sender] = now_ms
 
     def hears(self, cbi: int) -> bool:
         return self.now_ms < self._cbis.get(cbi, (0, 0))[0]
@@ -73,12 +71,18 @@ class Wayside:
         if self.block_mode:
             return None
         lc = self._track_map.areas[block.zc].lc
-        if self.now_ms >= self._lc_lapses_ms.get(lc, 0) or block.zc not in self._authorized_zcs[lc]:
+        age_ms = self.now_ms - self._lc_heard_ms.get(lc, 0)
+        if age_ms >= self._version_validity_ms or block.zc not in self._authorized_zcs.get(lc, ()):
             return SpeedSection(0, block.length_mm, 0)
         tsrs = self._tsrs[lc]
-        if tsrs is None:
+        if tsrs is None or age_ms >= self._tsr_validity_ms:
             return SpeedSection(0, block.length_mm, self._default_tsr_mm_s)
         return tsrs.get(block.id)
+
+
+def _with_notice_ms(validity_cycles: int) -> int:
+    validity_ms = validity_cycles * CYCLE_MS
+    return validity_ms - min(_LC_NOTICE_MS, validity_ms // 10)
 
 
 def _word(bits: bytes) -> int:
