@@ -11,8 +11,8 @@ from atp_runtime.executive.interrupt_queue import InterruptQueue
 from net.addresses import Equipment, address
 from net.dpram import Dpram, Post
 from net.frames import Envelope, FrameError, Receiver, Rejection, read_header
-from net.messages.board import InterruptBurst, VpbReady
-from net.messages.dpram import CpuHello, VpbPoweredUp
+from net.messages.board import InterruptBurst, VpbPoweredUp, VpbReady
+from net.messages.dpram import CpuHello
 
 
 class Executive:

@@ -23,6 +23,7 @@ from net.messages.board import (
     Registers,
     VpbCommand,
     VpbInit,
+    VpbPoweredUp,
     VpbReady,
 )
 from net.messages.physical import WheelMotion
@@ -149,6 +150,8 @@ class VpbNode(Node):
                 outgoing.append(self._to_cpu(cpu, burst))
             elif ends_cycle and self._attempt is not None:
                 outgoing.append(self._to_cpu(cpu, self._ready(cpu, self._attempt, registers)))
+            elif ends_cycle:
+                outgoing.append(self._to_cpu(cpu, VpbPoweredUp(self._boot_id)))
         if ends_cycle:
             self._end_cycle(cog_counter=readings[-1][0])
         return outgoing

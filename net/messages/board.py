@@ -60,6 +60,12 @@ class InterruptBurst(NamedTuple):
     radar: RadarReading | None
 
 
+class VpbPoweredUp(NamedTuple):
+    """To both CPUs, each cycle while not initialized. It resets CPUs that knew an earlier VPB."""
+
+    boot_id: int
+
+
 class VpbInit(NamedTuple):
     """CPU1 asks the VPB to initialize. The VPB ships no interrupt before its first one."""
 
@@ -126,6 +132,7 @@ class LockedOdometer(NamedTuple):
 KINDS: Final = (
     Kind(1, InterruptBurst, Equipment.VPB, vital=False),
     Kind(2, VpbReady, Equipment.VPB, vital=False),
+    Kind(7, VpbPoweredUp, Equipment.VPB, vital=False),
     Kind(5, VpbInit, Equipment.CPU, vital=False),
     Kind(6, VpbCommand, Equipment.CPU, vital=False),
 )

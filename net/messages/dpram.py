@@ -54,14 +54,7 @@ class CycleOutputs(NamedTuple):
     reports: tuple[bytes, ...]
 
 
-class VpbPoweredUp(NamedTuple):
-    """To both CPUs, each cycle until the first VpbInit. It resets CPUs that knew an earlier VPB."""
-
-    boot_id: int
-
-
 KINDS: Final = (
-    Kind(7, VpbPoweredUp, Equipment.VPB, vital=False),
     Kind(200, CpuHello, Equipment.CPU, vital=False),
     Kind(201, VpbSeen, Equipment.CPU, vital=False),
     Kind(202, CycleInputs, Equipment.CPU, vital=False),

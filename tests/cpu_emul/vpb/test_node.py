@@ -7,7 +7,7 @@ from cpu_emul.vpb.sample import VpbSample
 from net.addresses import Equipment, address, cpu_address
 from net.beacon_telegram import read_telegram
 from net.frames import decode, encode
-from net.messages.board import UNDER_TEST, VpbCommand, VpbInit, VpbReady
+from net.messages.board import UNDER_TEST, VpbCommand, VpbInit, VpbPoweredUp, VpbReady
 from net.messages.physical import BeaconPass, WheelMotion
 from net.odometer_disc import CODE_AT_COG
 from net.vocabulary import Cpu, End
@@ -32,9 +32,9 @@ def running():
     return node
 
 
-def test_nothing_is_shipped_until_an_initialization_is_answered_at_the_end_of_a_cycle():
+def test_no_interrupt_is_shipped_until_an_initialization_is_answered_at_the_end_of_a_cycle():
     node = vpb_node(boot_ms=40)
-    assert answers(node, motion(100)) == []
+    assert answers(node, motion(100)) == [VpbPoweredUp(40)] * 2
     assert answers(node, VpbInit(3), motion(150, 50)) == []
     outgoing = node.step(200, [to_vpb(motion(200, 50))])
     assert [receiver for receiver, _ in outgoing] == ["end1.cpu1", "end1.cpu2"]
@@ -107,11 +107,11 @@ def test_a_drift_reaches_one_cpu_and_heals_without_a_jump(running):
     assert registers_of(answers(running, motion(300))[1])[0].safe_timer == 2775
 
 
-def test_a_failed_initialization_ships_nothing():
+def test_a_failed_initialization_ships_no_interrupt():
     node = vpb_node()
     node.obey(0, commands.FailInitialization(True))
     assert [each.succeeded for each in answers(node, VpbInit(1), motion(100))] == [False] * 2
-    assert answers(node, motion(200)) == []
+    assert answers(node, motion(200)) == [VpbPoweredUp(0)] * 2
 
 
 def test_split_initial_registers_differ_between_the_cpus():
