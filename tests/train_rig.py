@@ -65,7 +65,9 @@ class Rig:
         self.now_ms = 0
         self.wires = dict.fromkeys(End, RUNNING_WIRES)
         start = Progress(0, Stage.RUNNING, 0)
-        self.order = DriveOrder(0, True, Fitness.DELOCALIZED, False, 0.0, False, None, False, start)
+        self.order = DriveOrder(
+            0, True, Fitness.DELOCALIZED, False, False, 0.0, False, None, False, start
+        )
         self.sent = []
         self.node.step(0, [])
 

@@ -171,6 +171,7 @@ class CcnvNode(Node):
             master=self._election.own.master,
             fitness=self._election.own.fitness,
             localized=fix is not None and fix.status.front_min is not None and self._path_known,
+            authorized=fix is not None and fix.status.end_of_authority_valid,
             uncertainty_m=plan.uncertainty_m,
             held=plan.held,
             acceleration_m_s2=plan.acceleration_m_s2,

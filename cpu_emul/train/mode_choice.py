@@ -6,7 +6,7 @@ from cpu_emul.train.display import Display
 from net.messages.driving import Fitness
 
 _SURE_MS: Final = 600
-_RECOVERY_MS: Final = 10_000
+_RECOVERY_MS: Final = 5000
 _STANDBY_START_MS: Final = 3000
 _STANDBY_AUTHORITY_MS: Final = 40_000
 """The standby's antenna may be a train's length behind, and must pass the same beacons."""
@@ -51,7 +51,7 @@ class ModeChoice:
         sure = self._sure.lasted(now_ms, clear, _SURE_MS)
 
         # In block mode only a signal ahead gives an authority, so waiting for one is no use.
-        lost = fitness > Fitness.BRAKING and not (authorized if block_mode else localized)
+        lost = master is not None and not (master.authorized if block_mode else localized)
         stranded = self._stranded.lasted(now_ms, standing and lost, _RECOVERY_MS)
         self.restricted = not sure if self.restricted else stranded
 

@@ -68,6 +68,7 @@ class DriveOrder(NamedTuple):
     master: bool
     fitness: Fitness
     localized: bool
+    authorized: bool
     uncertainty_m: float
     held: bool
     """A core asks for the parking brake."""

@@ -49,14 +49,22 @@ def test_on_sight_he_stops_short_of_a_track_end():
     assert not sample.off_track
 
 
-@pytest.mark.parametrize(("localized", "falls_back"), [(True, False), (False, True)])
-def test_he_falls_back_on_restricted_manual_only_when_delocalized(localized, falls_back):
+@pytest.mark.parametrize(
+    ("fitness", "localized", "falls_back"),
+    [
+        (Fitness.NO_AUTHORITY, True, False),
+        (Fitness.BRAKING, True, False),
+        (Fitness.DELOCALIZED, False, True),
+        (Fitness.BRAKING, False, True),
+        (Fitness.OUT, False, False),
+    ],
+)
+def test_he_falls_back_on_restricted_manual_only_when_delocalized(fitness, localized, falls_back):
     rig = Rig()
     authorize(rig)
     assert rig.run(1).automatic
-    fitness = Fitness.NO_AUTHORITY if localized else Fitness.DELOCALIZED
     rig.order = rig.order._replace(fitness=fitness, localized=localized, acceleration_m_s2=None)
-    assert not rig.run(5).restricted_manual
+    assert not rig.run(4).restricted_manual
     assert rig.run(30).restricted_manual is falls_back
 
 
