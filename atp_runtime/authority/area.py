@@ -46,8 +46,7 @@ class AuthorityArea:
         logical, front_end = inputs.logical, position.train_front_end
         passed = self.sweep.step(position)
         self.control_points.step(passed.control_point_cbis, position.envelope, variants)
-        run_past = passed.signals if _runs_toward(front_end, kinematics) else ()
-        self.overrun.step(run_past, logical, variants, self.overlap.overlap_timer_permissive)
+        self.overrun.step(passed.signals, logical, variants, self.overlap.overlap_timer_permissive)
         forfeited = (
             not logical.block_mode_used
             or self.sweep.train_front_end_changed
@@ -84,7 +83,3 @@ class AuthorityArea:
             traction_authorized_end_1=is_valid and front_end is End.END_1,
             traction_authorized_end_2=is_valid and front_end is End.END_2,
         )
-
-
-def _runs_toward(end: End, kinematics: Kinematics) -> bool:
-    return kinematics.end1_running_forward if end is End.END_1 else kinematics.end2_running_forward

@@ -17,12 +17,17 @@ class BeaconVariants:
     bm_beacon_variants: int
     """The bits of the telegram."""
     _bit_and_validity: dict[Variant, tuple[int, int]]
+    _cycle: int
+    _age_zero_at: dict[Variant, int]
+    """For each variant that any beacon has told of, so no larger than the map."""
     _was_localized: bool
     _data: VitalData
 
     def __init__(self, data: VitalData) -> None:
         self.beacon_variants_updating = False
         self.used_bm_beacon_id = None
+        self._cycle = 0
+        self._age_zero_at = {}
         self._was_localized = False
         self._data = data
         self._discard()
@@ -33,6 +38,7 @@ class BeaconVariants:
 
         `envelope` is the previous cycle's.
         """
+        self._cycle += 1
         location_lost = self._was_localized and envelope is None
         self._was_localized = envelope is not None
         message = (
@@ -48,6 +54,11 @@ class BeaconVariants:
 
     def carries(self, variant: Variant) -> bool:
         return variant in self._bit_and_validity
+
+    def told_age_cycles(self, variant: Variant) -> int:
+        """Since a beacon last told of it, even one that has been dropped."""
+        zero_at = self._age_zero_at.get(variant)
+        return REPORT_AGE_MAX if zero_at is None else self._cycle - zero_at
 
     def read(self, variant: Variant) -> tuple[bool, int]:
         """The bit as it was read, and the cycles left to it: negative once it has expired."""
@@ -71,6 +82,7 @@ class BeaconVariants:
             each.variant: (bit, min(each.validity_cycles, full_cycles))
             for bit, each in enumerate(meaning.variants)
         }
+        self._age_zero_at.update(dict.fromkeys(self._bit_and_validity, self._cycle - 1))
 
     def _keep(self, usable: bool, envelope: TrainEnvelope | None) -> None:
         """Rule: UsedBMbeaconId. The beacon in use is dropped with block mode or the location, or if

@@ -19,7 +19,11 @@ class SignalOverrun:
         variants: Variants,
         overlap_timer_was_permissive: bool,
     ) -> None:
-        """`signals` are those passed in this cycle, running toward the front."""
+        """`signals` are those that the maximum front passed in this cycle.
+
+        Which way the wheel turned does not count: the front also advances when a slide is made up
+        for, and no other rule looks at a signal that is behind it.
+        """
         self.restrictive_signal_overrun = any(
             _is_restrictive(signal, logical, variants) for signal in signals
         )
@@ -37,10 +41,8 @@ def _is_restrictive(signal: Signal, logical: LogicalInputs, variants: Variants) 
     """Rule: RestrictiveSignalOverrun. In block mode, passing a signal that is not proven clear is
     an overrun, overlap or not.
     """
-    return (
-        logical.bm_variant_valid_while_temporally_valid
-        and not variants.block_mode_reading(signal.variant).permissive
-    )
+    in_block_mode = logical.block_mode_used or logical.bm_variant_valid_while_temporally_valid
+    return in_block_mode and not variants.block_mode_reading(signal.variant).permissive
 
 
 def _is_approachable(signal: Signal, variants: Variants, overlap_timer_permissive: bool) -> bool:

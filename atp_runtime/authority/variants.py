@@ -76,10 +76,12 @@ class Variants:
             return BlockModeReading()
         settings = self._settings
         if self.is_radio_preferred(variant):
-            bits, age_cycles = self._from_cbis.get(variant.cbi, _NO_REPORT)
+            bits, age_cycles = self._from_cbis[variant.cbi]
             is_set = bool(bits >> variant.cbi_index & 1)
             remaining_cycles = settings.variants_bm_full_validity_cycles - age_cycles
             age_cycles += settings.variants_bm_production_latency_radio_cycles
+        elif not self.beacon.carries(variant):
+            return BlockModeReading()
         else:
             is_set, remaining_cycles = self.beacon.read(variant)
             age_cycles = self.beacon.bm_beacon_read_age_cycles
@@ -91,14 +93,16 @@ class Variants:
     def is_radio_preferred(self, variant: Variant) -> bool:
         """Rule: CBIvariantMoreAvailableThanBeacon. A variant that both a beacon and a CBI gave is
         taken from the more recent of the two.
+
+        A report that a beacon has overruled stays overruled when the next beacon replaces that one.
         """
-        return (
-            not self.beacon.carries(variant)
-            or self.cbi_report_age_cycles(variant.cbi) < self.beacon.bm_beacon_read_age_cycles
-        )
+        return self.cbi_report_age_cycles(variant.cbi) < self.beacon.told_age_cycles(variant)
 
     def cbi_report_age_cycles(self, cbi: int) -> int:
         return self._from_cbis.get(cbi, _NO_REPORT).age_cycles
+
+    def is_cbi_recent(self, cbi: int) -> bool:
+        return self.cbi_report_age_cycles(cbi) <= self._settings.variants_bm_low_validity_cycles
 
     def _is_coerced_permissive(self, coercion: Coercion) -> bool:
         if coercion.permissive_input is None:
@@ -112,11 +116,8 @@ class Variants:
         )[coercion.permissive_input - 1]
 
     def _is_coerced_restrictive(self, coercion: Coercion) -> bool:
-        cbi, low_cycles = (
-            coercion.not_restrictive_cbi,
-            self._settings.variants_bm_low_validity_cycles,
-        )
-        if cbi is not None and self.cbi_report_age_cycles(cbi) > low_cycles:
+        cbi = coercion.not_restrictive_cbi
+        if cbi is not None and not self.is_cbi_recent(cbi):
             return True
         if coercion.not_restrictive_input is None:
             return False

@@ -105,7 +105,12 @@ class DoorsArea:
         sides = (self.side_a, self.side_b)
         for side, overlaps in zip(sides, zones_alongside(position), strict=True):
             side.alignment.step(overlaps, position)
-            side.doors.step(side.alignment, kinematics, self.train_safely_immobilized)
+            side.doors.step(
+                side.alignment,
+                kinematics,
+                immobilized=self.train_safely_immobilized,
+                confirmed=position.location_confirmed,
+            )
         return self.side_a.doors.enable_door_opening, self.side_b.doors.enable_door_opening
 
     def _view_psds(self, inputs: Inputs, at_rest: bool) -> tuple[PsdView | None, PsdView | None]:

@@ -43,6 +43,7 @@ class SideOrder:
 class PsdOrders:
     side_a: SideOrder
     side_b: SideOrder
+    master_cc_core: bool
     communicated_with_psd: bool
     psd_cbi: int | None
     psd_platform_manager_opening_order: bool
@@ -58,7 +59,7 @@ class PsdOrders:
         }
         self.side_a = SideOrder()
         self.side_b = SideOrder()
-        self.communicated_with_psd = False
+        self.master_cc_core = self.communicated_with_psd = False
         self.psd_cbi = None
         self.psd_platform_manager_opening_order = self.psd_opening_command = False
 
@@ -69,9 +70,10 @@ class PsdOrders:
         doors_enabled: tuple[bool, bool],
     ) -> tuple[PsdSetting | None, PsdSetting | None]:
         request = inputs.request
+        self.master_cc_core = request.master_cc_core
         for index, side in enumerate((self.side_a, self.side_b)):
             side.take(request.psd_operations[index])
-            side.check(aligned_psd_ids[index], doors_enabled[index], request.master_cc_core)
+            side.check(aligned_psd_ids[index], doors_enabled[index], self.master_cc_core)
         self._choose_cbi()
         self._note_opening(inputs)
         return self._encode(self.side_a), self._encode(self.side_b)

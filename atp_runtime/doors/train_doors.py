@@ -26,14 +26,20 @@ class SideDoors:
     enable_door_opening: bool = False
     hold_doors_closed: bool = False
 
-    def step(self, alignment: Alignment, kinematics: Kinematics, immobilized: bool) -> None:
-        self._enable(alignment, immobilized)
+    def step(
+        self, alignment: Alignment, kinematics: Kinematics, *, immobilized: bool, confirmed: bool
+    ) -> None:
+        self._enable(alignment, immobilized, confirmed)
         self._hold(alignment, kinematics)
 
-    def _enable(self, alignment: Alignment, immobilized: bool) -> None:
+    def _enable(self, alignment: Alignment, immobilized: bool, confirmed: bool) -> None:
         """Rule: EnableDoorOpening. A side's doors may open only while the train is safely
-        immobilized and wholly within a platform on that side."""
-        self.enable_door_opening = immobilized and alignment.train_included_in_vpez
+        immobilized and wholly within a platform on that side.
+
+        The location must be confirmed: on a path in doubt, or from memory, the train may well be
+        on another track.
+        """
+        self.enable_door_opening = immobilized and confirmed and alignment.train_included_in_vpez
 
     def _hold(self, alignment: Alignment, kinematics: Kinematics) -> None:
         """Rule: HoldDoorsClosed. A side's doors are held against the emergency handle while the

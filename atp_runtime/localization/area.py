@@ -7,11 +7,12 @@ from atp_runtime.data.identity import core_end
 from atp_runtime.data.track_map import VariantLookup
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.inputs.result import Inputs
-from atp_runtime.localization.beacons import BeaconInitialization
+from atp_runtime.localization.beacons import BeaconInitialization, end_2_offsets
 from atp_runtime.localization.front_end import FrontEnd
 from atp_runtime.localization.geometry import Fix, Located, Track, envelope_of
 from atp_runtime.localization.memory import LocationMemory
 from atp_runtime.localization.other_atp import OtherAtpLocation, shared
+from atp_runtime.localization.record import LocationRecord
 from atp_runtime.localization.result import Position
 from atp_runtime.localization.train_location import TrainLocation
 from atp_runtime.localization.zones import zone_inputs
@@ -35,12 +36,14 @@ class LocalizationArea:
     on_other_atp: OtherAtpLocation
     on_memory: LocationMemory
     location: TrainLocation
+    record: LocationRecord
 
     localization_state: LocalizationState
     location_path_known: bool
     location_uncertainty_mm: int | None
     train_front_orientation: Direction | None
     _data: VitalData
+    _antenna_mm: int
 
     def __init__(self, data: VitalData, identity: Identity, memory: bytes) -> None:
         antenna_1_mm, antenna_2_mm = data.settings.train.end_2_beacon_antenna_distance_mm
@@ -50,7 +53,9 @@ class LocalizationArea:
         self.on_other_atp = OtherAtpLocation()
         self.on_memory = LocationMemory(identity, memory)
         self.location = TrainLocation(data.settings, antenna_mm)
+        self.record = LocationRecord()
         self._data = data
+        self._antenna_mm = antenna_mm
         self._record(Position())
 
     @property
@@ -78,7 +83,19 @@ class LocalizationArea:
             position = self._position(located, front_end)
         self.on_memory.update(kinematics, located if position.location_confirmed else None)
         self._record(position)
+        self.record.step(
+            None if located is None else located.fix,
+            position.envelope,
+            self.location.before_reloc,
+            self._beacon_offsets(kinematics),
+        )
         return position
+
+    def _beacon_offsets(self, kinematics: Kinematics) -> tuple[int, int] | None:
+        if kinematics.new_beacon is None:
+            return None
+        beacon = self._data.track_map.beacons[kinematics.new_beacon.id]
+        return end_2_offsets(beacon, self._antenna_mm, kinematics)
 
     def _initial_fix(
         self, track: Track, inputs: Inputs, kinematics: Kinematics, offer: SharedLocation | None

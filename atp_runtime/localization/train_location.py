@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from atp_runtime.data.offline import LogicalInputs
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.localization.faults import FAULT_AT, LocalizationFault, fix_fault, train_fault
-from atp_runtime.localization.geometry import Fix, Located, Track, crosses_point
+from atp_runtime.localization.geometry import Estimate, Fix, Located, Track, crosses_point
 from atp_runtime.localization.tracking import dead_reckoned, realigned
 from atp_runtime.odometry.result import Kinematics
 
@@ -16,6 +16,9 @@ class TrainLocation:
     train_realignment_on_beacon: bool
     point_crossed: bool
     location_inverted: bool
+    location_not_uncertainty_exceed: bool
+    before_reloc: Estimate | None
+    """By the odometer alone, in this cycle."""
     localization_fault: LocalizationFault
     """What ends the location, or refuses a first one, in this cycle."""
     localization_lost_by: LocalizationFault
@@ -27,6 +30,8 @@ class TrainLocation:
     def __init__(self, settings: AtpSetting, antenna_mm: int) -> None:
         self.train_localized = self.train_realignment_on_beacon = False
         self.point_crossed = self.location_inverted = False
+        self.location_not_uncertainty_exceed = False
+        self.before_reloc = None
         self.localization_fault = self.localization_lost_by = LocalizationFault.NONE
         self._located = None
         self._settings = settings
@@ -44,6 +49,7 @@ class TrainLocation:
         fault.
         """
         was_localized = self.train_localized
+        self.before_reloc = None
         outcome = self._candidate(track, initial, logical, kinematics)
         if isinstance(outcome, Fix):
             located = self._laid(track, outcome, logical.block_mode_used, block_mode_eoa_was_valid)
@@ -75,7 +81,10 @@ class TrainLocation:
         if not track.is_still_set(was.occupied):
             return LocalizationFault.POINT_CROSSED
         predicted = dead_reckoned(track, was.fix, kinematics)
-        if kinematics.new_beacon is None or isinstance(predicted, LocalizationFault):
+        if isinstance(predicted, LocalizationFault):
+            return predicted
+        self.before_reloc = predicted.estimate
+        if kinematics.new_beacon is None:
             return predicted
         beacon = track.map.beacons[kinematics.new_beacon.id]
         return realigned(track, predicted.estimate, beacon, self._antenna_mm, kinematics)
@@ -114,3 +123,4 @@ class TrainLocation:
             LocalizationFault.OFF_THE_MAP,
         )
         self.location_inverted = fault is LocalizationFault.LOCATION_INVERTED
+        self.location_not_uncertainty_exceed = fault is not LocalizationFault.UNCERTAINTY_TOO_LARGE

@@ -137,7 +137,8 @@ class BackwardMotion:
 
 
 def _limit_mm_s(table: tuple[BackwardStep, ...], account_mm: int) -> int:
+    """A step starts beyond its distance, so the account after lost motion has a cog of play."""
     for step in sorted(table, reverse=True):
-        if step.from_distance_mm <= -account_mm:
+        if step.from_distance_mm < -account_mm or step.from_distance_mm == 0:
             return step.speed_mm_s
     return 0

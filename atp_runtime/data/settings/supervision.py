@@ -12,7 +12,7 @@ class TractionStep(NamedTuple):
 
 
 class BackwardStep(NamedTuple):
-    """The speed allowed once the train has gone this far back. A speed of 0 ends the allowance."""
+    """The speed allowed once the train is further back than this. 0 ends the allowance."""
 
     from_distance_mm: int
     speed_mm_s: int

@@ -57,10 +57,25 @@ def test_only_a_signal_that_faces_the_train_counts(faces_down, overrun):
 
 
 @pytest.mark.rule("RestrictiveSignalOverrun")
-def test_no_overrun_in_cbtc_mode_or_without_running_forward_or_on_drawing_back():
+def test_no_overrun_in_cbtc_mode_or_on_drawing_back():
     assert not any(overruns(Onboard(LogicalInputs()), 799_000, 801_000))
-    assert not any(overruns(Onboard(), 799_000, 801_000, end1_running_forward=False))
     assert not any(overruns(Onboard(), 801_000, 799_000))
+
+
+@pytest.mark.rule("RestrictiveSignalOverrun", "BlockModeEOAvalid")
+def test_a_front_that_passes_a_signal_while_the_wheel_is_still_forfeits_the_authority():
+    onboard = authorized()
+    onboard.received["cbi_variants"] = radio(FIRST, OVERLAP)
+    assert overruns(onboard, 799_900, 800_100, end1_running_forward=False) == [False, True]
+    assert not onboard.step().block_mode_eoa_valid
+
+
+@pytest.mark.rule("RestrictiveSignalOverrun", "BlockModeEOAvalid")
+def test_block_mode_without_usable_variants_still_sees_an_overrun():
+    onboard = authorized()
+    onboard.select(bm_variant_valid_while_temporally_valid=False)
+    assert overruns(onboard, 799_000, 801_000) == [False, True]
+    assert not onboard.step().block_mode_eoa_valid
 
 
 @pytest.mark.rule("RestrictiveSignalOverrun")

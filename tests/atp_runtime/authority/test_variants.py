@@ -1,7 +1,14 @@
 import pytest
 
 from atp_runtime.data.offline import LogicalInputs
-from atp_runtime.data.track_objects import Coercion, Zone, ZoneKind
+from atp_runtime.data.track_objects import (
+    Beacon,
+    BeaconVariant,
+    BlockModeData,
+    Coercion,
+    Zone,
+    ZoneKind,
+)
 from tests.atp_runtime.authority.onboard import (
     BLOCK_MODE,
     FIRST,
@@ -13,6 +20,7 @@ from tests.atp_runtime.authority.onboard import (
     radio,
     telegram,
 )
+from tests.atp_runtime.localization.railway import UP
 
 
 def variants_with(logical, **received):
@@ -59,6 +67,29 @@ def test_the_more_recent_source_wins_for_what_both_carry(radio_age, radio_wins):
     onboard.step(9)
     states = [onboard.variants.is_permissive(each) for each in (FIRST, SECOND, OVERLAP)]
     assert states == [not radio_wins, radio_wins, True]
+
+
+@pytest.mark.rule("CBIvariantMoreAvailableThanBeacon")
+@pytest.mark.parametrize(("radio_age", "permissive"), [(10, True), (11, False), (1_000, False)])
+def test_a_report_that_a_beacon_overruled_does_not_return_with_the_next(radio_age, permissive):
+    telling = Beacon(1, 1, 0, 100, (), block_mode=BlockModeData(UP, (BeaconVariant(FIRST, 900),)))
+    silent = telling._replace(id=2, block_mode=BlockModeData(UP, (BeaconVariant(SECOND, 900),)))
+    onboard = Onboard(beacons=(telling, silent))
+    onboard.step(new_beacon=telegram(1, bits=0))
+    onboard.step(9)
+    onboard.received["cbi_variants"] = radio(FIRST, age_cycles=radio_age)
+    onboard.step(new_beacon=telegram(2))
+    assert onboard.variants.is_permissive(FIRST) is permissive
+
+
+@pytest.mark.rule("CoercedVariants")
+@pytest.mark.parametrize(("age_cycles", "recent"), [(50, True), (51, False)])
+def test_the_age_of_the_report_of_the_fronts_cbi_is_on_record(age_cycles, recent):
+    onboard = Onboard()
+    onboard.received["cbi_variants"] = radio(age_cycles=age_cycles)
+    onboard.step()
+    assert onboard.area.control_points.cbi_variant_report_last_age_cycles == age_cycles
+    assert onboard.area.control_points.cbi_variant_low_validity is recent
 
 
 def zone(kind=ZoneKind.PSD, variant=FIRST, **coercion):

@@ -190,3 +190,11 @@ def test_neither_core_asks_for_the_emergency_brake_in_a_normal_stop(standby_hear
             assert leader.emergency_causes == follower.emergency_causes == ()
         assert leader.parking_causes == follower.parking_causes
     assert leader.parking_causes == ()
+
+
+@pytest.mark.rule("MasterCCcore")
+@pytest.mark.parametrize("master", [True, False])
+def test_the_ccnv_says_which_core_is_the_master(master):
+    core = Core(ZoneKind.PSD)
+    core.step(request=asking(PsdOrder.NO_ACTION, master=master))
+    assert core.area.psd_orders.master_cc_core is master

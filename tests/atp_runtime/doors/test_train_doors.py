@@ -38,6 +38,17 @@ def test_doors_need_the_whole_train_at_the_platform():
     assert core.place(530_001).step().enable_door_opening == (False, False)
 
 
+@pytest.mark.rule("EnableDoorOpening")
+@pytest.mark.parametrize(
+    "doubt", [{"train_located_on_known_path": False}, {"mem_location_not_confirmed": True}]
+)
+def test_doors_need_a_confirmed_location(doubt):
+    core = Core(ZoneKind.VPEZ)
+    core.position = core.position._replace(location_confirmed=False, **doubt)
+    assert core.step().enable_door_opening == (False, False)
+    assert core.area.side_a.alignment.train_included_in_vpez
+
+
 @pytest.mark.rule("HoldDoorsClosed")
 @pytest.mark.parametrize(
     ("front_mm", "kinematics", "held"),

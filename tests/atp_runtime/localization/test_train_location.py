@@ -71,6 +71,7 @@ def test_the_uncertainty_is_limited(uncertainty_mm, fault):
     train = localized_train()
     widen_to(train, uncertainty_mm)
     assert train.core.lost_by is fault
+    assert train.core.area.location.location_not_uncertainty_exceed is (fault is Fault.NONE)
 
 
 @pytest.mark.rule("LocationInverted")

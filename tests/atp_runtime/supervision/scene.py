@@ -92,4 +92,4 @@ def placed(
         uncertainty_mm=uncertainty_mm,
         path=path,
     )
-    return Position(front_end, envelope, train_located_on_known_path=True)
+    return Position(front_end, envelope, train_located_on_known_path=True, location_confirmed=True)

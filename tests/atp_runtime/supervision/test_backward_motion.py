@@ -79,6 +79,14 @@ def test_lost_kinematics_leave_almost_no_allowance_but_power_up_does(cab):
     assert cab.accounts == Accounts(-1983, -5073)
 
 
+@pytest.mark.rule("UnrecoverableRollbackOverSpeed", "RollbackDistanceAccount")
+@pytest.mark.parametrize(("rocked_mm", "final"), [(27, False), (28, True)])
+def test_after_lost_kinematics_the_wheel_may_still_rock_by_its_longest_cog(cab, rocked_mm, final):
+    cab.step(STOPPED)
+    cab.step(UNKNOWN_MOTION)
+    assert cab.creep(-rocked_mm).unrecoverable_rollback_over_speed is final
+
+
 @pytest.mark.rule("RollbackOverSpeed")
 def test_a_rollback_may_reach_2_kmh(cab):
     back = cab.end.other
@@ -93,9 +101,9 @@ def test_a_rollback_may_reach_2_kmh(cab):
 
 
 @pytest.mark.rule("UnrecoverableRollbackOverSpeed", "RollbackOverSpeed")
-def test_a_rollback_of_2_m_is_final(cab):
+def test_a_rollback_of_more_than_2_m_is_final(cab):
     cab.creep(10_000)
-    assert not cab.creep(-1999).rollback_over_speed
+    assert not cab.creep(-2000).rollback_over_speed
     assert cab.creep(-1).unrecoverable_rollback_over_speed
     assert cab.creep(3000).rollback_over_speed
     cab.end = cab.end.other
@@ -119,7 +127,7 @@ def test_changing_cab_gives_no_false_brake(cab, earlier, driven_away_mm):
     cab.step(STOPPED)
     cab.end = cab.end.other
     assert not cab.creep(driven_away_mm).rollback_over_speed
-    assert not cab.creep(-1999).rollback_over_speed
+    assert not cab.creep(-2000).rollback_over_speed
     assert cab.creep(-1).rollback_over_speed
 
 
@@ -136,7 +144,7 @@ def test_a_reverse_may_reach_5_kmh(cab):
 
 @pytest.mark.rule("ReverseOverSpeed")
 def test_a_reverse_ends_at_5_m_until_the_train_has_gone_forward(cab):
-    assert not cab.creep(-4999, REVERSE).reverse_over_speed
+    assert not cab.creep(-5000, REVERSE).reverse_over_speed
     assert cab.creep(-1, REVERSE).reverse_over_speed
     assert not cab.step(STOPPED).reverse_over_speed
     assert cab.step(STOPPED, REVERSE).reverse_over_speed
