@@ -10,7 +10,7 @@ from atp_bench.offline.problems import Problems
 from atp_bench.offline.project import Project
 from atp_bench.offline.routes import plan_routes
 from atp_bench.offline.services import ServicePlanner, points_lying_reverse
-from atp_bench.offline.stock import check_settings, check_stock, rolling_stock
+from atp_bench.offline.stock import check_stock, rolling_stock
 from atp_bench.offline.topology import build_network
 from atp_bench.offline.trackside import Trackside
 from atp_runtime.data.plug import DataPlugContent
@@ -28,7 +28,6 @@ def compile_site(project: Project, problems: Problems) -> Site:
     source, settings = project.source, project.settings
     check_stock(source, settings, problems)
     with problems.prerequisite():
-        check_settings(settings, problems)
         network = build_network(source, problems)
 
     profiles = Profiles(network)

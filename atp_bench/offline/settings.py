@@ -5,6 +5,7 @@ The records in `atp_runtime.data.settings` are the schema. A field such as `leng
 """
 
 import math
+import re
 from collections.abc import Mapping
 from enum import Enum
 from fractions import Fraction
@@ -12,6 +13,7 @@ from typing import Any, Final, NamedTuple, get_args, get_origin, get_type_hints
 
 import configs
 from atp_bench.errors import InputError, suggestion
+from atp_bench.offline.settings_checks import settings_findings
 from atp_bench.text_files import read_toml
 from atp_bench.units import Dimension, parse_quantity
 from atp_runtime.data.settings.atp_setting import AtpSetting
@@ -45,9 +47,17 @@ def compile_settings(overrides: Mapping[str, Any], source: str = "settings") -> 
         table[area] = table[area] | values if mergeable else values
     problems: list[str] = []
     settings: AtpSetting = _record(AtpSetting, table, "settings", problems)
+    if not problems:
+        findings = settings_findings(settings)
+        problems = [_as_written(f"settings.{place}: {cause}") for place, cause in findings]
     if problems:
         raise InputError("\n".join(f"{source}: {problem}" for problem in problems))
     return settings
+
+
+def _as_written(text: str) -> str:
+    """With each field's name as a project writes it."""
+    return re.sub(r"\w+", lambda word: _split(word[0])[0], text)
 
 
 def _split(field: str) -> tuple[str, _Unit | None]:

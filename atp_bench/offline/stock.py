@@ -1,7 +1,6 @@
 """The true train, and the proof that it is no worse than the ATP's settings assume."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Final
 
 from atp_bench.offline.gradients import GRAVITY_MM_S2
@@ -113,27 +112,3 @@ def _line_findings(project: ProjectSource, train_mm: int) -> Iterator[_Finding]:
             yield "train.max_traction", f"too weak to start on {slope}"
         if train.service_brake <= pull_m_s2:
             yield "train.service_brake", f"too weak to stop on {slope}"
-
-
-def check_settings(settings: AtpSetting, problems: Problems) -> None:
-    """What the types of the settings cannot say, and the offline tool relies on."""
-    train, supervision = settings.train, settings.supervision
-    speeds = [step.from_speed_mm_s for step in supervision.traction_max_acc]
-    demands = {
-        "train.length": (train.length_mm > 0, "must be more than 0"),
-        "train.end_2_beacon_antenna_distance": (
-            all(0 <= each <= train.length_mm for each in train.end_2_beacon_antenna_distance_mm),
-            f"each antenna must be on the train, which is {metres(train.length_mm)} long",
-        ),
-        "train.odo_cog_increasing": (
-            set(train.odo_cog_increasing) <= {1, -1},
-            "each must be 1 or -1",
-        ),
-        "supervision.traction_max_acc": (
-            speeds[:1] == [0] and all(low < high for low, high in pairwise(speeds)),
-            "its speeds must start at 0 and increase",
-        ),
-    }
-    for key, (is_met, cause) in demands.items():
-        if not is_met:
-            problems.add(f"settings.{key}", cause)
