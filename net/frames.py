@@ -47,6 +47,8 @@ class Rejection(StrEnum):
     """Trace or Dt is not what the receiver predicted."""
     UNSHARED = "unshared"
     """Only one of a core's two CPUs received it."""
+    OVERFLOW = "overflow"
+    """More came in one cycle than the receiver can hold."""
 
 
 class FrameError(Exception):

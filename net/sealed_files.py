@@ -1,9 +1,11 @@
 """The layout of DATA.VES, the data plugs and the site file: records under check words.
 
-    file    tag (4 bytes) | format version u16 | record count u32 | both check words | record...
+    file    tag (4 bytes) | format version u16 | the records' word | both check words | record...
     record  length u32 | the record, as `net.records` packs it | both check words
 
 Every byte is under check words, so no damage goes unseen, and the error can say where it is.
+The records' word is the plain word of them all: it shows sound records from two files, as an
+interrupted update leaves them.
 """
 
 import struct
@@ -11,11 +13,11 @@ from collections.abc import Sequence
 from typing import Final, TypeVar
 
 from net import records
-from net.check_words import WORD_BYTES, sealed, unsealed
+from net.check_words import WORD_BYTES, plain_word, sealed, unsealed
 from net.records import Record, RecordError
 
 R = TypeVar("R")
-_HEADER: Final = struct.Struct(">4sHI")
+_HEADER: Final = struct.Struct(">4sH4s")
 _LENGTH: Final = struct.Struct(">I")
 _WORDS: Final = 2 * WORD_BYTES
 
@@ -25,8 +27,8 @@ class SealedFileError(ValueError):
 
 
 def write_file(tag: bytes, version: int, contents: Sequence[Record]) -> bytes:
-    parts = [sealed(_HEADER.pack(tag, version, len(contents)))]
-    return b"".join(parts + [seal_record(record) for record in contents])
+    body = b"".join([seal_record(record) for record in contents])
+    return sealed(_HEADER.pack(tag, version, plain_word(body))) + body
 
 
 def seal_record(record: Record) -> bytes:
@@ -43,7 +45,7 @@ class SealedFile:
         header = unsealed(image[: self._offset])
         if header is None or len(header) != _HEADER.size:
             raise SealedFileError("wrong check words in the header")
-        found_tag, found_version, self._remaining = _HEADER.unpack(header)
+        found_tag, found_version, self._records_word = _HEADER.unpack(header)
         if found_tag != tag:
             raise SealedFileError("it is another kind of file")
         if found_version != version:
@@ -53,7 +55,6 @@ class SealedFile:
         start = self._offset
         length = int.from_bytes(self._image[start : start + _LENGTH.size])
         self._offset += _LENGTH.size + length + _WORDS
-        self._remaining -= 1
         place = f"the {record_type.__name__} record at byte {start}"
         content = unsealed(self._image[start : self._offset])
         if content is None or self._offset > len(self._image):
@@ -64,5 +65,7 @@ class SealedFile:
             raise SealedFileError(f"{place}: {error}") from error
 
     def finish(self) -> None:
-        if self._remaining or self._offset != len(self._image):
+        if self._offset != len(self._image):
             raise SealedFileError(f"unexpected content from byte {self._offset}")
+        if plain_word(self._image[_HEADER.size + _WORDS :]) != self._records_word:
+            raise SealedFileError("its records are not those that it was written with")

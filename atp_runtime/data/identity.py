@@ -38,7 +38,7 @@ def core_end(identity: Identity) -> End:
 
 
 def version_differences(own: Identity, twin: Identity) -> list[str]:
-    """Rule: IdenticalVersionOfDualCPU, which holds when there are none."""
+    """Rule: IdenticalVersionOfDualCPU. It holds when there are none."""
     return [
         f"the CPUs differ in {_COMPARED[field]}: {mine} here, {theirs} on the twin"
         for field, mine, theirs in zip(Identity._fields, own, twin, strict=True)
@@ -47,7 +47,7 @@ def version_differences(own: Identity, twin: Identity) -> list[str]:
 
 
 def doubts_about_train(own: Identity, twin: Identity, train_type_id: int) -> list[str]:
-    """Rule: TrainKnown, which holds when there are none."""
+    """Rule: TrainKnown. It holds when there are none."""
     doubts = version_differences(own, twin)
     if own.train_type != train_type_id:
         doubts.append(f"the plug has train type {own.train_type}, DATA.VES has {train_type_id}")

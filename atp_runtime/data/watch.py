@@ -31,21 +31,23 @@ class DataWatch:
     def __init__(self, data: VitalData) -> None:
         self._data = data
         self._setting_words = _words(data.settings)
+        self._equation_words = _words(data.equations)
         self._rotas = {
             "block": _Rota(data.track_map.blocks),
             "beacon": _Rota(data.track_map.beacons),
             "ZC area": _Rota(data.track_map.areas),
-            "equation": _Rota(dict(enumerate(data.equations.programs))),
         }
 
     def find_damage(self) -> str | None:
-        """Rules: ATPsetting, TrackMap.
+        """Rules: ATPsetting, TrackMap, Offline.
 
-        Names the record that no longer fits its check words, among the settings and those whose
-        turn it is in this cycle.
+        Names the record that no longer fits its check words, among the settings, the equations and
+        the map records whose turn it is in this cycle.
         """
         if _words(self._data.settings) != self._setting_words:
             return "ATPsetting"
+        if _words(self._data.equations) != self._equation_words:
+            return "Offline"
         for name, rota in self._rotas.items():
             if (key := rota.changed_key()) is not None:
                 return f"{name} {key}"

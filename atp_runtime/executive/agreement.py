@@ -25,6 +25,8 @@ class InputAgreement:
         self._words: list[bytes] = []
 
     def add(self, frame: bytes) -> None:
+        if len(self._arrived) == MAX_FRAMES_PER_CYCLE:
+            self._receiver.reject(Rejection.OVERFLOW)
         self._arrived.append(frame)
 
     def offer(self) -> bytes:

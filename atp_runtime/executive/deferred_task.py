@@ -18,13 +18,16 @@ from net.frames import Receiver, encode
 from net.messages.board import LockedOdometer
 from net.messages.dpram import CycleInputs, CycleOutputs, Identity
 from net.records import Record
-from net.vocabulary import Cpu
+from net.vocabulary import INTERRUPTS_PER_CYCLE, Cpu, End
 
 
 @dataclass(slots=True, init=False)
 class DeferredTask:
     vital_time: int
+    toc_vital_time: int | None
     identity: Identity
+    vle_cpu_id: Cpu
+    other_core_id: End
     identical_version_of_dual_cpu: bool
     train_known: bool
     doubts: list[str]
@@ -41,12 +44,16 @@ class DeferredTask:
     def __init__(self, board: Board, booted: Booted, dpram: Dpram, receiver: Receiver) -> None:
         own, twin = booted.identity, booted.twin_identity
         self.vital_time = 0
+        self.toc_vital_time = None
         self.identity = own
+        self.vle_cpu_id = board.cpu
+        self.other_core_id = core_end(own).other
         self.identical_version_of_dual_cpu = not version_differences(own, twin)
         self.doubts = doubts_about_train(own, twin, booted.data.settings.train.train_type_id)
         self.train_known = not self.doubts
         self.clock = RealTimeClock(board.rtc_time_s)
         self.application = Application(booted.data, own, receiver, booted.memory)
+        self.application.inputs.clock.skip(booted.vpb.interrupt // INTERRUPTS_PER_CYCLE)
         self.agreement = InputAgreement(board.cpu, receiver)
         self._board = board
         self._dpram = dpram
@@ -73,7 +80,8 @@ class DeferredTask:
         if own_inputs is None or not interrupts.cycle_synchronized:
             return None
         if self._computed is None:
-            if twin_inputs is None or twin_inputs.vital_time != self.vital_time:
+            self.toc_vital_time = None if twin_inputs is None else twin_inputs.vital_time
+            if twin_inputs is None or self.toc_vital_time != self.vital_time:
                 return None
             self._computed = self._compute(own_inputs, twin_inputs, interrupts)
             outbox.append((Port.TWIN, self._dpram.frame(self._computed[1])))
@@ -95,7 +103,7 @@ class DeferredTask:
     ) -> tuple[Outputs, CycleOutputs]:
         if damaged := self._watch.find_damage():
             raise HaltError(Led.ERR_DATA_VES, f"{damaged} of DATA.VES has changed in memory")
-        cpu = self._board.cpu
+        cpu = self.vle_cpu_id
         first, second = (own, twin) if cpu is Cpu.CPU_1 else (twin, own)
         vitality = Vitality(
             self.vital_time,
@@ -112,7 +120,7 @@ class DeferredTask:
     def _send(
         self, outputs: Outputs, own: CycleOutputs, twin: CycleOutputs, outbox: Outbox
     ) -> None:
-        cpu = self._board.cpu
+        cpu = self.vle_cpu_id
         frames = merging.merge_viom_outs(cpu, core_end(self.identity), own, twin)
         frames += merging.merge_reports(cpu, own, twin)
         frames.append(self._frame_to(Equipment.CCNV, outputs.status))

@@ -22,10 +22,11 @@ class InterruptTask:
     trace: int
     dt: int
     safe_timer_failed: bool
-    vle_impulse_nb: list[int]
+    vle_impulse_nb: int
+    """The latest of `vle_impulse_nbs`, which holds one for each ImmediateNb."""
+    vle_impulse_nbs: list[int]
     _m: int
     _previous_vital_time: int
-    _previous_impulse_nb: int
 
     def __init__(self, cpu: Cpu, impulse_nb: int, vital_time: int) -> None:
         """The first interrupt after power-up."""
@@ -38,10 +39,10 @@ class InterruptTask:
         self.dt = seeds.dt_init
         self.trace = seeds.trace_0 ^ self.dt
         self.safe_timer_failed = False
-        self.vle_impulse_nb = [impulse_nb] * INTERRUPTS_PER_CYCLE
+        self.vle_impulse_nb = impulse_nb
+        self.vle_impulse_nbs = [impulse_nb] * INTERRUPTS_PER_CYCLE
         self._m = inverse_pd_operation(seeds.trace_0, seeds.trace_n)
         self._previous_vital_time = vital_time
-        self._previous_impulse_nb = impulse_nb
 
     def on_interrupt(self, impulse_nb: int, vital_time: int) -> None:
         """Rules: ImmediateCounter, VLEimpulseNb, SafeTimerFailed.
@@ -50,15 +51,15 @@ class InterruptTask:
         last is out of range fails the safe timer until the next boot.
         """
         self.immediate_counter += 1
-        impulses = (impulse_nb - self._previous_impulse_nb) % SAFE_TIMER_MODULUS
+        impulses = (impulse_nb - self.vle_impulse_nb) % SAFE_TIMER_MODULUS
         if not MIN_TIMER_IMPULSE_NB <= impulses <= MAX_TIMER_IMPULSE_NB:
             self.safe_timer_failed = True
-        self._previous_impulse_nb = impulse_nb
+        self.vle_impulse_nb = impulse_nb
 
         if self.immediate_nb != 0 or self._starts_cycle(vital_time):
             self._advance()
         self._previous_vital_time = vital_time
-        self.vle_impulse_nb[self.immediate_nb] = impulse_nb
+        self.vle_impulse_nbs[self.immediate_nb] = impulse_nb
 
     def _starts_cycle(self, vital_time: int) -> bool:
         """Rule: CycleSynchronized.

@@ -20,6 +20,14 @@ class AtpClock:
         """The cycles since boot. It never wraps, so dates are kept in it."""
         return self._cycle
 
+    def skip(self, cycles: int) -> None:
+        """Rule: ATPtime. It starts from the end's initial value when the train is powered up.
+
+        A core that boots skips the cycles gone by since. Were it to count an hour twice, an answer
+        to its earlier life could pass for fresh.
+        """
+        self.atp_time = later(self.atp_time, cycles)
+
     def advance(self) -> None:
         """Rule: ATPtime. The loop hour gains one each cycle, and wraps within this end's range."""
         self.atp_time = later(self.atp_time)

@@ -65,24 +65,29 @@ class LineController:
         self._asked_at = _NEVER
 
     def take(self, answer: Answer, report: LcReport, tsrs: dict[int, SpeedSection] | None) -> None:
-        """An answer to the distant ATP can renew what is held, but never withdraws it."""
+        """Rule: VersionAuthorizedByLC. A ZC's area is open while its LC's latest word says so.
+
+        Only an answer to this core withdraws anything. It does so even when the distant ATP has had
+        a later answer, or a slow link of ours would keep every withdrawal out.
+        """
         authorized = self._zcs.intersection(report.authorized_zcs)
-        if not (answer.supersedes(self._asked_at) and (answer.own or authorized)):
-            return
-        self._asked_at = answer.asked_at
-        self._take_authorization(answer, authorized)
+        if answer.own:
+            for zc in self._zcs - authorized:
+                self.authorizations_expire_at.pop(zc, None)
+            if tsrs is None:
+                self.tsrs_expire_at = _NEVER
+        if answer.supersedes(self._asked_at) and (answer.own or authorized):
+            self._renew(answer.asked_at, authorized, tsrs)
+
+    def _renew(
+        self, asked_at: int, authorized: frozenset[int], tsrs: dict[int, SpeedSection] | None
+    ) -> None:
+        self._asked_at = asked_at
+        expires_at = asked_at + self._settings.version_authorization_validity_cycles
+        self.authorizations_expire_at.update(dict.fromkeys(authorized, expires_at))
         if tsrs is not None:
             self.tsrs = tsrs
-            self.tsrs_expire_at = answer.asked_at + self._settings.tsr_validity_cycles
-        elif answer.own:
-            self.tsrs_expire_at = _NEVER
-
-    def _take_authorization(self, answer: Answer, authorized: frozenset[int]) -> None:
-        """Rule: VersionAuthorizedByLC. A ZC's area is open while its LC's latest word says so."""
-        if answer.own:
-            self.authorizations_expire_at.clear()
-        expires_at = answer.asked_at + self._settings.version_authorization_validity_cycles
-        self.authorizations_expire_at.update(dict.fromkeys(authorized, expires_at))
+            self.tsrs_expire_at = asked_at + self._settings.tsr_validity_cycles
 
 
 @dataclass(slots=True, init=False)
@@ -153,16 +158,24 @@ class LcInput:
         lc = self._lcs.get(number)
         if lc is None:
             raise FrameError(Rejection.SOURCE)
-        tsrs = None if report.tsrs is None else lay_out(report.tsrs, self._map)
         answer = self._answers.date(number, report.echoed_loop_hour, report.ground_time)
         if answer is None:
             return
         if lc.clock.take(self._clock.cycle, answer, report.ground_time):
             self.date_synchronisation_report_available = True
         # The LC judged the versions of the core that asked, and wrote for that core's map.
-        if answer.own or self._other_atp.other_atp_versions_match:
-            lc.take(answer, report, tsrs)
-            self._next_change_at = _NEVER
+        if answer.own or self._other_atp.had_our_versions_at(report.echoed_loop_hour):
+            self._take(lc, answer, report)
+
+    def _take(self, lc: LineController, answer: Answer, report: LcReport) -> None:
+        """TSRs that do not fit the map count as absent: the list that is held is out of date."""
+        self._next_change_at = _NEVER
+        try:
+            tsrs = None if report.tsrs is None else lay_out(report.tsrs, self._map)
+        except FrameError:
+            lc.take(answer, report, None)
+            raise
+        lc.take(answer, report, tsrs)
 
     def conclude(self) -> None:
         cycle = self._clock.cycle

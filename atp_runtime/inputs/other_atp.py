@@ -26,13 +26,10 @@ class OtherAtpClock:
 
     other_atp_min_time: int
     other_atp_max_time: int
-    _ambiguous_until: int
-    """Hours up to this one may have been counted twice, before and after a restart."""
 
     def __init__(self, initial_hour: int) -> None:
         self.other_atp_min_time = initial_hour
         self.other_atp_max_time = initial_hour
-        self._ambiguous_until = initial_hour
 
     def advance(self) -> None:
         self.other_atp_min_time = later(self.other_atp_min_time)
@@ -43,19 +40,14 @@ class OtherAtpClock:
 
         Rules: OtherATPminTime, OtherATPmaxTime.
         """
-        max_time = later(hour, delay_cycles)
-        went_back = is_more_recent(self.other_atp_min_time, max_time)
-        if went_back and is_more_recent(self.other_atp_max_time, self._ambiguous_until):
-            self._ambiguous_until = self.other_atp_max_time
-        self.other_atp_min_time, self.other_atp_max_time = hour, max_time
+        self.other_atp_min_time, self.other_atp_max_time = hour, later(hour, delay_cycles)
 
     def age_cycles(self, echo: int) -> int | None:
         """The greatest age that an echo of this clock can have; None if that cannot be told."""
         age_cycles = age(self.other_atp_max_time, echo)
         if age_cycles == REPORT_AGE_MAX:
             raise FrameError(Rejection.AGE)
-        surely_past = is_more_recent(self.other_atp_min_time, echo)
-        return age_cycles if surely_past and is_more_recent(echo, self._ambiguous_until) else None
+        return age_cycles if is_more_recent(self.other_atp_min_time, echo) else None
 
 
 @dataclass(slots=True, init=False)
@@ -71,6 +63,8 @@ class OtherAtpInput:
     _max_delay_cycles: int
     _link: Dialogue
     _report: SyncReport | None
+    _matching_since: int
+    """The distant hour from which its versions are known to be ours."""
 
     def __init__(self, identity: Identity, settings: InputSettings) -> None:
         self._identity = identity
@@ -80,6 +74,7 @@ class OtherAtpInput:
         self.clock = OtherAtpClock(later(first_hour(self._other_end), settings.first_loop_hour))
         self.other_atp_message_available = False
         self.latest_time_other_core = INVALID_LOOP_HOUR
+        self._matching_since = INVALID_LOOP_HOUR
         self._forget()
 
     @property
@@ -89,6 +84,10 @@ class OtherAtpInput:
         What a core of another train says is of no use to this one.
         """
         return None if self.incompatible_distant_atp else self._report
+
+    def had_our_versions_at(self, hour: int) -> bool:
+        """It may have been loaded with other data before a reboot."""
+        return self.other_atp_versions_match and age(hour, self._matching_since) < REPORT_AGE_MAX
 
     def advance(self, now: int) -> None:
         """Rule: OtherATPmessageValid. A report lapses at a set age, counted from its echo."""
@@ -111,6 +110,8 @@ class OtherAtpInput:
             self._report = report
             self.other_atp_message_available = True
             self.other_atp_message_valid = True
+            if not self.other_atp_versions_match:
+                self._matching_since = report.loop_hour
             self.other_atp_versions_match = self._has_our_versions(report)
             self.incompatible_distant_atp = self._is_incompatible(report)
 

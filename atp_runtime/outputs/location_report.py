@@ -1,7 +1,7 @@
 """The location report: what it says, when it goes, and to which ZCs."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, NamedTuple
 
 from atp_runtime.arithmetic import kmh_rounded_up
 from atp_runtime.data.offline import LogicalInputs
@@ -16,7 +16,7 @@ from atp_runtime.outputs.result import Report
 from atp_runtime.outputs.rounding import Rounded, error_half_m, rounded_head, rounded_tail
 from net.addresses import Equipment, address
 from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd
-from net.vocabulary import End
+from net.vocabulary import Direction, End
 
 _NO_BLOCK: Final = 0
 
@@ -87,12 +87,27 @@ def _signal_override(inputs: Inputs) -> bool:
     )
 
 
+class ReportedPlace(NamedTuple):
+    """Where the last report put the train."""
+
+    loc_report_head_cab: End | None = None
+    loc_report_head_orientation: Direction | None = None
+    loc_report_head_block: int = _NO_BLOCK
+    loc_report_head_abscissa_half_m: int = 0
+    loc_report_head_free: bool = False
+    loc_report_tail_cab: End | None = None
+    loc_report_tail_orientation: Direction | None = None
+    loc_report_tail_block: int = _NO_BLOCK
+    loc_report_tail_abscissa_half_m: int = 0
+    loc_report_tail_free: bool = False
+    loc_report_error_half_m: int = 0
+
+
 @dataclass(slots=True, init=False)
 class LocationReporter:
     state: ReportedState
+    place: ReportedPlace
     loc_report_due: bool
-    loc_report_error_half_m: int
-    """In the last report."""
     train_head_zc_id: int | None
     train_tail_zc_id: int | None
     _map: TrackMap
@@ -102,8 +117,8 @@ class LocationReporter:
 
     def __init__(self, data: VitalData, train_id: int) -> None:
         self.state = ReportedState()
+        self.place = ReportedPlace()
         self.loc_report_due = False
-        self.loc_report_error_half_m = 0
         self.train_head_zc_id = None
         self.train_tail_zc_id = None
         self._map = data.track_map
@@ -154,15 +169,18 @@ class LocationReporter:
     ) -> LocationReport:
         envelope, front_end, state = position.envelope, position.train_front_end, self.state
         head = tail = None
-        self.loc_report_error_half_m = 0
+        error = 0
         if envelope is not None:
             head, tail = rounded_head(envelope, self._map), rounded_tail(envelope, self._map)
-            self.loc_report_error_half_m = error_half_m(envelope.uncertainty_mm, head)
+            error = error_half_m(envelope.uncertainty_mm, head)
+        head_end = _reported_end(front_end, head, inputs)
+        tail_end = _reported_end(front_end.other, tail, inputs)
+        self.place = ReportedPlace(*head_end, *tail_end, error)
         return LocationReport(
             train_id=self._train_id,
-            head=_reported_end(front_end, head, inputs),
-            tail=_reported_end(front_end.other, tail, inputs),
-            error_half_m=self.loc_report_error_half_m,
+            head=head_end,
+            tail=tail_end,
+            error_half_m=error,
             localized=state.loc_report_localized,
             location_confirmed=state.loc_report_location_confirmed,
             immobilized=doors.train_safely_immobilized,

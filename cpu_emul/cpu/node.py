@@ -45,7 +45,8 @@ class CpuNode(Node):
         outbox: Outbox = []
         try:
             self._run(now_ms, outbox)
-        except (ArithmeticError, LookupError, ValueError) as error:
+        except Exception as error:
+            # A flipped bit can break any assumption. Without one, this is a defect of ours.
             if not self._corrupted:
                 raise
             self._executive.halt(HaltError(Led.ERR_TRAP, f"a flipped bit led to {error!r}"))

@@ -14,7 +14,9 @@ import msgpack
 from atp_runtime.executive.cycling import Cycling
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
-_UNIT_SUFFIX: Final = re.compile(r"_(mm2_s2|mm_s2|mm_s|mm|um|ms|s|cycles|cogs)(?=(_[12ab])*$)")
+_UNIT_SUFFIX: Final = re.compile(
+    r"_(mm2_s2|mm_s2|mm_s|kmh|half_m|mm|um|ms|s|cycles|cogs)(?=(_[12ab])*$)"
+)
 
 
 class Variable(NamedTuple):
@@ -30,9 +32,14 @@ class Variable(NamedTuple):
 def variables() -> tuple[Variable, ...]:
     """Where two share a name, the state that a rule keeps wins over a copy in a result."""
     by_name: dict[str, Variable] = {}
-    for variable in sorted(_walk(Cycling, (), ""), key=lambda found: not found.is_state):
+    for variable in sorted(fields(), key=lambda found: not found.is_state):
         by_name.setdefault(variable.name, variable)
     return tuple(by_name.values())
+
+
+def fields() -> list[Variable]:
+    """Every field that could be recorded, copies included."""
+    return list(_walk(Cycling, (), ""))
 
 
 def without_unit(name: str) -> str:
@@ -46,13 +53,16 @@ def read_all(cycling: Cycling) -> bytes:
 
 
 def flip(cycling: Cycling, name: str, bit: int) -> None:
-    """Inverts one bit of a variable, as a particle would. One that is None has no bits."""
+    """Inverts one bit of a variable, as a particle would. One that is None has no bits.
+
+    A Boolean or an enumeration takes another of its values, whichever the bit.
+    """
     (variable,) = (each for each in variables() if each.name == name)
     holder = reduce(getattr, variable.path[:-1], cycling)
     value = getattr(holder, variable.path[-1])
     if isinstance(value, Enum):
-        members = list(type(value))
-        value = members[(members.index(value) ^ 1 << bit) % len(members)]
+        others = [member for member in type(value) if member is not value]
+        value = others[bit % len(others)]
     elif value is not None:
         value = not value if isinstance(value, bool) else value ^ 1 << bit
     setattr(holder, variable.path[-1], value)

@@ -5,7 +5,7 @@ from typing import Final, NamedTuple
 
 from net.frames import Envelope, FrameError, Rejection, decode_half
 from net.freshness import Dialogue
-from net.loop_hours import INVALID_LOOP_HOUR, LOOP_HOURS, age, is_more_recent, owner
+from net.loop_hours import INVALID_LOOP_HOUR, LOOP_HOURS, age, is_more_recent, later, owner
 from net.messages.onboard import ViomOrder, ViomOut
 from net.ports import Out
 from net.signatures import Predictor
@@ -52,13 +52,20 @@ class CoreChannel:
         second = self._half(Cpu.CPU_2, order.cpu_2, envelope)
         if _date(first) != _date(second) or owner(first.loop_hour) is not self._core:
             raise FrameError(Rejection.CONTENT)
-        # A signature that stands still while the loop hour runs would match, and prove nothing.
-        later_cycle = is_more_recent(first.loop_hour, self._last_hour)
-        if later_cycle and first.vital_time <= self._last_vital_time:
+        if is_more_recent(first.loop_hour, self._last_hour) and not self._is_signed_anew(first):
             raise FrameError(Rejection.SIGNATURE)
         if self._link.hear(loop_hour(now_ms), first.loop_hour, first.echoed_loop_hour):
             self._last_hour, self._last_vital_time = first.loop_hour, first.vital_time
             self._grant = _vote(now_ms, first, second)
+
+    def _is_signed_anew(self, out: ViomOut) -> bool:
+        """A signature that stands still while the loop hour runs would match, and prove nothing.
+
+        VitalTime may go back only if it counts from a boot that followed the last order.
+        """
+        if out.vital_time < self._last_vital_time:
+            return is_more_recent(later(out.loop_hour, -out.vital_time), self._last_hour)
+        return out.vital_time > self._last_vital_time
 
     def _half(self, cpu: Cpu, half: bytes, order: Envelope) -> ViomOut:
         source, destination, out = decode_half(cpu, half)

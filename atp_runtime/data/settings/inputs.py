@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class InputSettings(NamedTuple):
     first_loop_hour: int
-    """Where in its range ATPtime starts. Only a test of the wrap needs anything but 0."""
+    """Where in its range ATPtime is at the train's power-up. Only a test of the wrap changes it."""
     ccnv_validity_cycles: int
     viom_validity_cycles: int
     other_atp_validity_cycles: int

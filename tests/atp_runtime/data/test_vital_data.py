@@ -84,3 +84,22 @@ def test_a_map_record_that_changes_while_running_is_found_within_one_round(table
     records = getattr(data.track_map, table)
     records[key] = records[key]._replace(id=99)
     assert name in [watch.find_damage() for _ in records]
+
+
+@pytest.mark.rule("Offline")
+def test_an_equation_that_changes_while_running_is_found_in_the_next_cycle():
+    data = vital_data()
+    watch = DataWatch(data)
+    data.equations = Equations((*data.equations.programs[:-1], (5,)))
+    assert watch.find_damage() == "Offline"
+
+
+@pytest.mark.rule("ATPsetting", "TrackMap")
+def test_an_update_that_stops_halfway_is_refused_wherever_it_stops():
+    newer = vital_data(beacons=[BEACONS[0], BEACONS[1]._replace(abscissa_mm=41_000)])
+    newer.settings = newer.settings._replace(train=newer.settings.train._replace(version=2))
+    image = write_vital_data(newer)
+    assert len(image) == len(IMAGE)
+    for mixed in {image[:cut] + IMAGE[cut:] for cut in range(len(image))} - {image, IMAGE}:
+        with pytest.raises(SealedFileError):
+            read_vital_data(mixed)

@@ -1,7 +1,8 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from atp_runtime.executive.agreement import InputAgreement
+from atp_runtime.executive.agreement import MAX_FRAMES_PER_CYCLE, InputAgreement
 from net.addresses import Equipment, address
 from net.frames import Receiver, Rejection, encode
 from net.messages.onboard import NonVitalRequest
@@ -45,6 +46,14 @@ def test_a_frame_that_never_reaches_the_twin_is_dropped_and_counted():
 
 def test_the_order_is_that_of_cpu_1():
     assert Core().cycle([B, A, C], [C, A, B]) == [B, A, C]
+
+
+@pytest.mark.parametrize("excess", [0, 1])
+def test_a_flood_loses_its_oldest_frames_and_counts_them(excess):
+    core, kept = Core(), [B] * MAX_FRAMES_PER_CYCLE
+    flood = [A] * excess + kept
+    assert core.cycle(flood, flood) == kept
+    assert core.receivers[0].rejections[Rejection.OVERFLOW] == excess
 
 
 arrivals = st.lists(st.sampled_from([A, B, C]), max_size=5)

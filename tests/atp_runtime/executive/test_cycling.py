@@ -30,7 +30,7 @@ def test_each_cycle_sends_the_next_vital_time_with_its_trace_and_dt(cpu, burst):
 
 @pytest.mark.rule("DeferredTask", "CycleSynchronized")
 @pytest.mark.parametrize("burst", [1, 50])
-@pytest.mark.parametrize(("late_ms", "led"), [(2, "RUNNING"), (5, "ERR_SYNCH")])
+@pytest.mark.parametrize(("late_ms", "led"), [(3, "RUNNING"), (5, "ERR_SYNCH")])
 def test_in_virtual_time_the_twin_may_be_one_interrupt_late(burst, late_ms, led):
     rig = Rig(burst_interrupts=burst).run(1000)
     rig.delays_ms[CPU_2] = late_ms
@@ -74,6 +74,24 @@ def test_a_backlog_of_interrupts_is_never_passed_off_as_the_present(stalled):
     assert rig.to_ccnv == []
 
 
+@pytest.mark.parametrize(("late_ms", "led"), [(3, "RUNNING"), (4, "ERR_WATCHDOG")])
+def test_a_burst_may_be_late_by_less_than_two_interrupts(late_ms, led):
+    rig = Rig().run(1000)
+    rig.delays_ms[VPB] = late_ms
+    assert rig.run(500).leds == [led, led]
+
+
+@pytest.mark.rule("ATPtime")
+def test_a_rebooted_core_counts_no_loop_hour_twice():
+    rig = Rig().run(2050)
+    rig.restart(CPU_2)
+    outs = viom_outs(rig.run(1000), Cpu.CPU_1)
+    hours = [out.loop_hour for out in outs]
+    assert [out.vital_time for out in outs].count(1) == 2
+    assert hours == sorted(set(hours))
+    assert hours[-1] == 30  # The train was powered up 3 s ago.
+
+
 @pytest.mark.rule("ATPsetting", "TrackMap")
 @pytest.mark.parametrize(("block", "named"), [(None, "ATPsetting"), (3, "block 3")])
 def test_vital_data_that_change_in_memory_stop_the_core(block, named):
@@ -108,3 +126,12 @@ def test_an_old_foreign_or_malformed_frame_of_the_board_is_counted_and_does_no_h
     assert rig.run(500).leds == RUNNING
     assert rig.shown(CPU_1).rejected_frames == 1
     assert not viom_outs(rig, Cpu.CPU_1)[-1].safe_timer_failed
+
+
+@pytest.mark.rule("DeferredTask", "CycleSynchronized")
+def test_a_cycle_that_is_not_synchronized_is_not_computed():
+    rig = Rig(burst_interrupts=10).run(1050)
+    rig.nodes[CPU_1].obey(1050, FlipVariable("cycle_synchronized", 0))
+    rig.to_ccnv.clear()
+    assert rig.run(300).leds == ["ERR_SYNCH", "ERR_SYNCH"]
+    assert rig.to_ccnv == []

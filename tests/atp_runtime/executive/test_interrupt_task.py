@@ -30,7 +30,7 @@ def test_a_cycle_numbers_its_interrupts_from_1_to_49_and_then_0():
 
 @pytest.mark.rule("VLEimpulseNb")
 def test_each_interrupt_keeps_its_reading_of_the_safe_clock():
-    readings = Timer().tick(1, times=50).vle_impulse_nb
+    readings = Timer().tick(1, times=50).vle_impulse_nbs
     assert (readings[1], readings[2], readings[0]) == (65_525, 14, 1214)
 
 

@@ -10,12 +10,13 @@ from tests.maps import TRAIN_ID, identity, vital_data
 
 
 class Rig:
-    def __init__(self, data=None, end=End.END_1, **settings):
+    def __init__(self, data=None, end=End.END_1, boot_cycle=0, **settings):
         data = data or vital_data()
         data.settings = data.settings._replace(inputs=data.settings.inputs._replace(**settings))
         self.end, self.identity = end, identity(end.value, data)
         self.receiver = Receiver([address(Equipment.ATP, end), address(Equipment.CC, TRAIN_ID)])
         self.area = InputsArea(data, self.identity, self.receiver)
+        self.area.clock.skip(boot_cycle)
         self.twin_hour = later(first_hour(end.other), data.settings.inputs.first_loop_hour + 1000)
         self.twin = None
         """What the twin says in each cycle, as changes to a sound report. None while silent."""

@@ -158,3 +158,27 @@ def test_an_answer_whose_tsr_does_not_fit_the_map_is_refused(changes):
     rig = Rig()
     assert restriction(hear(rig, rig.echo(1), tsrs=(TSR._replace(**changes),))) == DEFAULT
     assert rig.refusals == {"content": 1}
+
+
+@pytest.mark.rule("TSRtable", "VersionAuthorizedByLC")
+@pytest.mark.parametrize("authorized", [(), (1,)])
+def test_tsrs_that_do_not_fit_leave_neither_the_old_list_nor_a_withdrawn_area(authorized):
+    rig = Rig()
+    hear(rig, rig.echo(1), tsrs=())
+    inputs = hear(rig, rig.echo(1), authorized=authorized, tsrs=(TSR._replace(blocks=(99,)),))
+    assert (restriction(inputs), inputs.authorized_zcs) == (DEFAULT, set(authorized))
+
+
+@pytest.mark.rule("TSRtable", "VersionAuthorizedByLC")
+def test_our_own_answer_withdraws_even_when_the_twin_has_had_a_later_one():
+    rig = Rig().with_twin()
+    assert hear(rig, rig.twin_echo(1)).authorized_zcs == {1}
+    inputs = hear(rig, rig.echo(20), authorized=(), tsrs=None)
+    assert (restriction(inputs), inputs.authorized_zcs) == (DEFAULT, set())
+
+
+@pytest.mark.rule("VersionAuthorizedByLC", "OtherATPversions")
+@pytest.mark.parametrize(("back", "authorized"), [(10, {1}), (11, set())])
+def test_what_the_twin_was_granted_for_other_versions_never_serves(back, authorized):
+    rig = Rig().with_twin(settings_version=9).with_twin()
+    assert hear(rig, rig.twin_echo(back)).authorized_zcs == authorized

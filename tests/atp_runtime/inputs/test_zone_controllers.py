@@ -140,13 +140,21 @@ def test_an_answer_to_the_twin_takes_no_eoa_away(changes):
     assert hear(rig, rig.twin_echo(1), **changes).classic_eoa == held
 
 
-def test_the_twins_reboot_does_not_freshen_an_answer_to_its_last_life():
-    rig = Rig()
-    rig.twin_hour = LOOP_HOURS + 100
+@pytest.mark.rule("ATPtime")
+def test_an_answer_to_an_earlier_life_never_looks_fresh():
+    """The first life asked in its cycle 90. The second began in the train's cycle 500."""
+    rig = Rig(boot_cycle=500)
+    assert rig.inputs.atp_time == 600
+    assert hear(rig, 90).classic_eoa is None
+    assert rig.refusals == {"age": 1}
+
+
+@pytest.mark.rule("OtherATPminTime")
+def test_answers_to_a_rebooted_twin_are_used_as_soon_as_it_is_heard():
+    rig = Rig().with_twin()
+    hear(rig, rig.twin_echo(1), 10)
+    rig.twin = None
+    rig.run(100)
     rig.with_twin()
-    rig.twin_hour = LOOP_HOURS
-    rig.run(105)
-    assert hear(rig, LOOP_HOURS + 104).classic_eoa is None
-    rig.run(20)
-    assert hear(rig, rig.twin_echo(2)).classic_eoa is not None
+    assert hear(rig, rig.twin_echo(1), 20).classic_eoa.abscissa_mm == 10_000
     assert rig.refusals == {}

@@ -99,6 +99,16 @@ def test_a_localized_train_says_whether_it_is_confirmed(confirmed):
     assert (sent.loop_hour, sent.ground_time, sent.authorized_zcs) == (77, 555, (1, 2))
 
 
+@pytest.mark.rule("LocReportHead", "LocReportTail")
+def test_the_reported_place_is_kept_as_variables():
+    rig = Rig().place(Location(1, 999, UP), uncertainty_mm=1000)
+    rig.step()
+    place = rig.area.location_reporter.place
+    assert (place.loc_report_head_abscissa_half_m, place.loc_report_head_orientation) == (201, UP)
+    assert (place.loc_report_tail_abscissa_half_m, place.loc_report_tail_orientation) == (1, DOWN)
+    assert (place.loc_report_head_free, place.loc_report_error_half_m) == (True, 3)
+
+
 @pytest.mark.rule("LocReportSpeed")
 @pytest.mark.parametrize(("speed_mm_s", "kmh"), [(0, 0), (1, 1), (10_000, 36), (10_001, 37)])
 def test_the_speed_is_rounded_up(speed_mm_s, kmh):

@@ -132,6 +132,12 @@ def test_neither_a_repeat_nor_a_frozen_signature_prolongs_a_grant(rig):
     assert rig.changes() == [(1100, RUN), (1400, 0)]
 
 
+@pytest.mark.parametrize(("vital_time", "ports"), [(1, RUN), (2, 0), (11, 0), (12, RUN)])
+def test_vital_time_goes_back_only_by_a_boot_since_the_last_order(rig, vital_time, ports):
+    rig.step(1100, order(1, 1100, ports=0))
+    assert rig.step(1300, order(1, 1300, vital_time=vital_time)) == ports
+
+
 def test_a_failed_safe_timer_ends_the_grant_at_once(rig):
     rig.step(1100, order(1, 1100))
     assert rig.step(1200, order(1, 1200, cpu_2={"safe_timer_failed": True})) == 0
@@ -152,11 +158,11 @@ def test_without_a_single_master_the_core_that_is_not_braking_is_kept(rig, maste
 def test_the_masters_death_and_reboot_leave_no_gap(rig):
     rig.step(1100, order(1, 1100), order(2, 1100))
     for now_ms in range(1200, 2000, 100):
-        rebooted = order(1, now_ms, cycle=max(0, now_ms // 100 - 16), ports=0, master=False)
+        rebooted = order(1, now_ms, vital_time=max(0, now_ms // 100 - 15), ports=0, master=False)
         rig.step(now_ms, *([rebooted] if now_ms >= 1600 else []), order(2, now_ms))
     assert rig.changes() == [(1100, RUN)]
     assert rig.node.samples[-1] == (1900, RUN, 2, 0)
-    assert rig.inputs()[0][2].echoed_loop_hour == 3
+    assert rig.inputs()[0][2].echoed_loop_hour == 19
 
 
 def test_one_unit_is_enough_and_none_is_not(rig):

@@ -28,10 +28,11 @@ STEP_MS = 10
 
 
 class Core:
-    def __init__(self, end, data):
+    def __init__(self, end, data, boot_cycle=0):
         self.end, self.address = end, address(Equipment.ATP, end)
         self.receiver = Receiver([self.address])
         self.inputs_area = InputsArea(data, identity(end.value), self.receiver)
+        self.inputs_area.clock.skip(boot_cycle)
         self.outputs_area = OutputsArea(data, identity(end.value))
         self.cycle, self.dt = 0, {cpu: SEEDS[cpu].dt_init for cpu in Cpu}
 
@@ -115,7 +116,7 @@ def test_a_cycle_of_jitter_on_every_link_brakes_nothing_and_rejects_nothing(firs
 def test_the_master_reboots_and_rejoins_without_a_brake():
     train = Train()
     train.run(4000)
-    train.cores[End.END_1] = Core(End.END_1, train.data)
+    train.cores[End.END_1] = Core(End.END_1, train.data, boot_cycle=41)
     assert train.run(1000)
     assert train.links_are_up()
     assert train.run(1500)
