@@ -1,6 +1,7 @@
 """The distant ATP: its reports, and what they tell of its clock."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from atp_runtime.data.identity import core_end
 from atp_runtime.data.settings.inputs import InputSettings
@@ -50,9 +51,35 @@ class OtherAtpClock:
         return age_cycles if is_more_recent(self.other_atp_min_time, echo) else None
 
 
+class OtherAtp(NamedTuple):
+    """The plain values of the distant ATP's report. The defaults hold while none is valid."""
+
+    other_atp_core_id: int | None = None
+    other_atp_sub_system_id: int | None = None
+    other_atp_has_location: bool = False
+    other_atp_train_filtered_stopped: bool = False
+    other_atp_enable_door_opening_a: bool = False
+    other_atp_enable_door_opening_b: bool = False
+    other_atp_psd_opening_order: bool = False
+    other_atp_overlap_expired: bool = False
+
+
+def _plain_values(report: SyncReport) -> OtherAtp:
+    return OtherAtp(
+        report.core_id,
+        report.sub_system_id,
+        report.location is not None,
+        report.train_filtered_stopped,
+        *report.enable_door_opening,
+        report.psd_opening_order,
+        report.overlap_expired,
+    )
+
+
 @dataclass(slots=True, init=False)
 class OtherAtpInput:
     clock: OtherAtpClock
+    other_atp: OtherAtp
     other_atp_message_available: bool
     other_atp_message_valid: bool
     other_atp_versions_match: bool
@@ -107,7 +134,7 @@ class OtherAtpInput:
         if self._link.hear(now, report.loop_hour, report.echoed_loop_hour):
             # The round trip bounds the delay of this report, even where it exceeds the setting.
             self._take_time(report, max(self._max_delay_cycles, self._link.age_cycles(now)))
-            self._report = report
+            self._report, self.other_atp = report, _plain_values(report)
             self.other_atp_message_available = True
             self.other_atp_message_valid = True
             if not self.other_atp_versions_match:
@@ -120,7 +147,7 @@ class OtherAtpInput:
         self.clock.set(report.loop_hour, delay_cycles)
 
     def _forget(self) -> None:
-        self._report = None
+        self._report, self.other_atp = None, OtherAtp()
         self.other_atp_message_valid = False
         self.other_atp_versions_match = False
         self.incompatible_distant_atp = False

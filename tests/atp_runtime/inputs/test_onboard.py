@@ -146,7 +146,9 @@ def test_the_distant_report_lapses_a_second_after_its_echo():
     rig.twin = None
     assert rig.run(7).other_atp.overlap_expired
     assert (other.other_atp_message_available, other.other_atp_message_valid) == (False, True)
+    assert other.other_atp == (2, 7, False, False, False, False, False, True)
     assert rig.step().other_atp is None
+    assert not any(other.other_atp)
     assert (other.other_atp_message_valid, rig.inputs.other_atp_versions_match) == (False, False)
     assert rig.refusals == {}
 
