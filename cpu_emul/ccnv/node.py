@@ -10,6 +10,7 @@ from cpu_emul.ccnv.election import Election, fitness_of
 from cpu_emul.ccnv.relay import Relay
 from cpu_emul.ccnv.requests import Requests
 from cpu_emul.ccnv.sample import CcnvSample
+from cpu_emul.ccnv.viom_watch import ViomWatch
 from cpu_emul.ccnv.wayside import OVERHEARD
 from cpu_emul.layout import World
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
@@ -31,6 +32,9 @@ _RELAYED_FROM: Final = (
 )
 _STATUS_SILENCE_MS: Final = 200
 _PEER_SILENCE_MS: Final = 500
+_CAB_LATE_MS: Final = 300
+_CAB_SILENCE_MS: Final = 800
+"""The reference speeds lapse, and the core brakes. A master has given way by then."""
 _PLAN_HOLD_MS: Final = 1000
 
 
@@ -59,6 +63,7 @@ class CcnvNode(Node):
         self._receiver = Receiver([self._address])
         self._relay = Relay(self._end)
         self._election = Election(self._end)
+        self._viom_watch = ViomWatch()
         self._requests = Requests(data.settings.odometry)
         self._ato = Ato(data, world)
         self._track_map = data.track_map
@@ -98,6 +103,8 @@ class CcnvNode(Node):
         """Reads what the ATO and the driver need from a relayed frame. Raises FrameError."""
         if header.kind.message_type in OVERHEARD:
             self._ato.wayside.overhear(now_ms, decode(frame))
+        elif header.kind.sender is Equipment.VIOM_UNIT:
+            self._viom_watch.overhear(header.source, frame)
         elif self._election.own.fitness is not Fitness.NO_AUTHORITY:
             self._path_known = True
         elif header.kind.message_type is SyncReport and header.source == self._relay.core:
@@ -132,8 +139,8 @@ class CcnvNode(Node):
     def _cycle(self, now_ms: int) -> list[Outgoing]:
         self._relay.age()
         fix = self._fix.within(now_ms, _STATUS_SILENCE_MS)
-        master = self._elect(fix)
-        cab = self._cab.within(now_ms, _PEER_SILENCE_MS)
+        master = self._elect(now_ms, fix)
+        cab = self._cab.within(now_ms, _CAB_SILENCE_MS)
         plan = self._plan(now_ms, cab, master)
 
         request = self._requests.request(now_ms, master, cab, plan)
@@ -148,9 +155,12 @@ class CcnvNode(Node):
         self.samples.append(CcnvSample(now_ms, master, self._receiver.rejected_frames))
         return outgoing
 
-    def _elect(self, fix: Fix | None) -> bool:
+    def _elect(self, now_ms: int, fix: Fix | None) -> bool:
         was_master = self._election.own.master
-        self._election.step(fitness_of(fix.status if fix else None))
+        fitness = fitness_of(fix.status if fix else None)
+        if not self._viom_watch.step() or self._cab.within(now_ms, _CAB_LATE_MS) is None:
+            fitness = min(fitness, Fitness.BRAKING)
+        self._election.step(fitness)
         master, term, fitness = self._election.own
         if master != was_master:
             self.log("master" if master else "standby", term=term, fitness=fitness.name.lower())

@@ -54,6 +54,7 @@ class Fitness(IntEnum):
     OUT = 0
     INVALID_KINEMATICS = 1
     BRAKING = 2
+    """Or about to, for want of a link."""
     DELOCALIZED = 3
     NO_AUTHORITY = 4
     AUTHORITY_EXPIRING = 5

@@ -4,6 +4,7 @@ from cpu_emul.ccnv.commands import DisablePorts, LoseReference, SetNvid, SetWish
 from cpu_emul.ccnv.node import CcnvNode
 from cpu_emul.ccnv.requests import NTP_EPOCH_S
 from cpu_emul.ccnv.stopping_mark import StoppingMark
+from cpu_emul.ccnv.viom_watch import ViomWatch
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
 from net.messages.driving import CabReport, Progress, Stage
@@ -81,7 +82,8 @@ def test_references_are_slow_up_to_one_cog_a_cycle_and_fast_from_two(node, veloc
 
 def test_references_lapse_when_the_train_falls_silent(node):
     request(node, 100, 5.0)
-    assert request(node, 600).references == (ReferenceSpeed(),) * 2
+    assert request(node, 800).references[0].available
+    assert request(node, 900).references == (ReferenceSpeed(),) * 2
 
 
 def test_commands_show_in_the_request(node):
@@ -109,3 +111,14 @@ def test_the_stopping_mark_stays_sharp_while_the_envelope_widens():
     mark.distance_m(0.0, (19.9, 20.1))
     assert mark.distance_m(15.0, (2.6, 5.1)) == pytest.approx(5.0, abs=0.03)
     assert mark.distance_m(15.0, (300.0, 302.0)) == 301.0
+
+
+def test_a_viom_that_still_speaks_but_echoes_nothing_new_is_noticed():
+    watch = ViomWatch()
+    verdicts = []
+    for cycle in range(10):
+        for unit, echo in ((1, cycle), (4, min(cycle, 5))):
+            source = address(Equipment.VIOM_UNIT, unit)
+            watch.overhear(source, encode(source, ATP_1, ViomInputs(0, cycle, echo)))
+        verdicts.append(watch.step())
+    assert verdicts == [True] * 8 + [False] * 2

@@ -142,8 +142,10 @@ def test_a_late_step_catches_up_burst_by_burst():
 @pytest.mark.parametrize(
     ("fault", "share", "effort", "ratio"),
     [
-        (AxleFault.SLIDE, 0.4, -1.0, 0.6),
-        (AxleFault.SLIDE, 0.2, -1.0, 0.88),
+        (AxleFault.SLIDE, 0.6, -1.0, 1 / 1.6),
+        (AxleFault.SLIDE, 0.2, -1.0, 1 / 1.15),
+        (AxleFault.SLIDE, 0.15, -1.0, 1 / 1.15),
+        (AxleFault.SLIDE, 0.05, -1.0, 1 / 1.05),
         (AxleFault.SLIP, 0.2, 1.0, 1.2),
         (AxleFault.SLIP, 0.2, -1.0, 1.0),
         (AxleFault.WEAR, 0.2, 1.0, 1.25),
