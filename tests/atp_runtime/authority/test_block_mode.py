@@ -126,3 +126,12 @@ def test_a_control_point_that_faces_the_train_refreshes_the_production_age(direc
     assert control_points.cbi_min_production_age_cycles == ages[0]
     onboard.step(4)
     assert control_points.cbi_min_production_age_cycles == ages[1]
+
+
+def test_a_control_point_is_passed_as_the_front_leaves_it():
+    onboard = Onboard(blocks=line(block_1={"control_points": (ControlPoint(350_000, UP),)}))
+    onboard.step()
+    onboard.front_max_to(350_000)
+    assert onboard.area.control_points.cbi_min_production_age_cycles == REPORT_AGE_MAX
+    onboard.front_max_to(350_001)
+    assert onboard.area.control_points.cbi_min_production_age_cycles == 36

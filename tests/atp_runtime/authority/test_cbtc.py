@@ -44,6 +44,7 @@ def test_an_eoa_ahead_authorizes_traction_toward_the_front_only(front_end, direc
         (eoa(1, 300_000), 0),
         (eoa(3, 441_290), 1_141_290),
         (eoa(3, 441_291), None),
+        (eoa(1, 500_000), 200_000),
         (eoa(1, 500_001), None),
         (eoa(0, 0), None),
     ],

@@ -5,9 +5,12 @@ import pytest
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.localization.area import LocalizationState
 from atp_runtime.localization.faults import LocalizationFault
+from atp_runtime.localization.geometry import Track
 from atp_runtime.localization.memory import LocationMemory
+from net.messages.onboard import SharedLocation
+from net.vocabulary import Location
 from tests import maps
-from tests.atp_runtime.localization.railway import COG_MM, Train, straight
+from tests.atp_runtime.localization.railway import COG_MM, DOWN, LENGTH_MM, Train, straight
 
 pytestmark = pytest.mark.rule("MemorizedLocation")
 
@@ -162,3 +165,17 @@ def test_memories_with_no_room_for_the_play_give_no_location():
     train.stand()
     assert all(memories(train))
     assert wake(train) == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("apart_mm", "agree"), [(-501, False), (-500, True), (300, True), (301, False)]
+)
+def test_two_memories_agree_if_they_touch(apart_mm, agree):
+    def offered(abscissa_mm, uncertainty_mm):
+        ext_2 = Location(1, abscissa_mm, DOWN)
+        return SharedLocation(ext_2, ext_2, uncertainty_mm, False, True, 0, 0)
+
+    track = Track(maps.vital_data(maps.straight_line()).track_map, lambda _: False, LENGTH_MM)
+    own, heard = offered(100_000, 300), offered(100_000 + apart_mm, 500)
+    fix = LocationMemory(maps.identity(), b"").recall(track, own, heard, COG_MM)
+    assert (fix is not None) is agree

@@ -4,7 +4,9 @@ from net.vocabulary import Location
 from tests.atp_runtime.localization.railway import (
     COG_MM,
     DOWN,
+    LENGTH_MM,
     REVERSE,
+    UP,
     localized_train,
     over_point,
 )
@@ -109,3 +111,10 @@ def test_a_location_with_no_room_for_the_play_is_not_taken():
     train.stand(5)
     assert train.cores[1].localized
     assert not rebooted.localized
+
+
+@pytest.mark.parametrize("ext_2", [Location(1, 500_000, DOWN), Location(2, 0, DOWN)])
+def test_an_exact_location_on_a_block_boundary_is_taken(ext_2):
+    train, rebooted = with_rebooted_twin(at_mm=500_000)
+    tell(train, ext_2=ext_2, ext_1=Location(2, LENGTH_MM, UP), uncertainty_mm=0)
+    assert rebooted.end_2_bounds() == (500_000 - 3 * COG_MM, 500_000 + 3 * COG_MM)

@@ -6,8 +6,10 @@ from tests.atp_runtime.localization.railway import (
     ANTENNA_MM,
     COG_MM,
     TOLERANCE_MM,
+    Train,
     localized_train,
     over_point,
+    straight,
 )
 
 MARGIN_MM = TOLERANCE_MM + COG_MM
@@ -87,3 +89,11 @@ def test_a_realignment_cannot_carry_the_location_over_an_unproven_point():
         dist_last_beacon_min_mm=240_000,
     )
     assert train.core.lost_by is LocalizationFault.POINT_CROSSED
+
+
+@pytest.mark.rule("TrainRealignmentOnBeacon")
+@pytest.mark.parametrize("abscissa_mm", [0, 500_000])
+def test_a_beacon_on_a_block_boundary_realigns(abscissa_mm):
+    train = Train(straight(beacon_abscissae_mm=(250_000, 400_000, abscissa_mm)))
+    train.run_to(500_000 - ANTENNA_MM[1] + 100)
+    assert train.core.position.train_realignment_on_beacon

@@ -25,6 +25,8 @@ def line():
         (1, 280_000, Direction.UP, False, False),
         (1, 399_999, Direction.UP, False, False),
         (1, 400_000, Direction.UP, True, False),
+        (1, 400_000, Direction.DOWN, False, False),
+        (1, 399_999, Direction.DOWN, False, True),
         (2, 380_000, Direction.UP, True, False),
         (2, 380_001, Direction.UP, False, False),
         (3, 0, Direction.DOWN, True, False),
@@ -46,3 +48,12 @@ def test_a_train_without_a_location_is_neither_inside_nor_clear():
     train.stand(valid_train_kinematic=False)
     position = train.core.position
     assert (position.permissive_zone_inputs, position.not_restrictive_zone_inputs) == (0, 0)
+
+
+@pytest.mark.parametrize(("rear_mm", "touched"), [(200_000, True), (200_001, False)])
+def test_a_zone_is_touched_until_the_rear_has_left_its_last_millimetre(rear_mm, touched):
+    blocks = maps.straight_line()
+    blocks[0] = blocks[0]._replace(zones=(Zone(ZoneKind.VITAL, 3, 0, 200_000),))
+    start = Location(1, rear_mm, Direction.UP)
+    path = maps.vital_data(blocks).track_map.walk(start, 120_000, lambda variant: False)
+    assert zone_inputs(path) == (0, 0xFF ^ ZONE_3 if touched else 0xFF)
