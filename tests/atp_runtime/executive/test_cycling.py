@@ -135,3 +135,10 @@ def test_a_cycle_that_is_not_synchronized_is_not_computed():
     rig.to_ccnv.clear()
     assert rig.run(300).leds == ["ERR_SYNCH", "ERR_SYNCH"]
     assert rig.to_ccnv == []
+
+
+@pytest.mark.rule("DeferredTask")
+def test_the_deferred_task_does_nothing_between_cycles():
+    cycling, outbox = Rig().run(550).nodes[CPU_1]._executive.cycling, []
+    assert cycling.deferred.advance(cycling.interrupts, outbox) is None
+    assert outbox == []
