@@ -10,7 +10,7 @@ from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.vpb.node import VpbNode
 from net.addresses import TRAIN_ADDRESS, Equipment, address, cpu_address
 from net.frames import decode, encode
-from net.messages.board import REGISTERS_LAYOUT, Registers, VpbInit
+from net.messages.board import REGISTERS_LAYOUT, Registers, VpbInit, VpbReady
 from net.messages.onboard import NonVitalRequest, ReferenceSpeed
 from net.messages.physical import BeaconPass, WheelMotion
 from net.topology import NODES, Role, node_name
@@ -35,9 +35,9 @@ def beacon_row(*places_m, tolerance_mm=100):
             place_mm,
             tolerance_mm,
             tuple(
-                Neighbour(other, Direction(other - number), abs(places_mm[other] - place_mm))
+                Neighbour(other, Direction.UP if gap_mm > 0 else Direction.DOWN, abs(gap_mm))
                 for other in (number - 1, number + 1)
-                if other in places_mm
+                if (gap_mm := places_mm.get(other, place_mm) - place_mm)
             ),
             (Calibration(2, (3,)),) if number == 1 else (),
         )
@@ -83,7 +83,7 @@ class Rig:
         beacons = beacon_row(*places_m) if beacons is None else beacons
         self.area = OdometryArea(vital_data(beacons=beacons, settings=settings), identity(end))
         self._commands = deque([[]] * command_delay_cycles + [[to_vpb(VpbInit(1), end)]])
-        while not (answers := self._move(speed_m_s * CYCLE_S, 1.0)):
+        while not isinstance((answers := self._move(speed_m_s * CYCLE_S, 1.0))[0], VpbReady):
             self._commands.append([])
         self._commands.append([])
         self.position_m = 0.0

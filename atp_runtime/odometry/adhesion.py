@@ -109,6 +109,8 @@ class Adhesion:
             self.start_movement_um = 0
         elif was < self.grip < Grip.SKIDDING:
             self._look_back(wheel.movement_um)
+        if self.grip in (Grip.EFFORT, Grip.LOST):
+            self._follow_start(wheel.movement_um)
         if self.grip < Grip.LOST:
             self.start_speed_mm_s = 0
         elif was < Grip.LOST:
@@ -215,6 +217,14 @@ class Adhesion:
                 self._owed_um += bound_um - cycle.bound_um
                 cycle.bound_um = bound_um
 
+    def _follow_start(self, movement_um: int) -> None:
+        """The state outlasts the effort, so the train may meanwhile pass its speed at the start.
+        The wheel shows that, and the next effort starts from there.
+        """
+        same_way = movement_um * self.start_movement_um >= 0
+        if same_way and self._beyond(abs(self.start_movement_um), abs(movement_um)):
+            self.start_movement_um = movement_um
+
     def _advance(self) -> None:
         """Grants what may go unseen beforehand: once after the odometer's initialization, and once
         after each reversal. Each look back then restores it.
@@ -238,11 +248,7 @@ class Adhesion:
             # The middle one: never beyond the speed at the start, never short of the wheel itself.
             scaled_um = self._scaled(wheel_um)
             return sign(movement_um) * sorted((wheel_um, start_um, scaled_um))[1]
-        if self.grip is Grip.LOST:
-            same_way = movement_um * self.start_movement_um >= 0
-            wheel_is_safer = same_way and self._beyond(start_um, wheel_um)
-            return movement_um if wheel_is_safer else self.start_movement_um
-        return movement_um
+        return self.start_movement_um if self.grip is Grip.LOST else movement_um
 
     def _scaled(self, magnitude_um: int) -> int:
         """Times the coefficient: rounded up for a slide, down for a slip."""

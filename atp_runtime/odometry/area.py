@@ -40,11 +40,11 @@ class OdometryArea:
     radar: Radar
     axle: LockedAxle
     train: TrainMotion
+    top_locs: TopLocPairing
     beacons: BeaconReader
     beacon_distance: BeaconDistance
     calibration: WheelCalibration
 
-    _top_locs: TopLocPairing
     _atp_time: int
 
     def __init__(self, data: VitalData, identity: Identity) -> None:
@@ -57,11 +57,11 @@ class OdometryArea:
         self.compensation = Compensation(SlideModel(settings), SlipModel(settings))
         self.radar = Radar(settings, end)
         self.axle = LockedAxle(settings)
-        self.train = TrainMotion()
+        self.train = TrainMotion(settings)
+        self.top_locs = TopLocPairing()
         self.beacons = BeaconReader(data.track_map.beacons)
         self.beacon_distance = BeaconDistance()
         self.calibration = WheelCalibration(settings)
-        self._top_locs = TopLocPairing()
         self._atp_time = 0
 
     def step(
@@ -78,14 +78,15 @@ class OdometryArea:
         self._follow_wheel(merged, cog, -1 if toward_end_2 else 1)
         motion = self._follow_train(merged, inputs)
 
-        passage = self._top_locs.step(odometers, merged, self.count)
+        passage = self.top_locs.step(odometers, merged, self.count)
         top_loc_counter = max(odometers[0].top_loc_counter, odometers[1].top_loc_counter)
         fix = self.beacons.step(passage, top_loc_counter, inputs.atp_time)
         self._measure_from_beacon(fix, cog, motion)
 
         fit = self.train.valid_train_kinematic and not self.compensation.slip_slide_detected
         measuring = fit and self.wheel.initialized
-        self.calibration.step(fix, sign(self.wheel.wheel_minimum_movement_um) if measuring else 0)
+        direction = sign(self.wheel.wheel_minimum_movement_um) if measuring else 0
+        self.calibration.step(fix, direction, self.compensation.coasting)
         return self._kinematics(fix, cog)
 
     def vpb_command(self) -> VpbCommand:
@@ -113,7 +114,7 @@ class OdometryArea:
         radar.step(merged.radar, compensation.motion if modelled else None)
         self.axle.step(wheel, radar, inputs.request.references)
         self.train.judge(wheel, self.standstill, compensation, radar, self.axle)
-        return self.train.measure(wheel, compensation, radar, self.count.teeth_counter)
+        return self.train.measure(wheel, compensation, radar, self.axle, self.count)
 
     def _measure_from_beacon(self, fix: BeaconFix | None, cog: CogLength, motion: Motion) -> None:
         train, count = self.train, self.count

@@ -28,6 +28,8 @@ class WheelCalibration:
     _direction: int
     _verifiers: tuple[int, ...]
     _measured: CogLength
+    _couple_coasted: bool
+    _verification_coasted: bool
 
     def __init__(self, settings: OdometrySettings) -> None:
         self.calibration_state = CalibrationState.CALI_WAITING
@@ -38,30 +40,37 @@ class WheelCalibration:
         self._direction = 0
         self._verifiers = ()
         self._measured = self.cog_length
+        self._couple_coasted = self._verification_coasted = False
 
     @property
     def cog_length(self) -> CogLength:
         return CogLength(self.min_cog_calibration_um, self.max_cog_calibration_um)
 
-    def step(self, fix: BeaconFix | None, direction: int) -> None:
+    def step(self, fix: BeaconFix | None, direction: int, coasting: bool) -> None:
         """Rule: CalibrationState. The wheel is calibrated once, by an unbroken run without slip or
         slide over both beacons of a couple and then one that verifies them.
 
         `direction` is the sign of the wheel's minimum movement, or 0 if the wheel is no fit measure
-        of the track in this cycle.
+        of the track in this cycle. Unless it is `coasting`, it may lose some grip unseen.
         """
         if self.calibration_state is CalibrationState.CALI_COMPLETED:
             return
         if self._last_fix is None:
             if fix is not None and fix.beacon.calibrations and direction != 0:
                 self._direction = direction
+                self._couple_coasted = coasting
                 self._enter(CalibrationState.CALI_MEASURING, fix)
         elif direction != self._direction:
             self._enter(CalibrationState.CALI_WAITING, None)
-        elif fix is not None and self.calibration_state is CalibrationState.CALI_MEASURING:
-            self._close_couple(self._last_fix, fix)
-        elif fix is not None:
-            self._verify(self._last_fix, fix)
+        elif self.calibration_state is CalibrationState.CALI_MEASURING:
+            self._couple_coasted &= coasting
+            if fix is not None:
+                self._verification_coasted = coasting
+                self._close_couple(self._last_fix, fix)
+        else:
+            self._verification_coasted &= coasting
+            if fix is not None:
+                self._verify(self._last_fix, fix)
 
     def _enter(self, state: CalibrationState, fix: BeaconFix | None) -> None:
         self.calibration_state = state
@@ -79,9 +88,11 @@ class WheelCalibration:
 
     def _verify(self, second: BeaconFix, third: BeaconFix) -> None:
         """The range in use must include the verifying one, so that it is right if either of the two
-        measurements is. One that overlaps it is widened until it does.
+        measurements is. One that overlaps it is widened until it does. A steady slide or slip would
+        falsify both alike, so the wheel must have coasted through one of them.
         """
-        check = self._measure(second, third) if third.beacon.id in self._verifiers else None
+        fit = self._couple_coasted or self._verification_coasted
+        check = self._measure(second, third) if fit and third.beacon.id in self._verifiers else None
         measured, default = self._measured, self.cog_length
         if check is None or check.min_um > measured.max_um or check.max_um < measured.min_um:
             self._enter(CalibrationState.CALI_WAITING, None)

@@ -32,6 +32,14 @@ class Compensation:
         return self.slide.motion_over_estimation_state >= OverEstimationState.SLIDING
 
     @property
+    def coasting(self) -> bool:
+        """Neither model allows for any loss of grip."""
+        return (
+            self.slide.motion_over_estimation_state is OverEstimationState.COASTING
+            and self.slip.motion_under_estimation_state is UnderEstimationState.COASTING
+        )
+
+    @property
     def unseen(self) -> Motion:
         """What a distance measured from now on must allow for a loss of grip yet to show."""
         return Motion(self.slide.unseen_um(), self.slip.unseen_um())

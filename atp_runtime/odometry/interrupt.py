@@ -14,6 +14,7 @@ class OdometerInterrupt:
     cog_counter: int
     cog_code: int
     top_loc_counter: int
+    locked_top_loc_counter: int
     locked_beacon_msg_ready: bool
     sensor_test: SensorTest
 
@@ -25,7 +26,7 @@ class OdometerInterrupt:
     def __init__(self, settings: AtpSetting, first: Registers) -> None:
         self.cog_counter = first.cog_counter
         self.cog_code = first.cog_code
-        self.top_loc_counter = 0
+        self.top_loc_counter = self.locked_top_loc_counter = 0
         self.locked_beacon_msg_ready = False
         self.sensor_test = SensorTest()
         self._radar_applied = settings.odometry.radar_applied
@@ -60,6 +61,7 @@ class OdometerInterrupt:
         )
         self.cog_counter = self._cog_counters[-1]
         self.cog_code = self._cog_codes[-1]
+        self.locked_top_loc_counter = self.top_loc_counter
         self.locked_beacon_msg_ready = self._top_loc is not None
         self._cog_counters.clear()
         self._cog_codes.clear()

@@ -16,6 +16,7 @@ MAX_RADAR_SPEED_MM_S: Final = 100_000
 class Radar:
     _settings: OdometrySettings
     _end: End
+    drs_valid: bool = False
     radar_raw_speed_mm_s: int = MAX_RADAR_SPEED_MM_S
     radar_direction: int = 0
     radar_motion_max_um: int = 0
@@ -31,8 +32,9 @@ class Radar:
         if reading is None or not 0 <= reading.speed_mm_s <= MAX_RADAR_SPEED_MM_S:
             self.radar_raw_speed_mm_s = MAX_RADAR_SPEED_MM_S
             self.radar_direction = self.radar_motion_max_um = self.radar_motion_min_um = 0
-            self.radar_speed_valid = False
+            self.drs_valid = self.radar_speed_valid = False
             return
+        self.drs_valid = True
         speed_mm_s = self.radar_raw_speed_mm_s = reading.speed_mm_s
         self.radar_direction = (self._end if reading.forward else self._end.other).sign
         error_mm_s = self._deviation_mm_s(speed_mm_s)

@@ -26,6 +26,8 @@ class _Sighting(NamedTuple):
 
 @dataclass(slots=True)
 class TopLocPairing:
+    top_loc_valid: bool = False
+
     _held: tuple[_Sighting | None, _Sighting | None] = (None, None)
     """One CPU's top-loc in a cycle's last interrupt: the other's may come in the next."""
 
@@ -38,6 +40,7 @@ class TopLocPairing:
         """Rule: IdenticalLockedOdometer. A top-loc is valid if both CPUs have it within one
         interrupt, and the counters latched with it lie between those before and after.
         """
+        self.top_loc_valid = False
         first = _sight(odometers[0].top_loc, merged, count) or self._held[0]
         second = _sight(odometers[1].top_loc, merged, count) or self._held[1]
         if first is None or second is None:
@@ -47,12 +50,12 @@ class TopLocPairing:
         earlier, later = sorted((first, second))
         before, after = earlier.passage.cog_position_before, later.passage.cog_position_after
         low, high = sorted((before, after))
-        valid = (
+        self.top_loc_valid = (
             later.immediate_nb - earlier.immediate_nb <= 1
             and low <= first.latched_position <= high
             and low <= second.latched_position <= high
         )
-        if not valid:
+        if not self.top_loc_valid:
             return None
         # Telegrams that differ are no telegram, and fail their check words.
         same = first.passage.telegram == second.passage.telegram

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from atp_runtime.arithmetic import ceil_div
+from atp_runtime.data.settings.odometry import OdometrySettings
+from atp_runtime.odometry.cogs import CogCount
 from atp_runtime.odometry.compensation import Compensation
 from atp_runtime.odometry.locked_axle import LockedAxle
 from atp_runtime.odometry.motion import UM_PER_CYCLE_AT_1_MM_S, UM_PER_MM, Motion
@@ -13,6 +15,7 @@ from atp_runtime.odometry.wheel import Wheel
 
 @dataclass(slots=True)
 class TrainMotion:
+    _settings: OdometrySettings
     valid_train_kinematic: bool = False
     train_stopped: bool = False
     train_filtered_stopped: bool = False
@@ -46,20 +49,42 @@ class TrainMotion:
         self._stop(standstill, compensation.sliding or axle.axle_possibly_locked)
 
     def measure(
-        self, wheel: Wheel, compensation: Compensation, radar: Radar, teeth_counter: int
+        self,
+        wheel: Wheel,
+        compensation: Compensation,
+        radar: Radar,
+        axle: LockedAxle,
+        count: CogCount,
     ) -> Motion:
         """Returns this cycle's own motion, which has no arrears in it."""
         if radar.radar_speed_valid and not compensation.valid_slip_slide_modelling:
             motion, arrears = Motion(radar.radar_motion_max_um, radar.radar_motion_min_um), Motion()
+        elif axle.axle_possibly_locked and count.cogs_in_cycle == 0:
+            motion, arrears = self._unmeasured(compensation.motion), compensation.arrears
         else:
             motion, arrears = compensation.motion, compensation.arrears
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
-        self._measure_speed(motion, compensation.slide.coasting_peak_um(), wheel.initialized)
-        unknown_way = not (wheel.initialized or self.train_filtered_stopped)
+        either_way = motion.maximum_um * motion.minimum_um < 0
+        unknown_way = either_way or not (wheel.initialized or self.train_filtered_stopped)
+        self._measure_speed(
+            motion, compensation.slide.coasting_peak_um(), wheel.initialized and not either_way
+        )
         self.end1_running_forward = unknown_way or (wheel.initialized and motion.maximum_um > 0)
         self.end2_running_forward = unknown_way or (wheel.initialized and motion.maximum_um < 0)
-        self.train_has_moved = self.train_has_moved or abs(teeth_counter) > 1
+        self.train_has_moved = self.train_has_moved or abs(count.teeth_counter) > 1
         return motion
+
+    def _unmeasured(self, compensated: Motion) -> Motion:
+        """The wheel stands and the references run. Until the axle counts as locked, the train may
+        be gaining all the speed that it can, the way it was going or else either way.
+        """
+        settings = self._settings
+        last_mm_s = max(self.train_max_speed_mm_s, settings.odo_locked_axle_threshold_speed_mm_s)
+        gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
+        reach_um = max(last_mm_s * UM_PER_CYCLE_AT_1_MM_S + gain_um, abs(compensated.maximum_um))
+        reach_um = min(reach_um, settings.odo_max_cog_on_cycle * settings.default_cog_max_um)
+        way = self.end1_running_forward - self.end2_running_forward
+        return Motion(way * reach_um, 0) if way else Motion(reach_um, -reach_um)
 
     def _stop(self, standstill: Standstill, may_slide: bool) -> None:
         """Rules: TrainStopped, TrainFilteredStopped. The train is stopped, strictly or to within a
@@ -69,13 +94,13 @@ class TrainMotion:
         self.train_stopped = credible and standstill.wheel_stopped
         self.train_filtered_stopped = credible and standstill.wheel_filtered_stopped
 
-    def _measure_speed(self, motion: Motion, coasting_peak_um: int, initialized: bool) -> None:
+    def _measure_speed(self, motion: Motion, coasting_peak_um: int, way_is_known: bool) -> None:
         """Rule: TrainMaxSpeed. The maximum speed is the cycle's maximum motion, rounded up, or a
         coasting wheel's recent peak; the minimum speed is nil until counter and code agree.
         """
         most_um = max(abs(motion.maximum_um), coasting_peak_um)
         self.train_max_speed_mm_s = ceil_div(most_um, UM_PER_CYCLE_AT_1_MM_S)
-        least_um = abs(motion.minimum_um) if initialized else 0
+        least_um = abs(motion.minimum_um) if way_is_known else 0
         self.train_min_speed_mm_s = least_um // UM_PER_CYCLE_AT_1_MM_S
 
     def _round(self, maximum_um: int, minimum_um: int) -> None:

@@ -26,6 +26,7 @@ class Wheel:
     wheel_minimum_movement_um: int = 0
     wheel_max_speed_mm_s: int = 0
     wheel_min_speed_mm_s: int = 0
+    wheel_kinematics_invalid_for_cog_count: bool = False
     valid_wheel_kinematic: bool = False
 
     _was_filtered_stopped: bool = False
@@ -113,8 +114,9 @@ class Wheel:
         """Rule: ValidWheelKinematic. The wheel's movement is valid unless the odometer is invalid,
         counts too fast or is cut off.
         """
+        self.wheel_kinematics_invalid_for_cog_count = count.max_count_cogs_run_in_cycle_exceeded
         self.valid_wheel_kinematic = not (
             self.odometer_state is OdometerState.INVALID
-            or count.max_count_cogs_run_in_cycle_exceeded
+            or self.wheel_kinematics_invalid_for_cog_count
             or standstill.no_communication_with_odometer
         )

@@ -159,7 +159,7 @@ def test_the_maximum_under_braking(way, filtered, wheel_mm, bound_mm):
     model.step(filtered, mm=wheel_mm)
     assert model.both.motion == (way * bound_mm * 1000, way * wheel_mm * 1000)
     start_um = way * 1_000_000 if filtered else 0
-    assert model.slide.start_braking_movement_max_um == start_um
+    assert model.slide.start_braking_movement_max_um == start_um * max(1000, wheel_mm) // 1000
     assert model.slide.start_braking_movement_min_um == start_um
 
 
@@ -173,7 +173,8 @@ def test_the_minimum_under_traction(way, filtered, wheel_mm, bound_mm):
     model = Model(1, way)
     model.step(filtered, mm=wheel_mm)
     assert model.both.motion == (way * wheel_mm * 1000, way * bound_mm * 1000)
-    assert model.slip.start_motoring_movement_min_um == (way * 1_000_000 if filtered else 0)
+    start_um = way * min(1000, wheel_mm) * 1000 if filtered else 0
+    assert model.slip.start_motoring_movement_min_um == start_um
 
 
 @pytest.mark.rule("OverestimatedMotion")

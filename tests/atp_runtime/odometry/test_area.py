@@ -195,3 +195,15 @@ def test_a_slide_aborts_a_calibration():
     rig.run_past(130.0)
     rig.cycle(wheel_share=0.8)
     assert not rig.run_past(230.0).calibrated
+
+
+@pytest.mark.rule("CalibrationState", "CogCalibration")
+@pytest.mark.parametrize(("released_m", "calibrated"), [(120.0, True), (200.0, False)])
+def test_a_steady_slide_under_braking_never_falsifies_a_calibration(released_m, calibrated):
+    rig = Rig(round_m=2.5, places_m=[120.0, 160.0, 200.0]).set_off(14.0)
+    rig.run_past(100.0)
+    while rig.position_m < released_m:
+        rig.cycle(-0.5, wheel_share=1 / 1.04)
+    assert rig.run_past(202.0).calibrated is calibrated
+    shortest_um, longest_um = rig.area.calibration.cog_length
+    assert shortest_um <= 25_000 <= longest_um

@@ -14,12 +14,12 @@ DEFAULT = (24_000, 27_000)
 MEASURED = (24_676, 25_327)
 
 
-def after(*passes, beacons=BEACONS):
+def after(*passes, beacons=BEACONS, braking=()):
     """Each pass is a beacon or None, the teeth counter before its top-loc, and the direction."""
     calibration = WheelCalibration(TYPICAL_SETTINGS.odometry)
-    for number, cogs, direction in passes:
+    for index, (number, cogs, direction) in enumerate(passes):
         fix = number and BeaconFix(beacons[number - 1], BeaconMessage(number), (cogs, cogs + 1))
-        calibration.step(fix, direction)
+        calibration.step(fix, direction, coasting=index not in braking)
     return calibration.calibration_state, calibration.cog_length
 
 
@@ -63,3 +63,17 @@ def test_a_range_that_includes_the_verifying_one_is_kept_for_good():
 def test_a_range_that_only_overlaps_the_verifying_one_is_widened(cogs, cog_length):
     """50.2 m x 1.003 over 1957 cogs, and 49.8 m x 0.997 over 2044."""
     assert after(FIRST, SECOND, (3, cogs, 1)) == (COMPLETED, cog_length)
+
+
+@pytest.mark.parametrize(
+    ("braking", "state"),
+    [
+        ((0, 1), COMPLETED),
+        ((3, 4), COMPLETED),
+        ((0, 4), WAITING),
+        ((1, 3), WAITING),
+        ((2,), WAITING),
+    ],
+)
+def test_the_wheel_must_coast_through_one_of_the_two_measurements(braking, state):
+    assert after(FIRST, RUNNING, SECOND, RUNNING, THIRD, braking=braking)[0] is state
