@@ -7,6 +7,7 @@ from cpu_emul.runner.host import Folders
 from cpu_emul.runner.process import run_node
 from net.topology import NODES
 from net.transports.endpoints import SocketFolder
+from net.transports.networks import Networks
 
 
 def main() -> None:
@@ -14,14 +15,16 @@ def main() -> None:
     parser.add_argument("name", choices=NODES)
     parser.add_argument("--build", type=Path, required=True, help="the built project")
     parser.add_argument("--logs", type=Path, required=True, help="the folder for its log")
-    parser.add_argument("--sockets", type=Path, required=True, help="the run's socket folder")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--sockets", type=Path, help="the run's socket folder")
+    where.add_argument("--network", type=Networks, help="how the run's addresses begin")
     parser.add_argument("--realtime", action="store_true", help="run on the host's clock")
     parser.add_argument("--parent", type=int, help="end when this process does")
     arguments = parser.parse_args()
     run_node(
         arguments.name,
         Folders(arguments.build, arguments.logs),
-        SocketFolder(arguments.sockets),
+        arguments.network or SocketFolder(arguments.sockets),
         realtime=arguments.realtime,
         parent_pid=arguments.parent,
     )

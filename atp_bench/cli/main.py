@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from atp_bench.cli import catalogue, projects, results, run
+from atp_bench.cli import catalogue, live, node, projects, results, run
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, InputError
 
@@ -18,6 +18,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(run.run)
+app.command()(live.status)
+# An action may have a negative number in it.
+app.command(context_settings={"ignore_unknown_options": True})(live.fault)
+app.command()(node.node)
 app.command()(catalogue.scenarios)
 app.command()(catalogue.actions)
 app.command()(catalogue.rules)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Final
 import typer
 
 from atp_bench.cli.catalogue import AsJson
+from atp_bench.cli.deployment import deployed
 from atp_bench.cli.status import Status
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
@@ -45,6 +46,14 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: a new folder under runs/.")
     ] = None,
+    outside: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE", help="Leave it for another program to play. Repeatable."),
+    ] = None,
+    network: Annotated[
+        str | None,
+        typer.Option(metavar="A.B", help="Start no node: wait for each `atp node`, over TCP."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario and judge it. The options override the scenario."""
@@ -52,16 +61,19 @@ def run(
     from atp_bench.run.execute import execute
     from atp_bench.scenario.file import with_events
 
-    overrides = {
-        "mode": mode,
-        "seed": seed,
-        "driver": driver,
-        "duration_ms": _duration_ms(duration),
-    }
-    given: dict[str, Any] = {key: value for key, value in overrides.items() if value is not None}
-    chosen = with_events(_scenario(scenario, project, line)._replace(**given), event or [])
-    with progress_display() as show:
-        summary = execute(chosen, out, show)
+    with deployed(mode, outside or [], network) as deployment:
+        overrides = {
+            "mode": Mode.REALTIME if outside or network else mode,
+            "seed": seed,
+            "driver": driver,
+            "duration_ms": _duration_ms(duration),
+        }
+        given: dict[str, Any] = {
+            key: value for key, value in overrides.items() if value is not None
+        }
+        chosen = with_events(_scenario(scenario, project, line)._replace(**given), event or [])
+        with progress_display() as show:
+            summary = execute(chosen, out, show, deployment)
     if as_json:
         print(json.dumps(asdict(summary), indent=2))
     else:

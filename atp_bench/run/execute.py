@@ -7,35 +7,59 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from atp_bench.errors import BenchError
+from atp_bench.live.answers import answer
+from atp_bench.live.directory import announced
+from atp_bench.live.mailbox import Mailbox
 from atp_bench.recording.mcap_file import Recorder
 from atp_bench.run.folder import SUMMARY_FILE, RunFolder, check_unused
+from atp_bench.run.handout import handed_out
 from atp_bench.run.lockstep_crew import LockstepCrew
 from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan, planned
 from atp_bench.run.processes import Processes
-from atp_bench.run.realtime import RealtimeStage
+from atp_bench.run.realtime import Launcher, RealtimeStage
 from atp_bench.run.run import Run
 from atp_bench.run.sim_crew import SimCrew
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Summary
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import Scenario
+from cpu_emul.runner.host import Folders
+
+
+class Deployment(NamedTuple):
+    """What the command line, and not the scenario, says of a run."""
+
+    live: bool = False
+    """Whether `atp status` and `atp fault` reach it."""
+    outside: frozenset[str] = frozenset()
+    """In real time, the nodes that other programs play."""
+    launcher: Callable[[Folders], Launcher] = partial(Processes, realtime=True)
+    """In real time, who starts the others."""
+
+
+_SELF_CONTAINED = Deployment()
 
 
 def execute(
-    scenario: Scenario, out: Path | None = None, each_cycle: Callable[[Run], None] | None = None
+    scenario: Scenario,
+    out: Path | None = None,
+    each_cycle: Callable[[Run], None] | None = None,
+    deployment: Deployment = _SELF_CONTAINED,
 ) -> Summary:
     """Raises InputError before anything is written, or BenchError."""
     if out is not None:
         check_unused(out)
     try:
-        with planned(scenario) as plan:
+        with planned(scenario, deployment.outside) as plan:
             folder = RunFolder(out, scenario.name)
             shutil.copytree(plan.build, folder.for_nodes.build)
-        summary = _play(plan, folder, each_cycle)
+        summary = _play(plan, folder, each_cycle, deployment)
         folder.write_json(SUMMARY_FILE, asdict(summary))
     except OSError as error:
         where = error.filename or out or "the run folder"
@@ -43,25 +67,40 @@ def execute(
     return summary
 
 
-def _play(plan: Plan, folder: RunFolder, each_cycle: Callable[[Run], None] | None) -> Summary:
+def _play(
+    plan: Plan, folder: RunFolder, each_cycle: Callable[[Run], None] | None, deployment: Deployment
+) -> Summary:
     with ExitStack() as cleanup:
+        mailbox = _open_mailbox(folder, cleanup) if deployment.live else None
         recorder = cleanup.enter_context(closing(Recorder(folder.path, plan.layouts)))
-        run = Run(plan, folder, _open_stage(plan, folder, cleanup), recorder)
+        run = Run(plan, folder, _open_stage(plan, folder, deployment, cleanup), recorder)
         started_s = time.monotonic()
         with _deferred_interruption() as interrupted:
             while not run.is_over and not interrupted.is_set():
                 run.advance()
+                if mailbox:
+                    mailbox.serve(partial(answer, run))
                 if each_cycle:
                     each_cycle(run)
         return run.summarize(time.monotonic() - started_s, interrupted=interrupted.is_set())
 
 
-def _open_stage(plan: Plan, folder: RunFolder, cleanup: ExitStack) -> Stage:
+def _open_mailbox(folder: RunFolder, cleanup: ExitStack) -> Mailbox:
+    mailbox = cleanup.enter_context(closing(Mailbox(folder.path)))
+    cleanup.enter_context(announced(folder.path))
+    return mailbox
+
+
+def _open_stage(plan: Plan, folder: RunFolder, deployment: Deployment, cleanup: ExitStack) -> Stage:
     folders, options = folder.for_nodes, plan.options
     if plan.mode is Mode.REALTIME:
-        stage = RealtimeStage(Processes(folders, realtime=True), options)
+        launcher = deployment.launcher(folders)
+        stage = RealtimeStage(launcher, options, plan.outside)
         cleanup.callback(stage.close)
         stage.start()
+        cleanup.enter_context(
+            handed_out(plan.outside, folder, plan.site, launcher.endpoints, stage.epoch_ns)
+        )
         return stage
     crew = SimCrew(folders, options) if plan.mode is Mode.SIM else LockstepCrew(folders, options)
     cleanup.callback(crew.close)

@@ -34,9 +34,10 @@ class RunFolder:
 
     def write_json(self, name: str, content: Any) -> None:
         """A reader sees the file whole, or not at all."""
-        draft = self.path / f".{name}"
+        path = self.path / name
+        draft = path.with_name(f".{path.name}")
         draft.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
-        draft.replace(self.path / name)
+        draft.replace(path)
 
 
 def _claim(path: Path) -> Path:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from atp_bench.actions.action import Action, Effect, Nature, Order, Process
 
@@ -9,10 +10,18 @@ _FAULTS = (Nature.FAULT, Nature.FAULT_OUTSIDE_ASSUMPTIONS)
 _UNDONE_BY = {Process.KILL: Process.RESTART, Process.PAUSE: Process.RESUME}
 
 
+class Connection(NamedTuple):
+    """Noticed, and never ordered: a node's container has left a network, or joined it again."""
+
+    network: str
+    made: bool
+
+
 @dataclass(slots=True, eq=False)
 class _Standing:
     action: Action
     ends_ms: int | None
+    healable: bool = True
 
     @property
     def is_fault(self) -> bool:
@@ -44,9 +53,12 @@ class Injector:
             if isinstance(order.command, Process)
         )
 
+    def is_under(self, node: str, process: Process) -> bool:
+        return any(Order(node, process) in each.action.effect.orders for each in self._standing)
+
     def perform(self, time_ms: int, action: Action) -> None:
         if action.nature is Nature.HEALING and not action.effect.orders:
-            self._end([standing for standing in self._standing if standing.is_fault])
+            self._end([each for each in self._standing if each.is_fault and each.healable])
         for order in action.effect.orders:
             self._order(order)
         ends_ms = None if action.duration_ms is None else time_ms + action.duration_ms
@@ -62,11 +74,16 @@ class Injector:
         return [standing.action for standing in over]
 
     def notice(self, order: Order) -> Action | None:
-        """Takes note of what was done to a process from outside, and gives it if it is a fault."""
+        """Takes note of what was done from outside, and gives it unless it only ends a fault."""
         node, done = order
+        if isinstance(done, Connection):
+            return self._notice_connection(node, done)
         if not isinstance(done, Process):
-            raise TypeError("only processes are disturbed from outside")
-        if done not in _UNDONE_BY:
+            raise TypeError("only processes and connections are disturbed from outside")
+        if done is Process.RESTART:
+            self._after_restart(node)
+            return Action(f"restart {node}", Nature.HEALING, Effect((order,)), None)
+        if done is Process.RESUME:
             pause = Order(node, Process.PAUSE)
             self._standing = [
                 each for each in self._standing if pause not in each.action.effect.orders
@@ -75,6 +92,15 @@ class Injector:
         effect = Effect((order,), (Order(node, _UNDONE_BY[done]),))
         action = Action(f"{done.name.lower()} {node}", Nature.FAULT, effect, None)
         self._standing.append(_Standing(action, None))
+        return action
+
+    def _notice_connection(self, node: str, connection: Connection) -> Action | None:
+        text = f"disconnect {node} from {connection.network}"
+        self._standing = [each for each in self._standing if each.action.text != text]
+        if connection.made:
+            return None
+        action = Action(text, Nature.FAULT, Effect(()), None)
+        self._standing.append(_Standing(action, None, healable=False))
         return action
 
     def _end(self, ending: list[_Standing]) -> None:
@@ -86,9 +112,12 @@ class Injector:
     def _order(self, order: Order) -> None:
         self._give(order)
         if order.command is Process.RESTART:
-            self._standing = [each for each in self._standing if not each.dies_with(order.node)]
-            # A stuck sensor or a cut link outlasts the process that emulated it.
-            for standing in self._standing:
-                for lasting in standing.action.effect.orders:
-                    if standing.is_fault and lasting.node == order.node:
-                        self._give(lasting)
+            self._after_restart(order.node)
+
+    def _after_restart(self, node: str) -> None:
+        self._standing = [each for each in self._standing if not each.dies_with(node)]
+        # A stuck sensor or a cut link outlasts the process that emulated it.
+        for standing in self._standing:
+            for lasting in standing.action.effect.orders:
+                if standing.is_fault and lasting.node == node:
+                    self._give(lasting)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import zmq
 
+from atp_bench.errors import BenchError
 from cpu_emul.runner.control import Control, Hello, Obey, decode_control, encode_control
 from cpu_emul.samples import SAMPLE_TYPES
 from net import records
@@ -13,12 +14,23 @@ from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, open_socket
 
 
+def listen(context: zmq.Context[Socket], endpoints: Endpoints, name: str) -> Socket:
+    """A socket on which a caller that redials is still the same caller."""
+    socket = open_socket(context, zmq.ROUTER)
+    socket.router_handover = True
+    for endpoint in endpoints.listen(name):
+        try:
+            socket.bind(endpoint)
+        except zmq.ZMQError as error:
+            context.destroy()
+            raise BenchError(f"cannot listen at {endpoint}: {error}") from error
+    return socket
+
+
 class NodeLinks:
     def __init__(self, endpoints: Endpoints) -> None:
         self._context: zmq.Context[Socket] = zmq.Context()
-        self._socket = open_socket(self._context, zmq.ROUTER)
-        for endpoint in endpoints.listen(BENCH):
-            self._socket.bind(endpoint)
+        self._socket = listen(self._context, endpoints, BENCH)
         self._timeout_ms = -1
         self._peer_of: dict[str, bytes] = {}
         self._name_of: dict[bytes, str] = {}
@@ -55,4 +67,7 @@ class NodeLinks:
 
 
 def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Record]:
-    return [records.unpack(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]
+    try:
+        return [records.unpack(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]
+    except RecordError as error:
+        raise BenchError(f"{name} showed the bench a bad sample: {error}") from error

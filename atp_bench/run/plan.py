@@ -1,12 +1,13 @@
 """Everything that is settled, and checked, before a run's folder is made or a process started."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Final, NamedTuple
 
+from atp_bench.actions.action import Action
 from atp_bench.actions.catalogue import FORMS
 from atp_bench.actions.grammar import parse_action
 from atp_bench.offline.build import find_project, prepare_build
@@ -31,10 +32,14 @@ class Plan(NamedTuple):
     layouts: dict[str, SampleLayout]
     signals: Signals
     script: Script
+    outside: frozenset[str]
+    """The nodes that other programs play."""
+    parse_action: Callable[[str], Action]
+    """Raises ValueError."""
 
 
 @contextmanager
-def planned(scenario: Scenario) -> Iterator[Plan]:
+def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterator[Plan]:
     """The build is temporary. Raises InputError."""
     mode = Mode(scenario.mode or Mode.LOCKSTEP)
     allowance_ms = scenario.allowance_ms
@@ -52,5 +57,13 @@ def planned(scenario: Scenario) -> Iterator[Plan]:
         )
         layouts = current_layouts()
         signals = Signals(layouts)
-        script = Script(scenario, partial(parse_action, forms=FORMS, site=site), signals.reader)
-        yield Plan(scenario, mode, options, site, build, layouts, signals, script)
+        parse = partial(_parse_action, site, outside)
+        script = Script(scenario, parse, signals.reader)
+        yield Plan(scenario, mode, options, site, build, layouts, signals, script, outside, parse)
+
+
+def _parse_action(site: Site, outside: frozenset[str], text: str) -> Action:
+    action = parse_action(text, FORMS, site)
+    if beyond := sorted(outside.intersection(order.node for order in action.effect.orders)):
+        raise ValueError(f"{action.text!r} acts on {beyond[0]}, which an outside program plays")
+    return action

@@ -14,21 +14,29 @@ from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError
 from cpu_emul.runner.host import Folders
 from net.transports.endpoints import SocketFolder
+from net.transports.networks import Networks
 
 _LONGEST_TEMPORARY_FOLDER: Final = 70
 """A Unix socket's whole path has at most 107 characters."""
 
 
+class CrashError(BenchError):
+    def __init__(self, name: str, errors_file: Path) -> None:
+        super().__init__(f"{name} has crashed; see {errors_file}")
+        self.errors_file = errors_file
+
+
 class Processes:
-    def __init__(self, folders: Folders, *, realtime: bool) -> None:
-        short = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
-        sockets = Path(tempfile.mkdtemp(prefix="atp-", dir=None if short else "/tmp"))
-        self.endpoints = SocketFolder(sockets)
+    def __init__(
+        self, folders: Folders, *, realtime: bool, networks: Networks | None = None
+    ) -> None:
+        """Without `networks`, the nodes use Unix sockets in a private folder."""
+        self.endpoints = networks or _new_socket_folder()
         self._logs = folders.logs
         self._options = [
             *("--build", str(folders.build.absolute())),
             *("--logs", str(folders.logs.absolute())),
-            *("--sockets", str(sockets)),
+            *_option_for(self.endpoints),
             *("--parent", str(os.getpid())),
             *(["--realtime"] if realtime else []),
         ]
@@ -69,7 +77,7 @@ class Processes:
         for name, process in list(self._running.items()):
             status = process.poll()
             if status is not None and status >= 0:
-                raise BenchError(f"{name} has crashed; see {self._errors_file(name)}")
+                raise CrashError(name, self._errors_file(name))
             if status is not None:
                 self.kill(name)
                 changes.append(Order(name, Process.KILL))
@@ -83,13 +91,25 @@ class Processes:
             process.kill()
         for name in list(self._running):
             self.kill(name)
-        shutil.rmtree(self.endpoints.folder, ignore_errors=True)
+        if isinstance(self.endpoints, SocketFolder):
+            shutil.rmtree(self.endpoints.folder, ignore_errors=True)
         for errors in self._logs.glob("*.stderr"):
             if errors.stat().st_size == 0:
                 errors.unlink()
 
     def _errors_file(self, name: str) -> Path:
         return self._logs / f"{name}.stderr"
+
+
+def _new_socket_folder() -> SocketFolder:
+    short = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
+    return SocketFolder(Path(tempfile.mkdtemp(prefix="atp-", dir=None if short else "/tmp")))
+
+
+def _option_for(endpoints: Networks | SocketFolder) -> tuple[str, str]:
+    if isinstance(endpoints, Networks):
+        return "--network", endpoints.prefix
+    return "--sockets", str(endpoints.folder)
 
 
 def _is_newly_stopped(process: subprocess.Popen[bytes]) -> bool | None:

@@ -1,6 +1,7 @@
 """`realtime`: the nodes run by their own clocks, and the bench only listens and disturbs."""
 
 import time
+from collections.abc import Collection
 from typing import Final, Protocol
 
 from atp_bench.actions.action import Order, Process
@@ -43,12 +44,17 @@ class Launcher(Protocol):
 
 
 class RealtimeStage:
-    def __init__(self, launcher: Launcher, options: RunOptions) -> None:
+    def __init__(
+        self, launcher: Launcher, options: RunOptions, outside: Collection[str] = ()
+    ) -> None:
+        """The `outside` nodes are neither started nor waited for."""
+        self._own = [name for name in NODES if name not in outside]
+        self._noticed: list[Order] = []
         self._launcher = launcher
         self._options = options
         self._links = NodeLinks(launcher.endpoints)
         self._cycle_ms = 0
-        self._epoch_ns = 0
+        self.epoch_ns = 0
         self._starting: dict[str, list[Record]] = {}
         """Each node that has been restarted and is not up yet, with the commands that await it."""
         self._paused_at_ms: dict[str, int] = {}
@@ -60,34 +66,37 @@ class RealtimeStage:
         return self._launcher.pids
 
     def start(self) -> None:
-        for name in NODES:
+        for name in self._own:
             self._launcher.spawn(name)
-        awaited = set(NODES)
+        awaited = set(self._own)
         deadline_s = time.monotonic() + _PATIENCE_S
         while awaited:
             if received := self._links.receive(CYCLE_MS):
                 awaited.discard(received[0])
-            elif self._launcher.changes_from_outside() or time.monotonic() > deadline_s:
+            elif self._is_one_lost() or time.monotonic() > deadline_s:
                 raise BenchError(f"{', '.join(sorted(awaited))}: did not start")
-        self._epoch_ns = time.monotonic_ns() + _LEAD_NS
+        self.epoch_ns = time.monotonic_ns() + _LEAD_NS
         for name in NODES:
-            self._links.send(name, Start(self._options, 0, self._epoch_ns, ()))
+            self._links.send(name, Start(self._options, 0, self.epoch_ns, ()))
 
     def advance(self) -> Cycle:
         self._cycle_ms += CYCLE_MS
         cycle = Cycle(self._cycle_ms, [], [], [])
         end_ms = cycle.time_ms + _SETTLE_MS
         while True:
-            left_ms = max(0, end_ms - elapsed_ms(self._epoch_ns))
+            left_ms = max(0, end_ms - elapsed_ms(self.epoch_ns))
             received = self._links.receive(left_ms)
             if received:
                 self._take(*received, cycle)
             # A bench that has fallen behind still takes its backlog one cycle at a time.
             if not left_ms and (not received or _has_train_sample(cycle)):
                 break
-        for order in self._launcher.changes_from_outside():
+        for order in self._noticed + self._launcher.changes_from_outside():
             cycle.from_outside.append(order)
             self._note_pause(order)
+            if order.command is Process.RESTART:
+                self._starting[order.node] = []
+        self._noticed.clear()
         self._paused_at_ms |= dict.fromkeys(self._paused, cycle.time_ms)
         return cycle
 
@@ -111,6 +120,16 @@ class RealtimeStage:
         self._launcher.close()
         self._links.close()
 
+    def _is_one_lost(self) -> bool:
+        """While starting. A pause that is over before time 0 is no fault of the run."""
+        for order in self._launcher.changes_from_outside():
+            pause = Order(order.node, Process.PAUSE)
+            if order.command is Process.RESUME and pause in self._noticed:
+                self._noticed.remove(pause)
+            else:
+                self._noticed.append(order)
+        return any(order.command is Process.KILL for order in self._noticed)
+
     def _take(self, name: str, message: Control, cycle: Cycle) -> None:
         if isinstance(message, Done):
             cycle.samples.extend((name, each) for each in unpack_samples(name, message.samples))
@@ -118,8 +137,8 @@ class RealtimeStage:
             if self._paused_at_ms.get(name, -CYCLE_MS) + CYCLE_MS < message.from_ms:
                 cycle.stalls.append(HostStall(name, message.from_ms, message.length_ms))
         elif isinstance(message, Hello):
-            now_ms = max(0, elapsed_ms(self._epoch_ns))
-            self._links.send(name, Start(self._options, now_ms, self._epoch_ns, ()))
+            now_ms = max(0, elapsed_ms(self.epoch_ns))
+            self._links.send(name, Start(self._options, now_ms, self.epoch_ns, ()))
             for command in self._starting.pop(name, []):
                 self._links.command(name, now_ms, command)
 

@@ -13,6 +13,9 @@ from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
 from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.cpu.sample import CpuSample
+from net.records import Record
+from net.topology import NODES
 from net.vocabulary import CYCLE_MS
 
 _STANDSTILL_MS: Final = 600_000
@@ -25,13 +28,17 @@ class Run:
         self.time_ms = 0
         self.account = Account()
         self.faults: list[Fault] = []
+        self.latest: dict[str, Record] = {}
+        """Each node's latest sample."""
+        self.worked_ms: dict[str, int] = {}
+        """When each node last ran a cycle. A CPU that has stopped still gives samples."""
         self.monitor = _monitor(plan)
         self._folder = folder
         self._stage = stage
         self._recorder = recorder
-        self._injector = Injector(stage.give)
+        self.injector = Injector(stage.give)
         self._moved_ms = 0
-        self._pids: dict[str, int] = {}
+        self._pids: dict[str, int | None] = {}
         self._publish_pids()
         self._play_script()
 
@@ -51,11 +58,14 @@ class Run:
         for stall in cycle.stalls:
             self.account.note_stall(stall)
         for order in cycle.from_outside:
-            if action := self._injector.notice(order):
+            if action := self.injector.notice(order):
                 self._record(action)
             self._after_change()
         distance_m = self.account.distance_m
         for node, sample in cycle.samples:
+            self.latest[node] = sample
+            if not isinstance(sample, CpuSample) or sample.sampled_ms is not None:
+                self.worked_ms[node] = sample[0]
             self.plan.signals.update(node, sample)
             self._recorder.sample(node, sample)
             self.account.observe(node, sample)
@@ -67,7 +77,7 @@ class Run:
         self._recorder.end_cycle()
 
     def perform(self, action: Action) -> None:
-        self._injector.perform(self.time_ms, action)
+        self.injector.perform(self.time_ms, action)
         self._record(action)
         self._after_change()
 
@@ -119,7 +129,7 @@ class Run:
         return checks
 
     def _play_script(self) -> None:
-        for action in self._injector.expire(self.time_ms):
+        for action in self.injector.expire(self.time_ms):
             self._recorder.event(self.time_ms, "end", action.text)
             self._after_change()
         for action in self.plan.script.step(self.time_ms):
@@ -131,12 +141,12 @@ class Run:
             self.faults.append(Fault(self.time_ms / 1000, action.text))
 
     def _after_change(self) -> None:
-        self.monitor.set_faults(self.time_ms, self._injector.faults, self._injector.down)
+        self.monitor.set_faults(self.time_ms, self.injector.faults, self.injector.down)
         self._publish_pids()
 
     def _publish_pids(self) -> None:
-        """A dead node keeps its entry."""
-        pids = self._pids | self._stage.pids
+        """A dead node keeps its entry. One that is no process of the bench's has no id."""
+        pids = {**dict.fromkeys(NODES), **self._pids, **self._stage.pids}
         if pids != self._pids:
             self._pids = pids
             self._folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})

@@ -8,7 +8,7 @@ import zmq
 from cpu_emul.runner.control import Control, Done, Obey, decode_control, encode_control
 from cpu_emul.runner.host import Host, StepReport
 from net import records
-from net.transports.zeromq import Socket, open_socket
+from net.transports.zeromq import Socket, dial_bench
 
 _ORPHAN_CHECK_MS: Final = 500
 
@@ -16,9 +16,8 @@ _ORPHAN_CHECK_MS: Final = 500
 class BenchLink:
     def __init__(self, context: zmq.Context[Socket], endpoint: str, parent_pid: int | None) -> None:
         self._parent_pid = parent_pid
-        self.socket = open_socket(context, zmq.DEALER)
+        self.socket = dial_bench(context, endpoint, queue=True)
         self.socket.rcvtimeo = _ORPHAN_CHECK_MS
-        self.socket.connect(endpoint)
 
     def send(self, message: Control) -> None:
         """A bench that does not listen loses samples, and never holds up the node."""

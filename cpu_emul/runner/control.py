@@ -1,10 +1,12 @@
 """What the bench and a node's process say to each other. No frame travels this way."""
 
-from typing import Final, NamedTuple
+from typing import Final, Generic, NamedTuple, TypeVar
 
 from cpu_emul.node import RunOptions
 from net import records
-from net.records import RecordError
+from net.records import Record, RecordError
+
+M = TypeVar("M", bound=Record)
 
 
 class Hello(NamedTuple):
@@ -63,24 +65,24 @@ class Stalled(NamedTuple):
     length_ms: int
 
 
+class Codec(Generic[M]):
+    """A byte for the type, which is its place in the list, and then the record."""
+
+    def __init__(self, *types: type[M]) -> None:
+        self.types = types
+
+    def encode(self, message: M) -> bytes:
+        return bytes([self.types.index(type(message))]) + records.pack(message)
+
+    def decode(self, encoded: bytes) -> M:
+        if not encoded or encoded[0] >= len(self.types):
+            raise RecordError("not a control message")
+        return records.unpack(self.types[encoded[0]], encoded[1:])
+
+
 Control = Hello | Start | Obey | Step | Collect | PeerChanged | Done | Stalled
-_TYPES: Final[tuple[type[Control], ...]] = (
-    Hello,
-    Start,
-    Obey,
-    Step,
-    Collect,
-    PeerChanged,
-    Done,
-    Stalled,
+CONTROL: Final[Codec[Control]] = Codec(
+    Hello, Start, Obey, Step, Collect, PeerChanged, Done, Stalled
 )
-
-
-def encode_control(message: Control) -> bytes:
-    return bytes([_TYPES.index(type(message))]) + records.pack(message)
-
-
-def decode_control(encoded: bytes) -> Control:
-    if not encoded or encoded[0] >= len(_TYPES):
-        raise RecordError("not a control message")
-    return records.unpack(_TYPES[encoded[0]], encoded[1:])
+encode_control: Final = CONTROL.encode
+decode_control: Final = CONTROL.decode

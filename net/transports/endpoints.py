@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import Final, NamedTuple, Protocol
 
 BENCH: Final = "bench"
+LAUNCHER: Final = "launcher"
+"""The bench again, as the nodes' supervisors call it."""
 
 
 class Endpoints(Protocol):
-    """A name is a node's, or BENCH."""
+    """A name is a node's, BENCH or LAUNCHER."""
 
     def listen(self, name: str) -> list[str]:
         """The ZeroMQ endpoints that `name` binds."""

@@ -1,5 +1,6 @@
 """Links between processes: each node binds one PULL socket, and has a PUSH socket for each link."""
 
+import os
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Final
@@ -13,6 +14,10 @@ from net.transports.transport import Packet
 
 Socket = zmq.Socket[bytes]
 _RECONNECT_MS: Final = 20
+_TCP_RECONNECT_MS: Final = 100
+_TCP_PATIENCE_MS: Final = 1000
+"""Left alone, TCP retries a peer that has dropped off the network ever more rarely, for minutes."""
+_TCP_IDLE_S: Final = 5
 _MAX_MESSAGE_BYTES: Final = 64 << 20
 """Generous, as ZeroMQ punishes an excess by hanging up. `net.frames` has the real limit."""
 _REALTIME_BACKLOG: Final = 100
@@ -26,6 +31,23 @@ def open_socket(context: zmq.Context[Socket], kind: int) -> Socket:
     socket.linger = 0
     socket.reconnect_ivl = _RECONNECT_MS
     socket.maxmsgsize = _MAX_MESSAGE_BYTES
+    return socket
+
+
+def dial(socket: Socket, endpoint: str) -> None:
+    """Over TCP, the kernel finds a dead peer. Unlike heartbeats, that spares a paused one."""
+    if endpoint.startswith("tcp:"):
+        socket.reconnect_ivl = _TCP_RECONNECT_MS
+        socket.connect_timeout = socket.tcp_maxrt = _TCP_PATIENCE_MS
+    socket.connect(endpoint)
+
+
+def dial_bench(context: zmq.Context[Socket], endpoint: str, *, queue: bool) -> Socket:
+    """The bench knows the process by its routing id, which outlasts a broken connection."""
+    socket = open_socket(context, zmq.DEALER)
+    socket.routing_id = os.urandom(8).hex().encode()
+    socket.immediate = not queue
+    dial(socket, endpoint)
     return socket
 
 
@@ -49,6 +71,7 @@ class ZeroMqTransport:
         self.inlet = open_socket(context, zmq.PULL)
         self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
         self.inlet.rcvtimeo = _LOST_AFTER_MS
+        self.inlet.tcp_keepalive, self.inlet.tcp_keepalive_idle = 1, _TCP_IDLE_S
         for endpoint in endpoints.listen(name):
             self.inlet.bind(endpoint)
 
@@ -59,7 +82,7 @@ class ZeroMqTransport:
         outlet = self._outlets[receiver] = open_socket(self._context, zmq.PUSH)
         outlet.sndhwm = 0 if self._lossless else _REALTIME_BACKLOG
         outlet.immediate = not self._lossless
-        outlet.connect(self._endpoints.dial(self._name, receiver))
+        dial(outlet, self._endpoints.dial(self._name, receiver))
 
     def send(self, receiver: str, frames: Sequence[bytes]) -> None:
         packed = records.pack(Packet(self._name, tuple(frames)))

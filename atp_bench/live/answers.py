@@ -1,0 +1,64 @@
+"""What a run answers to `atp status` and `atp fault`."""
+
+from typing import Any
+
+from atp_bench.actions.action import Process
+from atp_bench.recording.signals import SILENT_AFTER_MS
+from atp_bench.run.run import Run
+from cpu_emul.cpu.sample import CpuSample
+from net.topology import NODES
+from net.vocabulary import CYCLE_MS
+
+
+def answer(run: Run, question: Any) -> dict[str, Any]:
+    match question:
+        case {"ask": "status"}:
+            return _status(run)
+        case {"ask": "fault", "action": str(text)}:
+            return _perform(run, text)
+    return {"error": "the run does not understand the question"}
+
+
+def _perform(run: Run, text: str) -> dict[str, Any]:
+    try:
+        action = run.plan.parse_action(text)
+    except ValueError as error:
+        return {"error": str(error)}
+    run.perform(action)
+    return {"time_s": run.time_ms / 1000, "action": action.text}
+
+
+def _status(run: Run) -> dict[str, Any]:
+    train = run.account.train
+    shown = ("front_m", "speed_kmh", "emergency_brake", "stops_served")
+    return {
+        "scenario": run.plan.scenario.name,
+        "mode": run.plan.mode.value,
+        "time_s": run.time_ms / 1000,
+        "train": train and {field: getattr(train, field) for field in shown},
+        "faults": run.injector.faults,
+        "violations": len(run.monitor.violations),
+        "nodes": {name: _node(run, name) for name in NODES},
+    }
+
+
+def _node(run: Run, name: str) -> dict[str, Any]:
+    sample, state = run.latest.get(name), _state(run, name)
+    worked_ms = run.worked_ms.get(name)
+    return {
+        "state": state,
+        "led": sample.led if isinstance(sample, CpuSample) and state != "dead" else None,
+        "cycle": None if worked_ms is None else worked_ms // CYCLE_MS,
+        "rejected_frames": getattr(sample, "rejected_frames", None),
+    }
+
+
+def _state(run: Run, name: str) -> str:
+    if run.injector.is_under(name, Process.KILL):
+        return "dead"
+    if run.injector.is_under(name, Process.PAUSE):
+        return "paused"
+    if name in run.plan.outside:
+        return "outside"
+    sample = run.latest.get(name)
+    return "up" if sample and run.time_ms - sample[0] <= SILENT_AFTER_MS else "silent"

@@ -1,0 +1,54 @@
+"""outside/NODE.json: all that a program needs to play a node. docs/protocol.md describes it."""
+
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, Final
+
+from atp_bench.run.folder import RunFolder
+from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.site import Site
+from net.frames import PROTOCOL_VERSION
+from net.topology import receivers_of
+from net.transports.endpoints import BENCH, Endpoints
+
+HANDOUTS: Final = "outside"
+
+
+def handout(name: str, site: Site, endpoints: Endpoints, epoch_ns: int) -> dict[str, Any]:
+    data = read_vital_data(site.vital_data)
+    return {
+        "protocol": PROTOCOL_VERSION,
+        "node": name,
+        "listen": endpoints.listen(name),
+        "send": {receiver: endpoints.dial(name, receiver) for receiver in receivers_of(name)},
+        "bench": endpoints.dial(name, BENCH),
+        "epoch_ns": epoch_ns,
+        "train_id": site.train_id,
+        "settings": _by_name(data.settings),
+        "areas": _by_name(tuple(data.track_map.areas.values())),
+        "blocks": _by_name(tuple(data.track_map.blocks.values())),
+        "beacons": _by_name(tuple(data.track_map.beacons.values())),
+        "signalling": _by_name(site.signalling),
+    }
+
+
+@contextmanager
+def handed_out(
+    names: Collection[str], folder: RunFolder, site: Site, endpoints: Endpoints, epoch_ns: int
+) -> Iterator[None]:
+    """The files are there for as long as the run lasts, which is how a program sees it end."""
+    try:
+        for name in names:
+            (folder.path / HANDOUTS).mkdir(exist_ok=True)
+            folder.write_json(f"{HANDOUTS}/{name}.json", handout(name, site, endpoints, epoch_ns))
+        yield
+    finally:
+        shutil.rmtree(folder.path / HANDOUTS, ignore_errors=True)
+
+
+def _by_name(value: Any) -> Any:
+    """A record becomes an object with its fields' names."""
+    if hasattr(value, "_asdict"):
+        return {name: _by_name(field) for name, field in value._asdict().items()}
+    return [_by_name(item) for item in value] if isinstance(value, tuple) else value

@@ -1,0 +1,94 @@
+"""TCP between containers: a network for each medium, and one for the bench's control.
+
+Addresses are fixed, because ZeroMQ looks names up in its I/O thread, where a dead container's name
+would hold up every other link. The members of a network are numbered without gaps: Docker gives a
+container that is connected again the lowest free address, which is then its own.
+"""
+
+import socket
+from dataclasses import dataclass
+from ipaddress import IPv4Network
+from typing import Final
+
+from net.topology import LINKS, NODES, Medium
+from net.transports.endpoints import BENCH, LAUNCHER
+
+CONTROL: Final = "control"
+PORT: Final = 5500
+_LAUNCHER_PORT: Final = 5501
+_FIRST_HOST: Final = 2
+"""Docker keeps 1 for a gateway."""
+
+
+def _network_of(medium: Medium) -> str:
+    return medium.name.lower()
+
+
+def _members(medium: Medium) -> tuple[str, ...]:
+    linked = {name for way, link in LINKS.items() if link.medium is medium for name in way}
+    return tuple(name for name in NODES if name in linked)
+
+
+MEMBERS: Final = {
+    CONTROL: (BENCH, *NODES),
+    **{_network_of(medium): _members(medium) for medium in Medium},
+}
+
+
+def media_of(node: str) -> list[str]:
+    """The networks that carry the node's frames."""
+    return [network for network, members in MEMBERS.items() if node in members][1:]
+
+
+@dataclass(frozen=True, slots=True)
+class Networks:
+    prefix: str
+    """The first two numbers of every address."""
+
+    def __post_init__(self) -> None:
+        try:
+            private = IPv4Network(f"{self.prefix}.0.0/16").is_private
+        except ValueError:
+            private = False
+        if not private or self.prefix.startswith("0."):
+            raise ValueError(
+                f"{self.prefix!r} is not the first two numbers of a private or loopback address, "
+                "such as 10.213 or 127.213"
+            )
+
+    def subnet(self, network: str) -> str:
+        return f"{self._stem(network)}.0/24"
+
+    def address(self, name: str, network: str) -> str:
+        return f"{self._stem(network)}.{_FIRST_HOST + MEMBERS[network].index(name)}"
+
+    def listen(self, name: str) -> list[str]:
+        if name in NODES:
+            return [self._endpoint(name, network) for network in media_of(name)]
+        return [self._endpoint(name, CONTROL)]
+
+    def dial(self, sender: str, receiver: str) -> str:
+        network = _network_of(LINKS[sender, receiver].medium) if receiver in NODES else CONTROL
+        return self._endpoint(receiver, network)
+
+    def lost_by(self, node: str) -> tuple[str, ...]:
+        """The node's networks on which this machine does not have the node's address."""
+        return tuple(each for each in media_of(node) if not _is_own(self.address(node, each)))
+
+    def _stem(self, network: str) -> str:
+        return f"{self.prefix}.{list(MEMBERS).index(network)}"
+
+    def _endpoint(self, name: str, network: str) -> str:
+        if name == LAUNCHER:
+            return f"tcp://{self.address(BENCH, network)}:{_LAUNCHER_PORT}"
+        return f"tcp://{self.address(name, network)}:{PORT}"
+
+
+def _is_own(address: str) -> bool:
+    """Connecting a datagram socket sends nothing: it only asks the kernel for a route."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            probe.connect((address, PORT))
+        except OSError:
+            return False
+        return probe.getsockname()[0] in (address, "127.0.0.1")
