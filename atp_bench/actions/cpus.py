@@ -13,7 +13,9 @@ _BITS: Final = 32
 
 
 def _misload(site: Site, values: Mapping[str, Any]) -> Effect:
-    fault = Misload(values.get("offset"), values.get("id"), values.get("version"))
+    fault = Misload(
+        values.get("offset"), values.get("id"), values.get("version"), values.get("train")
+    )
     return Effect((Order(values["cpu"], fault),), (Order(values["cpu"], Misload()),))
 
 
@@ -50,6 +52,12 @@ FORMS: Final = (
     Form(
         "load {cpu:cpu} with cpu id {id:number}",
         "Reboots the CPU on a data plug with that CPU id.",
+        Nature.FAULT,
+        _misload,
+    ),
+    Form(
+        "load {cpu:cpu} with train id {train:number}",
+        "Reboots the CPU on a data plug with that SubSystemId.",
         Nature.FAULT,
         _misload,
     ),

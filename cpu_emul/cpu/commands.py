@@ -10,6 +10,7 @@ class Misload(NamedTuple):
     """Of DATA.VES, counted round and round if the file is shorter."""
     cpu_id: int | None = None
     settings_version: int | None = None
+    sub_system_id: int | None = None
 
 
 class FlipVariable(NamedTuple):

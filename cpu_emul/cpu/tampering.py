@@ -12,6 +12,8 @@ def misloaded(board: Board, fault: Misload) -> Board:
     try:
         if fault.cpu_id is not None:
             plug = write_plug(read_plug(plug)._replace(vle_cpu_id=fault.cpu_id))
+        if fault.sub_system_id is not None:
+            plug = write_plug(read_plug(plug)._replace(cc_ssid=fault.sub_system_id))
         if fault.settings_version is not None:
             data = read_vital_data(image)
             _set_train(data, version=fault.settings_version)
