@@ -16,6 +16,9 @@ from net.transports.endpoints import BENCH, LAUNCHER
 CONTROL: Final = "control"
 PORT: Final = 5500
 _LAUNCHER_PORT: Final = 5501
+_PRIVATE: Final = tuple(
+    map(IPv4Network, ("10.0.0.0/8", "127.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16"))
+)
 _FIRST_HOST: Final = 2
 """Docker keeps 1 for a gateway."""
 
@@ -47,10 +50,10 @@ class Networks:
 
     def __post_init__(self) -> None:
         try:
-            private = IPv4Network(f"{self.prefix}.0.0/16").is_private
+            private = any(map(IPv4Network(f"{self.prefix}.0.0/16").subnet_of, _PRIVATE))
         except ValueError:
             private = False
-        if not private or self.prefix.startswith("0."):
+        if not private:
             raise ValueError(
                 f"{self.prefix!r} is not the first two numbers of a private or loopback address, "
                 "such as 10.213 or 127.213"

@@ -1,7 +1,7 @@
 """Links between processes: each node binds one PULL socket, and has a PUSH socket for each link."""
 
 import os
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Sequence
 from typing import Final
 
@@ -9,6 +9,7 @@ import zmq
 
 from net import records
 from net.records import RecordError
+from net.topology import NODES
 from net.transports.endpoints import Endpoints
 from net.transports.transport import Packet
 
@@ -66,7 +67,7 @@ class ZeroMqTransport:
         self._name = name
         self._lossless = lossless
         self._outlets: dict[str, Socket] = {}
-        self._early: defaultdict[str, deque[Packet]] = defaultdict(deque)
+        self._early: dict[str, deque[Packet]] = {sender: deque() for sender in NODES}
         self.dropped_packets = 0
         self.inlet = open_socket(context, zmq.PULL)
         self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
@@ -97,8 +98,12 @@ class ZeroMqTransport:
             queue = self._early[sender]
             try:
                 while not queue:
-                    packet = records.unpack(Packet, self.inlet.recv())
-                    self._early[packet.sender].append(packet)
+                    message = self.inlet.recv()
+                    try:
+                        packet = records.unpack(Packet, message)
+                        self._early[packet.sender].append(packet)
+                    except (RecordError, KeyError):
+                        frames.append(message)  # As in `drain`.
             except zmq.Again:
                 continue  # The sender was killed from outside before the packet had left it.
             frames += queue.popleft().frames

@@ -3,7 +3,7 @@ import pytest
 from atp_bench.actions import cpus, links, processes
 from atp_bench.actions.action import Order, Process
 from atp_bench.actions.grammar import parse_action
-from atp_bench.run.injector import Injector
+from atp_bench.run.injector import Connection, Injector
 
 FORMS = (*processes.FORMS, *links.FORMS, *cpus.FORMS)
 
@@ -52,3 +52,19 @@ def test_a_fault_from_outside_is_in_force_until_it_is_healed(injector, given):
     assert injector.down == {"lc"}
     perform(injector, "heal")
     assert given == [Order("lc", Process.RESTART)]
+
+
+def test_a_restart_from_outside_ends_the_kill_and_renews_the_cut(injector, given):
+    perform(injector, "cut lc->end1.ccnv")
+    injector.notice(Order("lc", Process.KILL))
+    assert injector.notice(Order("lc", Process.RESTART)).text == "restart lc"
+    assert (injector.faults, injector.down) == (["cut lc->end1.ccnv"], set())
+    assert given == [given[0]] * 2
+
+
+def test_only_connecting_ends_a_disconnection(injector):
+    injector.notice(Order("zc", Connection("radio", made=False)))
+    perform(injector, "heal", "restart zc")
+    assert injector.faults == ["disconnect zc from radio"]
+    assert injector.notice(Order("zc", Connection("radio", made=True))) is None
+    assert injector.faults == []

@@ -1,0 +1,186 @@
+"""Whole runs under docker-compose. Each test has a project, and networks, of its own."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from atp_bench.live.mailbox import ask, is_in_progress
+from net.topology import NODES
+from tests.system.bench import atp, signal_rows, wait_until
+from tests.system.stalls import judge_unless_stalled
+
+ROOT = Path(__file__).parents[2]
+PROJECT = f"atp-test-{os.getpid()}"
+FOLLOWED = "end1.viom.followed_core"
+pytestmark = pytest.mark.docker
+
+
+def docker(*arguments):
+    command = ["docker", *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+
+
+def has_engine():
+    command = ["docker", "info"]
+    return shutil.which("docker") and subprocess.run(command, capture_output=True).returncode == 0
+
+
+@pytest.fixture(scope="module", autouse=True)
+def image():
+    if not has_engine():
+        pytest.skip("no Docker engine answers")
+    subprocess.run([ROOT / "scripts/image"], check=True, timeout=1200)
+
+
+@contextmanager
+def started(results, *command):
+    """Gives the command's process and the run's folder."""
+    environment = {name: value for name, value in os.environ.items() if name != "ATP_SCENARIO"} | {
+        "COMPOSE_PROJECT_NAME": PROJECT,
+        "ATP_NETWORK": f"10.{100 + os.getpid() % 100}",
+        "ATP_RESULTS": str(results),
+        "ATP_RUN": "run",
+        "ATP_OPTIONS": "",
+    }
+    with subprocess.Popen([ROOT / command[0], *command[1:]], env=environment) as process:
+        try:
+            yield process, results / "run"
+        finally:
+            process.kill()
+            for name in containers("status=paused"):
+                docker("unpause", name)
+            down = [ROOT / "scripts/compose", "down", "--timeout", "1"]
+            subprocess.run(down, env=environment, capture_output=True, check=True, timeout=300)
+
+
+def containers(*filters):
+    filters = (f"label=com.docker.compose.project={PROJECT}", *filters)
+    return docker("ps", "--all", "--quiet", *(f"--filter={each}" for each in filters)).split()
+
+
+def container(service):
+    (found,) = containers(f"label=com.docker.compose.service={service}")
+    return found
+
+
+def test_a_plain_up_runs_the_demo_to_its_verdict_and_ends_by_itself(tmp_path):
+    def attempt(_):
+        with started(tmp_path / "results", "scripts/compose", "up") as (up, folder):
+            wait_until(lambda: up.poll() is not None or (folder / "nodes.json").exists(), 300)
+            users = {
+                line.split()[0]
+                for name in containers()
+                for line in docker("top", name, "-o", "uid,pid").splitlines()[1:]
+            }
+            assert up.wait(timeout=480) == 0
+            ended = json.loads(docker("inspect", *containers()))
+        summary = json.loads((folder / "summary.json").read_text())
+        statuses = {
+            each["Config"]["Labels"]["com.docker.compose.service"]: each["State"]["ExitCode"]
+            for each in ended
+        }
+        assert statuses == dict.fromkeys(NODES, 0) | {"bench": int(summary["verdict"] == "fail")}
+        assert users
+        assert "0" not in users
+        assert {path.stat().st_uid for path in folder.rglob("*")} == {ROOT.stat().st_uid or 10001}
+        assert {path.stem for path in (folder / "logs").iterdir()} == set(NODES)
+        assert (summary["scenario"], summary["mode"]) == ("demo", "realtime")
+
+        def check():
+            assert (summary["verdict"], summary["stops_served"]) == ("pass", 3)
+            assert [fault["action"] for fault in summary["faults"]] == ["kill end1.cpu2"]
+
+        return summary, check
+
+    judge_unless_stalled(attempt, attempts=1)
+
+
+class Operator:
+    """Watches a run. What it waited for in vain is judged later, when the stalls are known."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.missed = None
+
+    def sees(self, what, condition, within_s=15):
+        deadline_s = time.monotonic() + within_s
+        while self.missed is None and not condition(status := ask(self.folder, {"ask": "status"})):
+            if time.monotonic() > deadline_s:
+                self.missed = f"{what}: {status}"
+            time.sleep(0.2)
+
+    def sees_node(self, name, field, value):
+        self.sees(f"{name} {value}", lambda status: status["nodes"][name][field] == value)
+
+    def sees_running(self):
+        self.sees("a run", lambda status: (status["train"] or {}).get("speed_kmh", 0) > 20, 60)
+
+
+def disturb(folder):
+    operator, radio = Operator(folder), f"{PROJECT}_radio"
+    operator.sees_running()
+
+    docker("kill", container("end1.cpu2"))
+    operator.sees_node("end1.cpu2", "state", "dead")
+    operator.sees_node("end1.cpu1", "led", "ERR_SYNCH")
+    docker("start", container("end1.cpu2"))
+    operator.sees_node("end1.cpu2", "state", "up")
+    docker("exec", container("bench"), "atp", "fault", "reboot", "end1")
+    operator.sees_node("end1.cpu1", "led", "RUNNING")
+
+    docker("pause", container("end1.ccnv"))
+    operator.sees_node("end1.ccnv", "state", "paused")
+    docker("unpause", container("end1.ccnv"))
+    operator.sees_node("end1.ccnv", "state", "up")
+
+    docker("restart", container("lc"))
+    operator.sees_node("lc", "state", "up")
+
+    operator.sees_running()
+    docker("network", "disconnect", radio, container("zc"))
+    operator.sees("the brake", lambda status: status["train"]["emergency_brake"])
+    operator.sees("a stop", lambda status: status["train"]["speed_kmh"] == 0, 30)
+    docker("network", "connect", radio, container("zc"))
+    operator.sees("no fault", lambda status: not status["faults"])
+    operator.sees("motion", lambda status: status["train"]["speed_kmh"] > 1, 30)
+    assert "end1.cpu1" in atp("status", "--run", folder).stdout
+    return operator.missed
+
+
+def test_what_is_done_to_the_containers_is_noticed_and_met_with_the_right_reaction(tmp_path):
+    def attempt(number):
+        command = ("scripts/integration", "--project", "demo", "--duration", "5 min")
+        with started(tmp_path / str(number), *command) as (integration, folder):
+            wait_until(lambda: integration.poll() is not None or is_in_progress(folder), 300)
+            missed = disturb(folder)
+            docker("kill", "--signal", "INT", container("bench"))
+            status = integration.wait(timeout=120)
+            assert containers() == []
+        summary = json.loads((folder / "summary.json").read_text())
+        assert status == {"interrupted": 130, "fail": 1}[summary["verdict"]]
+
+        def check():
+            assert missed is None
+            assert summary["violations"] == []
+            assert [fault["action"] for fault in summary["faults"]] == [
+                "kill end1.cpu2",
+                "restart end1.cpu2",
+                "reboot end1",
+                "pause end1.ccnv",
+                "kill lc",
+                "restart lc",
+                "disconnect zc from radio",
+            ]
+            (brake,) = summary["emergency_brakes"]
+            assert 3 < brake["time_s"] - summary["faults"][-1]["time_s"] <= 5.5
+            assert "2" in {row[FOLLOWED] for row in signal_rows(folder, FOLLOWED)}
+
+        return summary, check
+
+    judge_unless_stalled(attempt)

@@ -1,0 +1,20 @@
+"""In real time, a stall of the host rightly halts a core or brakes the train."""
+
+import pytest
+
+
+def judge_unless_stalled(attempt, attempts=2):
+    """`attempt(number)` makes a run, and gives its summary and the checks that a stall could fail.
+
+    They are always made. Only their failure, in a run that records a stall, is tried again.
+    """
+    for number in range(attempts):
+        summary, check = attempt(number)
+        try:
+            return check()
+        except AssertionError as error:
+            if not summary["host_stalls"]:
+                raise
+            failure = error
+    longest_s = max(stall["length_s"] for stall in summary["host_stalls"])
+    pytest.skip(f"the host stalled for up to {longest_s} s, which can explain this: {failure}")

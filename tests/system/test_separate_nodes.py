@@ -1,0 +1,124 @@
+"""`atp node` and `--outside`, on loopback and without containers."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+from atp_bench.live.mailbox import ask
+from net.topology import NODES
+from tests.system.bench import ATP, atp, running, signal_rows, wait_until
+from tests.system.stalls import judge_unless_stalled
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs all of 127.0.0.0/8")
+NETWORK = ("--network", f"127.{1 + os.getpid() % 200}")
+
+
+@contextmanager
+def in_background(*commands):
+    with ExitStack() as cleanup:
+        processes = [cleanup.enter_context(subprocess.Popen(command)) for command in commands]
+        for process in processes:
+            cleanup.callback(process.kill)
+        yield processes
+
+
+def node(name, store):
+    return [ATP, "node", name, *NETWORK, "--store", store]
+
+
+def test_a_node_gives_up_on_a_bench_that_never_speaks():
+    ended = atp("node", "zc", *NETWORK, "--patience", "500ms")
+    assert ended.returncode == 3
+    assert ended.stderr.startswith("atp: zc: no word from the bench at tcp://127.")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["node", "end1.cpu3"], "Did you mean"),
+        (["node", "zc", "--network", "8.8"], "private or loopback"),
+        (["node", "zc", "--patience", "soon"], "--patience"),
+        (["run", "--outside", "zz"], "is not a node"),
+        (["run", "--outside", "zc", "--mode", "sim"], "real time"),
+        (["run", "--outside", "zc", "--event", "1s: kill zc"], "an outside program plays"),
+    ],
+)
+def test_bad_usage_is_named(tmp_path, arguments, complaint):
+    refused = atp(*arguments, cwd=tmp_path)
+    assert refused.returncode == 2
+    assert complaint in refused.stderr
+
+
+@pytest.mark.realtime
+def test_a_bench_with_bad_input_still_ends_the_nodes_that_wait_for_it(tmp_path):
+    others = [word for name in NODES if name != "lc" for word in ("--outside", name)]
+    with in_background(node("lc", tmp_path)) as (supervisor,):
+        assert atp("run", "no-such-scenario", *NETWORK, *others).returncode == 2
+        assert supervisor.wait(timeout=30) == 0
+
+
+@pytest.mark.realtime
+def test_supervised_nodes_take_faults_from_the_scenario_and_from_outside(tmp_path):
+    def attempt(number):
+        out, events = tmp_path / str(number), ("--event", "1s: kill cbi for 1s")
+
+        def await_state(state):
+            wait_until(lambda: ask(out, {"ask": "status"})["nodes"]["lc"]["state"] == state)
+
+        with (
+            in_background(*(node(name, tmp_path) for name in NODES)) as processes,
+            running(out, "--project", "demo", *NETWORK, *events) as (bench, pids),
+        ):
+            supervisors = dict(zip(NODES, processes, strict=True))
+            log = out / "logs/cbi.jsonl"
+            wait_until(lambda: log.exists() and log.read_text().count("powered up") == 2)
+            for sent, state in ((signal.SIGSTOP, "paused"), (signal.SIGKILL, "dead")):
+                supervisors["lc"].send_signal(sent)
+                await_state(state)
+            with in_background(node("lc", tmp_path)) as (supervisors["lc"],):
+                await_state("up")
+                bench.send_signal(signal.SIGINT)
+                summary = json.loads(bench.communicate(timeout=60)[0])
+                assert {each.wait(timeout=30) for each in supervisors.values()} == {0}
+        assert pids == dict.fromkeys(NODES)
+
+        def check():
+            actions = [fault["action"] for fault in summary["faults"]]
+            assert actions == ["kill cbi for 1s", "pause lc", "kill lc", "restart lc"]
+            assert summary["violations"] == summary["diagnoses"] == []
+
+        return summary, check
+
+    judge_unless_stalled(attempt)
+
+
+@pytest.mark.realtime
+def test_any_peers_can_be_played_by_programs_that_the_bench_did_not_start(tmp_path):
+    """Here the programs are our own nodes, started by hand at the handout's endpoints."""
+    peers = ["lc", "cbi", "end1.viom", "end2.ccnv", "end2.vpb", "train"]
+    options = [word for name in peers for word in ("--outside", name)]
+    with running(tmp_path, "--project", "demo", *options) as (bench, pids):
+        handout = json.loads((tmp_path / "outside/lc.json").read_text())
+        sockets = handout["bench"].removeprefix("ipc://").removesuffix("/bench")
+        where = ("--build", tmp_path / "build", "--logs", tmp_path / "logs", "--sockets", sockets)
+        commands = (
+            [sys.executable, "-m", "cpu_emul", name, "--realtime", *where] for name in peers
+        )
+
+        def all_heard():
+            return all(node["cycle"] for node in ask(tmp_path, {"ask": "status"})["nodes"].values())
+
+        with in_background(*commands):
+            wait_until(all_heard)
+            refused = ask(tmp_path, {"ask": "fault", "action": "kill lc"})
+            bench.send_signal(signal.SIGINT)
+            bench.communicate(timeout=60)
+    assert {name for name, pid in pids.items() if pid is None} == set(peers)
+    assert "an outside program plays" in refused["error"]
+    assert signal_rows(tmp_path, "train.alive")[-1]["train.alive"] == "1"
+    assert not (tmp_path / "outside").exists()
