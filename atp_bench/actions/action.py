@@ -27,6 +27,8 @@ class Effect(NamedTuple):
     orders: tuple[Order, ...]
     undo: tuple[Order, ...] = ()
     """Given when the action's `for` ends and, if it is a fault, on `heal`."""
+    within_assumptions: bool = False
+    """These values make a plain fault of a form that is otherwise outside the assumptions."""
 
 
 class Nature(Enum):

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import cache, partial
 from typing import Any, Final, NamedTuple
 
-from atp_bench.actions.action import Action, Form
+from atp_bench.actions.action import Action, Form, Nature
 from atp_bench.errors import suggestion
 from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
 from cpu_emul.site import Site
@@ -65,7 +65,8 @@ def parse_action(text: str, forms: Sequence[Form], site: Site) -> Action:
     effect = form.effect(site, values)
     if lasting and not effect.undo:
         raise ValueError(f"{words!r} happens at once, so it takes no 'for'")
-    return Action(text, form.nature, effect, parse_duration_ms(lasting[2]) if lasting else None)
+    nature = Nature.FAULT if effect.within_assumptions else form.nature
+    return Action(text, nature, effect, parse_duration_ms(lasting[2]) if lasting else None)
 
 
 def usage(form: Form) -> str:

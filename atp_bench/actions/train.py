@@ -8,6 +8,7 @@ from atp_bench.actions.action import Effect, Form, Nature, Order
 from atp_runtime.data.offline import NVID_COUNT
 from cpu_emul.ccnv.commands import DisablePorts, LoseReference, SetNvid, SetWish, ShiftNtp, Wish
 from cpu_emul.site import Site
+from cpu_emul.train.axle import CONTROLLED_SLIDE
 from cpu_emul.train.commands import AxleFault, Defect, SetAdhesion, SetAxle, SetDefect, WeakenBrakes
 from net.ports import Out
 from net.records import Record
@@ -52,6 +53,7 @@ def _axle(fault: AxleFault, site: Site, values: Values) -> Effect:
     return Effect(
         tuple(Order(Role.TRAIN.value, SetAxle(end, fault, share)) for end in _ends(values)),
         tuple(Order(Role.TRAIN.value, SetAxle(end, fault, 0.0)) for end in _ends(values)),
+        within_assumptions=fault is AxleFault.GENTLE_SLIDE and share <= CONTROLLED_SLIDE,
     )
 
 
@@ -119,14 +121,15 @@ def _both_or_one(pattern: str, meaning: str, nature: Nature, effect: Maker) -> t
 _WHEEL_FORMS: Final = (
     *_both_or_one(
         "slide {share:ratio}",
-        "The train brakes for a moment, and whenever it brakes the odometer axles turn this much "
-        "too slowly. Slide protection holds a slide of under 3 m/s to 12 %.",
+        "The train brakes for a moment, and whenever it brakes it runs this much further than its "
+        "odometer wheels roll. Slide protection holds them to 15 % unless they break away by "
+        "10 km/h at once.",
         Nature.FAULT,
         partial(_axle, AxleFault.SLIDE),
     ),
     *_both_or_one(
         "slide {share:ratio} gently",
-        "A slide that builds up too slowly to be detected.",
+        "A slide that builds up too slowly to be detected. Up to 15 % it is a plain fault.",
         _OUTSIDE,
         partial(_axle, AxleFault.GENTLE_SLIDE),
     ),

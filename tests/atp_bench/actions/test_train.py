@@ -55,7 +55,8 @@ def test_an_action_orders_its_nodes_and_can_be_undone(text, nodes, command, undo
 
 def test_only_the_undetectable_slide_is_outside_the_assumptions():
     assert parse("slide 40%").nature is Nature.FAULT
-    assert parse("slide 40% gently").nature is Nature.FAULT_OUTSIDE_ASSUMPTIONS
+    assert parse("slide 15% gently").nature is Nature.FAULT
+    assert parse("slide 15.1% gently").nature is Nature.FAULT_OUTSIDE_ASSUMPTIONS
 
 
 @pytest.mark.parametrize(

@@ -215,3 +215,23 @@ def test_turning_back_under_braking_fails_the_model(filtered, second_mm, changed
     model.step(filtered, mm=-second_mm)
     assert model.slide.motion_sign_changed is changed
     assert model.both.valid_slip_slide_modelling is not changed
+
+
+@pytest.mark.rule("OverestimatedMotion", "StartBrakingMovement")
+@pytest.mark.parametrize(("filtered", "bound_mm"), [(301, 1150), (2501, 1200)])
+def test_a_wheel_that_outruns_the_start_raises_it(filtered, bound_mm):
+    model = Model(-1)
+    model.step(filtered)
+    model.step(mm=1200)
+    model.step(mm=1000)
+    assert model.both.motion.maximum_um == bound_mm * 1000
+
+
+@pytest.mark.rule("OverestimatedMotion")
+def test_no_coefficient_makes_up_for_a_cycle_without_a_cog():
+    model = Model(-1)
+    model.step(mm=1000)
+    model.step(mm=0)
+    model.step(mm=800)
+    model.step(301, mm=800)
+    assert model.both.arrears.maximum_um == 120_000

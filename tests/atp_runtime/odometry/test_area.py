@@ -207,3 +207,40 @@ def test_a_steady_slide_under_braking_never_falsifies_a_calibration(released_m, 
     assert rig.run_past(202.0).calibrated is calibrated
     shortest_um, longest_um = rig.area.calibration.cog_length
     assert shortest_um <= 25_000 <= longest_um
+
+
+@pytest.mark.rule("TrainMaxSpeed", "AxlePossiblyLocked")
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_speed_grows_at_full_acceleration_while_the_axle_may_be_locked(way):
+    """Twenty cogs a cycle are 5.4 m/s at most, and each cycle can add 0.15 m/s."""
+    rig = Rig().set_off(way * 5.1)
+    rig.run(20)
+    cycles = rig.run(3, wheel_share=0.0)
+    assert [each.train_max_speed_mm_s for each in cycles] == [5550, 5700, 5850]
+    assert (cycles[-1].maximum_train_motion_mm, cycles[-1].minimum_train_motion_mm) == (
+        way * 585,
+        0,
+    )
+
+
+@pytest.mark.rule("TrainMaxSpeed", "AxlePossiblyLocked")
+def test_a_train_that_sets_off_on_a_locked_axle_may_be_going_either_way():
+    rig = Rig().set_off(2.0)
+    rig.reach(0.0)
+    rig.run(10)
+    kinematics = rig.run(10, 1.0, wheel_share=0.0)[-1]
+    assert (kinematics.end1_running_forward, kinematics.end2_running_forward) == (True, True)
+    assert kinematics.train_min_speed_mm_s == 0
+    assert kinematics.train_max_speed_mm_s > 1000
+    assert kinematics.minimum_train_motion_mm < -100 < 100 < kinematics.maximum_train_motion_mm
+
+
+@pytest.mark.rule("IdenticalLockedOdometer", "LockedOdometer")
+@pytest.mark.parametrize(("skew", "valid"), [(0, True), (2, False)])
+def test_a_top_loc_is_counted_and_valid_for_one_cycle(skew, valid):
+    rig = Rig(places_m=[20.0]).set_off(5.0)
+    rig.vpb.obey(0, commands.SkewTopLoc(Cpu.CPU_2, skew))
+    rig.run_past(20.0)
+    assert (rig.area.top_locs.top_loc_valid, rig.tasks[0].locked_top_loc_counter) == (valid, 1)
+    rig.cycle()
+    assert not rig.area.top_locs.top_loc_valid

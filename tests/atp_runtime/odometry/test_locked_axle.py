@@ -139,3 +139,26 @@ def test_an_axle_that_seems_locked_for_the_timeout_stays_locked(axle):
     assert not run(axle, 0, RUNS, RUNS, cycles=29).unrecoverable_axle_locked
     assert run(axle, 0, RUNS, RUNS).unrecoverable_axle_locked
     assert not run(axle, 5000, RUNS, RUNS, cycles=50).wheel_train_kinematic_correlation
+
+
+@pytest.mark.rule("ReferenceOutOfOrder")
+@pytest.mark.parametrize(("mm_s", "second"), [(5000, RUNS), (5000, ABSENT), (0, SLOW)])
+def test_a_break_restarts_the_disabling_latency(axle, mm_s, second):
+    run(axle, 5000, RUNS, SLOW, cycles=19)
+    run(axle, mm_s, RUNS, second)
+    assert not run(axle, 5000, RUNS, SLOW, cycles=19).reference_2.reference_out_of_order
+
+
+@pytest.mark.rule("RadarSpeedValid")
+@pytest.mark.parametrize(("mm_s", "error_mm_s"), [(4999, 400), (5000, 150)])
+def test_the_deviation_is_a_share_from_the_threshold_speed_upward(mm_s, error_mm_s):
+    settings = SETTINGS._replace(radar_deviation_below_threshold_mm_s=400)
+    radar = radar_after(RadarReading(mm_s, True), settings=settings)
+    assert radar.radar_motion_max_um == (mm_s + error_mm_s) * 100
+
+
+@pytest.mark.rule("RadarSpeedValid")
+@pytest.mark.parametrize(("mm_s", "valid"), [(0, True), (100_000, True), (100_001, False)])
+def test_a_reading_must_be_within_the_radars_range(mm_s, valid):
+    radar = radar_after(RadarReading(mm_s, True))
+    assert (radar.drs_valid, radar.radar_speed_valid) == (valid, valid)

@@ -119,3 +119,14 @@ def test_split_initial_registers_differ_between_the_cpus():
     node.obey(0, commands.SplitInitialRegisters(True))
     first, second = answers(node, VpbInit(1), motion(100))
     assert first.registers.cog_counter != second.registers.cog_counter
+
+
+def test_a_message_of_another_kind_is_counted(running):
+    assert running.step(0, [to_vpb(VpbPoweredUp(0))]) == []
+    answers(running, motion(200))
+    assert running.samples[-1].rejected_frames == 1
+
+
+def test_a_command_for_other_equipment_is_refused(running):
+    with pytest.raises(TypeError):
+        running.obey(0, VpbInit(1))
