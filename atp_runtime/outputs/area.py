@@ -78,6 +78,7 @@ class OutputsArea:
                 authority,
                 doors,
                 operational=self.fitness.core_operational,
+                route_guaranteed=supervision.route_guaranteed,
                 emergency_brake=not released,
                 parking_brake=not self.parking_brake.inhibit_parking_brake,
                 emergency_causes=emergency_causes,

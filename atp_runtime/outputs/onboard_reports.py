@@ -54,6 +54,7 @@ def atp_status(
     doors: Doors,
     *,
     operational: bool,
+    route_guaranteed: bool,
     emergency_brake: bool,
     parking_brake: bool,
     emergency_causes: tuple[EmergencyCause, ...],
@@ -79,4 +80,5 @@ def atp_status(
         emergency_brake=emergency_brake,
         parking_brake=parking_brake,
         emergency_causes=tuple([cause.value for cause in emergency_causes]),
+        route_guaranteed=route_guaranteed,
     )

@@ -68,6 +68,7 @@ class SupervisionArea:
             self._emergency_causes(),
             self._parking_causes(),
             self.moral_time.hazardous_motion_on_non_exclusive_route,
+            self.moral_time.toward(position.train_front_end).route_exclusivity_guaranteed,
         )
 
     def _brake_for_energy(self, train_filtered_stopped: bool, eb_was_on: bool) -> None:

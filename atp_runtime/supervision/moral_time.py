@@ -49,6 +49,9 @@ class MoralTime:
         self.hazardous_motion_on_non_exclusive_route = False
         self.eb_on_non_exclusive_route = self.pb_on_non_exclusive_route = False
 
+    def toward(self, end: End) -> RouteExclusivity:
+        return self.end_1 if end is End.END_1 else self.end_2
+
     def step(
         self,
         logical: LogicalInputs,
@@ -62,8 +65,8 @@ class MoralTime:
         standstill the brake that the project chose."""
         settings = self._settings
         front_clear, rear_clear = _ends_clear(position.envelope, variants, settings)
-        leads_with_end_1 = position.train_front_end is End.END_1
-        front, rear = (self.end_1, self.end_2) if leads_with_end_1 else (self.end_2, self.end_1)
+        front_end = position.train_front_end
+        front, rear = self.toward(front_end), self.toward(front_end.other)
         front.step(front_clear, settings.mt_timeout_cycles)
         rear.step(rear_clear, settings.mt_timeout_cycles)
         hazard = not (

@@ -9,3 +9,5 @@ class Supervision(NamedTuple):
     emergency_causes: tuple[EmergencyCause, ...] = ()
     parking_causes: tuple[ParkingCause, ...] = ()
     hazardous_motion_on_non_exclusive_route: bool = False
+    route_guaranteed: bool = False
+    """Toward the front end, whatever the driving mode."""

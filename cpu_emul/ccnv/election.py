@@ -14,6 +14,11 @@ _CATCH_UP_CYCLES: Final = 300
 """The cores meet their first beacons at different times. A master gets this long to follow."""
 
 
+def has_lost_route(status: AtpStatus) -> bool:
+    """The moral time has run out, so only restricted manual driving can move the train."""
+    return not (status.route_guaranteed or status.block_mode_used)
+
+
 def fitness_of(status: AtpStatus | None) -> Fitness:
     if status is None or not status.operational:
         return Fitness.OUT
@@ -23,7 +28,7 @@ def fitness_of(status: AtpStatus | None) -> Fitness:
         return Fitness.BRAKING
     if status.front_min is None:
         return Fitness.DELOCALIZED
-    if not status.end_of_authority_valid:
+    if not status.end_of_authority_valid or has_lost_route(status):
         return Fitness.NO_AUTHORITY
     if not status.block_mode_used and status.eoa_validity_cycles < _EXPIRING_CYCLES:
         return Fitness.AUTHORITY_EXPIRING

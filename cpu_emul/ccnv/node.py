@@ -6,7 +6,7 @@ from typing import ClassVar, Final, Generic, TypeVar
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.ccnv import commands
 from cpu_emul.ccnv.ato import Ato, Plan
-from cpu_emul.ccnv.election import Election, fitness_of
+from cpu_emul.ccnv.election import Election, fitness_of, has_lost_route
 from cpu_emul.ccnv.relay import Relay
 from cpu_emul.ccnv.requests import Requests
 from cpu_emul.ccnv.sample import CcnvSample
@@ -16,8 +16,9 @@ from cpu_emul.layout import World
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
+from net.loop_hours import is_more_recent
 from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, TwinReport
-from net.messages.onboard import AtpStatus, BootReport, SyncReport
+from net.messages.onboard import AtpStatus, BootReport
 from net.records import Record
 from net.topology import Role
 from net.vocabulary import CYCLE_MS
@@ -36,6 +37,9 @@ _CAB_LATE_MS: Final = 300
 _CAB_SILENCE_MS: Final = 800
 """The reference speeds lapse, and the core brakes. A master has given way by then."""
 _PLAN_HOLD_MS: Final = 1000
+_MAX_TERM: Final = 1 << 32
+_MAX_SPEED_M_S: Final = 200
+_MAX_UNCERTAINTY_MM: Final = 10_000_000
 
 
 class Latest(Generic[T]):
@@ -69,9 +73,8 @@ class CcnvNode(Node):
         self._track_map = data.track_map
         self._cab: Latest[CabReport] = Latest()
         self._twin: Latest[TwinReport] = Latest()
+        self._status: Latest[AtpStatus] = Latest()
         self._fix: Latest[Fix] = Latest()
-        self._path_known = True
-        """A location from memory earns no authority, so to the driver it is none."""
         self._boot_report: BootReport | None = None
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
@@ -105,26 +108,27 @@ class CcnvNode(Node):
             self._ato.wayside.overhear(now_ms, decode(frame))
         elif header.kind.sender is Equipment.VIOM_UNIT:
             self._viom_watch.overhear(header.source, frame)
-        elif self._election.own.fitness is not Fitness.NO_AUTHORITY:
-            self._path_known = True
-        elif header.kind.message_type is SyncReport and header.source == self._relay.core:
-            report = decode(frame).message
-            location = report.location if isinstance(report, SyncReport) else None
-            self._path_known = location is not None and location.located_on_known_path
 
     def _hear(self, now_ms: int, message: Record) -> AtpStatus | None:
         """Hands a status back. Raises FrameError."""
         match message:
             case AtpStatus():
-                if message.front_min and message.front_min.block not in self._track_map.blocks:
-                    raise FrameError(Rejection.CONTENT)
+                self._check_content(message)
+                last = self._status.within(now_ms, _PEER_SILENCE_MS)
+                if last is not None and is_more_recent(last.loop_hour, message.loop_hour):
+                    raise FrameError(Rejection.SEQUENCE)
+                self._status.set(now_ms, message)
                 return message
             case CabReport():
-                if not 0 <= message.progress.call < self._call_count:
+                in_service = 0 <= message.progress.call < self._call_count
+                if not in_service or abs(message.velocity_m_s) > _MAX_SPEED_M_S:
                     raise FrameError(Rejection.CONTENT)
                 _check_order(message, self._cab.within(now_ms, _PEER_SILENCE_MS))
                 self._cab.set(now_ms, message)
             case TwinReport():
+                self._check_content(message.fix.status if message.fix else None)
+                if not 0 <= message.candidacy.term <= _MAX_TERM:
+                    raise FrameError(Rejection.CONTENT)
                 _check_order(message, self._twin.within(now_ms, _PEER_SILENCE_MS))
                 self._twin.set(now_ms, message)
                 self._election.hear(message.candidacy)
@@ -135,6 +139,15 @@ class CcnvNode(Node):
             case _:
                 raise FrameError(Rejection.KIND)
         return None
+
+    def _check_content(self, status: AtpStatus | None) -> None:
+        """The ATO walks the track map from this place, and as far as this uncertainty."""
+        if status is None or (place := status.front_min) is None:
+            return
+        block = self._track_map.blocks.get(place.block)
+        on_map = block is not None and 0 <= place.abscissa_mm <= block.length_mm
+        if not on_map or not 0 <= status.uncertainty_mm <= _MAX_UNCERTAINTY_MM:
+            raise FrameError(Rejection.CONTENT)
 
     def _cycle(self, now_ms: int) -> list[Outgoing]:
         self._relay.age()
@@ -180,13 +193,14 @@ class CcnvNode(Node):
             echoed_time_ms=cab.time_ms,
             master=self._election.own.master,
             fitness=self._election.own.fitness,
-            localized=fix is not None and fix.status.front_min is not None and self._path_known,
+            localized=fix is not None and fix.status.front_min is not None,
             authorized=fix is not None and fix.status.end_of_authority_valid,
             uncertainty_m=plan.uncertainty_m,
             held=plan.held,
             acceleration_m_s2=plan.acceleration_m_s2,
             within_limits=plan.within_limits,
             progress=plan.progress,
+            route_lost=fix is not None and has_lost_route(fix.status),
         )
 
 

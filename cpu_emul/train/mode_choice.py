@@ -51,7 +51,9 @@ class ModeChoice:
         sure = self._sure.lasted(now_ms, clear, _SURE_MS)
 
         # In block mode only a signal ahead gives an authority, so waiting for one is no use.
-        lost = master is not None and not (master.authorized if block_mode else localized)
+        lost = master is not None and (
+            master.route_lost or not (master.authorized if block_mode else localized)
+        )
         stranded = self._stranded.lasted(now_ms, standing and lost, _RECOVERY_MS)
         self.restricted = not sure if self.restricted else stranded
 

@@ -78,6 +78,8 @@ class DriveOrder(NamedTuple):
     within_limits: bool
     """Neither core would brake if restricted manual driving ended now."""
     progress: Progress
+    route_lost: bool = False
+    """The moral time has run out, as it does for a train that stands just beyond a signal."""
 
 
 class Fix(NamedTuple):

@@ -148,6 +148,8 @@ class AtpStatus(NamedTuple):
     emergency_brake: bool
     parking_brake: bool
     emergency_causes: tuple[str, ...]
+    route_guaranteed: bool = False
+    """RouteExclusivityGuaranteed, toward the front end."""
 
 
 KINDS: Final = (

@@ -22,9 +22,9 @@ from tests.atp_runtime.supervision.scene import (
 )
 from tests.maps import straight_line, vital_data
 
-EMERGENCY = Supervision(emergency_causes=(EmergencyCause.OVER_ENERGY,))
-PARKING = Supervision(parking_causes=(ParkingCause.OVER_ENERGY,))
-FREE = Supervision()
+FREE = Supervision(route_guaranteed=True)
+EMERGENCY = FREE._replace(emergency_causes=(EmergencyCause.OVER_ENERGY,))
+PARKING = FREE._replace(parking_causes=(ParkingCause.OVER_ENERGY,))
 MANUAL = {"motion_protection_inhibition": True, "condition_for_rm_limit_speed_2": True}
 
 
@@ -78,7 +78,7 @@ def test_a_cold_train_may_leave_in_restricted_manual():
         for kinematics in (UNKNOWN_MOTION, STOPPED, moving(600))
     ]
     assert results[0].emergency_causes == (EmergencyCause.RM_OVER_SPEED, EmergencyCause.ROLLBACK)
-    assert results[1:] == [FREE, FREE]
+    assert results[1:] == [FREE._replace(route_guaranteed=False)] * 2
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_each_check_reports_its_own_cause(logical, kinematics, memorized, cause)
     position = placed(data, 300_000)._replace(mem_location_not_confirmed=memorized)
     area = SupervisionArea(data)
     result = area.step(inputs(**logical), kinematics, Trackside(), position, AUTHORIZED, False)
-    assert result == Supervision((EmergencyCause[cause],))
+    assert result == FREE._replace(emergency_causes=(EmergencyCause[cause],))
 
 
 def test_a_lost_and_unwatched_train_reports_each_hazard():

@@ -33,6 +33,7 @@ STATUS = AtpStatus(
     emergency_brake=False,
     parking_brake=False,
     emergency_causes=(),
+    route_guaranteed=True,
 )
 
 

@@ -1,8 +1,9 @@
 import pytest
 
-from cpu_emul.ccnv.election import Election
+from cpu_emul.ccnv.election import Election, fitness_of
 from net.messages.driving import Fitness
 from net.vocabulary import End
+from tests.cpu_emul.ccnv.test_ato import STATUS
 
 SOUND = Fitness.SOUND
 
@@ -52,3 +53,12 @@ def test_a_master_gets_30_s_to_find_its_beacons():
     pair = Pair()
     assert pair.run(290, Fitness.DELOCALIZED, SOUND) == [End.END_1]
     assert pair.run(20, Fitness.DELOCALIZED, SOUND) == [End.END_2]
+
+
+@pytest.mark.parametrize(
+    ("guaranteed", "block_mode", "fitness"),
+    [(True, False, SOUND), (False, False, Fitness.NO_AUTHORITY), (False, True, SOUND)],
+)
+def test_an_authority_is_of_no_use_once_the_moral_time_is_out(guaranteed, block_mode, fitness):
+    status = STATUS._replace(route_guaranteed=guaranteed, block_mode_used=block_mode)
+    assert fitness_of(status) is fitness

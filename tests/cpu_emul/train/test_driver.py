@@ -68,6 +68,15 @@ def test_he_falls_back_on_restricted_manual_only_when_delocalized(fitness, local
     assert rig.run(30).restricted_manual is falls_back
 
 
+def test_he_draws_forward_on_sight_once_the_route_is_lost():
+    rig = Rig()
+    authorize(rig)
+    assert rig.run(1).automatic
+    rig.order = rig.order._replace(fitness=Fitness.BRAKING, route_lost=True, acceleration_m_s2=None)
+    assert not rig.run(4).restricted_manual
+    assert rig.run(30).restricted_manual
+
+
 def test_traction_under_the_atp_needs_fwd_at_the_leading_end():
     rig = Rig()
     authorize(rig, 1.0)
