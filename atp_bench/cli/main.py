@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 
 import typer
 
@@ -42,6 +43,10 @@ def main() -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception:
+        # A fault of our own. Python's usual status, 1, would read as a verdict.
+        traceback.print_exc()
+        sys.exit(Status.COULD_NOT_RUN)
 
 
 def _exit_with(error: Exception, status: Status) -> None:

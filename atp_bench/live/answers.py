@@ -30,7 +30,7 @@ def _perform(run: Run, text: str) -> dict[str, Any]:
 
 def _status(run: Run) -> dict[str, Any]:
     train = run.account.train
-    shown = ("front_m", "speed_kmh", "emergency_brake", "stops_served")
+    shown = ("front_m", "speed_kmh", "automatic", "emergency_brake", "stops_served")
     return {
         "scenario": run.plan.scenario.name,
         "mode": run.plan.mode.value,

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import time
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 
 import pytest
@@ -119,12 +120,20 @@ class Operator:
         self.sees(f"{name} {value}", lambda status: status["nodes"][name][field] == value)
 
     def sees_running(self):
-        self.sees("a run", lambda status: (status["train"] or {}).get("speed_kmh", 0) > 20, 60)
+        """Under authority and gaining speed, so that no station stop is at hand."""
+        speeds_kmh = [inf]
+
+        def gains_speed(status):
+            train = status["train"]
+            speeds_kmh.append(train["speed_kmh"] if train and train["automatic"] else inf)
+            return 20 < speeds_kmh[-2] < speeds_kmh[-1] - 0.2 < inf
+
+        self.sees("a run", gains_speed, 90)
 
 
 def disturb(folder):
     operator, radio = Operator(folder), f"{PROJECT}_radio"
-    operator.sees_running()
+    operator.sees("motion", lambda status: status["train"] and status["train"]["speed_kmh"] > 1)
 
     docker("kill", container("end1.cpu2"))
     operator.sees_node("end1.cpu2", "state", "dead")
