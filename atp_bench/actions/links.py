@@ -54,12 +54,13 @@ def _slow_down(site: Site, values: Mapping[str, Any]) -> Effect:
 
 _LINK: Final = "{sender:node}->{receiver:node}"
 _THREATS: Final = {
-    Threat.DROP: "Loses frames.",
-    Threat.CORRUPT: "Inverts one bit of a frame.",
-    Threat.REPEAT: "Delivers a frame twice.",
-    Threat.REORDER: "Holds a frame back until later ones have passed.",
+    Threat.DROP: "Loses each frame.",
+    Threat.CORRUPT: "Inverts one bit of each frame.",
+    Threat.REPEAT: "Delivers each frame twice.",
+    Threat.REORDER: "Swaps each frame with the next of its kind.",
     Threat.INSERT: "Adds an old frame of that link.",
     Threat.MASQUERADE: "Adds a copy, with good check words, from a sender that may not send it.",
+    Threat.MISADDRESS: "Adds a copy, with good check words, that is meant for other equipment.",
 }
 
 FORMS: Final = (
@@ -79,8 +80,11 @@ FORMS: Final = (
         partial(_one_way, Threat.DELAY),
     ),
     *(
-        Form(f"{threat} {_LINK}{share}", meaning, Nature.FAULT, partial(_one_way, threat))
-        for threat, meaning in _THREATS.items()
-        for share in ("", " {share:ratio}")
+        Form(pattern, meaning, Nature.FAULT, partial(_one_way, threat))
+        for threat, always in _THREATS.items()
+        for pattern, meaning in (
+            (f"{threat} {_LINK}", always),
+            (f"{threat} {_LINK} {{share:ratio}}", "The same, for that share of the frames."),
+        )
     ),
 )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cpu_emul.cpu.storage import FolderStorage
 from cpu_emul.factory import make_node
 from cpu_emul.node import NodeContext, RunOptions
+from cpu_emul.runner.clock import DriftClock, NodeClock
 from cpu_emul.runner.log import NodeLog
 from cpu_emul.runner.threats import Disturb, Threats
 from cpu_emul.site import SITE_FILE, read_site
@@ -37,26 +38,30 @@ class Host:
         site = read_site((folders.build / SITE_FILE).read_bytes())
         self._node = make_node(context, site, FolderStorage(folders.build / name))
         self._threats = Threats(f"{options.seed} {name} {boot_ms}")
+        self._clock = NodeClock()
         self._transport = transport
-        self.command_types: tuple[type[Record], ...] = (Disturb, *self._node.COMMANDS)
+        self.command_types: tuple[type[Record], ...] = (Disturb, DriftClock, *self._node.COMMANDS)
         self.absent: set[str] = set()
         """The nodes that are known to be dead, and are sent nothing."""
 
     @property
     def wake_ms(self) -> int:
-        return min(self._node.wake_ms, self._threats.wake_ms)
+        return min(self._clock.run_ms(self._node.wake_ms), self._threats.wake_ms)
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> StepReport:
         self.log.time_ms = now_ms
         node = self._node
         packets: dict[str, list[bytes]] = {}
-        for receiver, frame in self._threats.apply(now_ms, node.step(now_ms, frames)):
+        sent = node.step(self._clock.own_ms(now_ms), frames)
+        for receiver, frame in self._threats.apply(now_ms, sent):
             if receiver not in self.absent:
                 packets.setdefault(receiver, []).append(frame)
         for receiver, packet in packets.items():
             self._transport.send(receiver, packet)
         samples = node.samples[:]
         node.samples.clear()
+        if self._clock.has_drifted:
+            samples = [_stamped(sample, now_ms) for sample in samples]
         return StepReport(self.wake_ms, tuple(packets), samples)
 
     def obey(self, now_ms: int, command: Record) -> None:
@@ -64,8 +69,15 @@ class Host:
         self.log("command", command=repr(command))
         if isinstance(command, Disturb):
             self._threats.obey(command)
+        elif isinstance(command, DriftClock):
+            self._clock.obey(now_ms, command)
         else:
-            self._node.obey(now_ms, command)
+            self._node.obey(self._clock.own_ms(now_ms), command)
 
     def close(self) -> None:
         self.log.close()
+
+
+def _stamped(sample: Record, run_ms: int) -> Record:
+    """The bench judges by the run's time, whatever the node's clock says."""
+    return tuple.__new__(type(sample), (run_ms, *sample[1:]))

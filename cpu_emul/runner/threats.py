@@ -5,15 +5,14 @@ from collections import deque
 from enum import StrEnum
 from itertools import count
 from random import Random
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from cpu_emul.node import NEVER_MS, Outgoing
 from net.addresses import Equipment, address
-from net.frames import FrameError, decode, encode
+from net.frames import FrameError, decode, encode, header_bytes
 
-_REORDER_MS: Final = 650
-"""Longer than any node's period, so that a later frame of the same kind overtakes."""
 _REMEMBERED_FRAMES: Final = 512
+_STRANGER: Final = address(Equipment.CC, 0)
 
 
 class Threat(StrEnum):
@@ -23,11 +22,13 @@ class Threat(StrEnum):
     REPEAT = "repeat"
     """The frame comes twice."""
     REORDER = "reorder"
-    """The frame is held until later ones have passed."""
+    """The frame is held until the next of its kind has passed."""
     INSERT = "insert"
     """An old frame of this link comes beside it."""
     MASQUERADE = "masquerade"
     """A copy comes beside it, under good check words, from equipment that may not send it."""
+    MISADDRESS = "misaddress"
+    """A copy comes beside it, under good check words, that is meant for other equipment."""
     DELAY = "delay"
 
 
@@ -52,6 +53,8 @@ class Threats:
         self._held: list[tuple[int, int, Outgoing]] = []
         self._order = count()
         self._past: dict[str, deque[bytes]] = {}
+        self._waiting: dict[tuple[Disturbance, bytes], tuple[int, bytes]] = {}
+        """For each header, the frame that waits to be overtaken, and when it was due."""
 
     @property
     def wake_ms(self) -> int:
@@ -62,6 +65,8 @@ class Threats:
             self._in_force.append(command.disturbance)
         elif command.disturbance in self._in_force:
             self._in_force.remove(command.disturbance)
+            for key in [key for key in self._waiting if key[0] == command.disturbance]:
+                self._hold(command.disturbance.receiver, *self._waiting.pop(key))
 
     def apply(self, now_ms: int, sent: list[Outgoing]) -> list[Outgoing]:
         """What leaves now: of `sent`, and of what was held back before."""
@@ -75,15 +80,20 @@ class Threats:
                         each for copy in copies for each in self._disturbed(disturbance, *copy)
                     ]
             for due_ms, copy in copies:
-                heapq.heappush(self._held, (due_ms, next(self._order), Outgoing(receiver, copy)))
+                self._hold(receiver, due_ms, copy)
         leaving = []
         while self._held and self._held[0][0] <= now_ms:
             leaving.append(heapq.heappop(self._held)[2])
         return leaving
 
+    def _hold(self, receiver: str, due_ms: int, frame: bytes) -> None:
+        heapq.heappush(self._held, (due_ms, next(self._order), Outgoing(receiver, frame)))
+
     def _disturbed(self, how: Disturbance, due_ms: int, frame: bytes) -> list[tuple[int, bytes]]:
         if how.threat is Threat.INSERT:
             self._past.setdefault(how.receiver, deque(maxlen=_REMEMBERED_FRAMES)).append(frame)
+        if overtaken := self._waiting.pop((how, header_bytes(frame)), None):
+            return [(due_ms, frame), (due_ms, overtaken[1])]
         if self._random.random() >= how.share:
             return [(due_ms, frame)]
         match how.threat:
@@ -94,11 +104,14 @@ class Threats:
             case Threat.REPEAT:
                 return [(due_ms, frame), (due_ms, frame)]
             case Threat.REORDER:
-                return [(due_ms + _REORDER_MS, frame)]
+                self._waiting[how, header_bytes(frame)] = due_ms, frame
+                return []
             case Threat.INSERT:
                 return [(due_ms, frame), (due_ms, self._random.choice(self._past[how.receiver]))]
             case Threat.MASQUERADE:
-                return [(due_ms, _from_an_impostor(frame)), (due_ms, frame)]
+                return [(due_ms, _readdressed(frame, source=_STRANGER)), (due_ms, frame)]
+            case Threat.MISADDRESS:
+                return [(due_ms, _readdressed(frame, destination=_STRANGER)), (due_ms, frame)]
             case Threat.DELAY:
                 return [(due_ms + how.delay_ms, frame)]
 
@@ -108,9 +121,9 @@ class Threats:
         return bytes(damaged)
 
 
-def _from_an_impostor(frame: bytes) -> bytes:
+def _readdressed(frame: bytes, **addresses: Any) -> bytes:
     try:
         envelope = decode(frame)
     except FrameError:
         return frame
-    return encode(address(Equipment.CC, 0), envelope.destination, envelope.message)
+    return encode(*envelope._replace(**addresses))

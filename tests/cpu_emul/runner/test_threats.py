@@ -53,6 +53,22 @@ def test_reordering_loses_nothing_but_the_order():
     assert sorted(hours)[:90] == list(range(90))
 
 
+def test_reordering_swaps_frames_however_far_apart_and_healing_lets_the_last_one_go():
+    threats = disturbed(Threat.REORDER)
+    assert [threats.apply(5000 * hour, [frame(hour)]) for hour in range(3)] == [
+        [],
+        [frame(1), frame(0)],
+        [],
+    ]
+    threats.obey(Disturb(Disturbance("end1.ccnv", Threat.REORDER), on=False))
+    assert threats.apply(11_000, []) == [frame(2)]
+
+
+def test_a_misaddressed_copy_has_good_check_words_and_a_wrong_destination():
+    hours, receiver = hours_received(disturbed(Threat.MISADDRESS), 3)
+    assert (hours, receiver.rejections) == ([0, 1, 2], {Rejection.DESTINATION: 3})
+
+
 def test_an_inserted_frame_is_an_old_one():
     hours, _ = hours_received(disturbed(Threat.INSERT), 50)
     assert hours[::2] == list(range(50))
