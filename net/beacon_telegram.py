@@ -25,6 +25,10 @@ class BeaconTelegram(NamedTuple):
     variants_available: bool
 
 
+def fits_a_telegram(beacon_id: int, variants: int) -> bool:
+    return 0 <= beacon_id < 1 << 32 and 0 <= variants < 1 << 16
+
+
 def write_telegram(telegram: BeaconTelegram) -> bytes:
     return sealed(_LAYOUT.pack(*telegram[:-1])) + bytes([telegram.variants_available])
 

@@ -3,6 +3,7 @@
 A record is a NamedTuple, and travels as a msgpack array in the order of its fields. Arrays have
 one encoding where maps have many, so two CPUs that hold equal values make equal bytes. A field may
 be a bool, int, float, str, bytes, enumeration, record, tuple of these, or one of these or None.
+A float is a physical quantity: one that is not a number, or beyond all measure, is refused.
 """
 
 from collections.abc import Callable
@@ -16,7 +17,8 @@ import msgpack
 R = TypeVar("R")
 Record = tuple[Any, ...]
 _Reader = Callable[[Any], Any]
-_SCALARS: Final = (bool, int, float, str, bytes)
+_SCALARS: Final = (bool, int, str, bytes)
+_MAX_FLOAT: Final = 1e12
 
 
 class RecordError(ValueError):
@@ -44,6 +46,8 @@ def _reader(hint: Any) -> _Reader:
     arguments = get_args(hint)
     if hint in _SCALARS:
         return _scalar_reader(hint)
+    if hint is float:
+        return _read_float
     if get_origin(hint) in (Union, UnionType):
         (present,) = (argument for argument in arguments if argument is not NoneType)
         read = _reader(present)
@@ -61,11 +65,20 @@ def _scalar_reader(scalar: type) -> _Reader:
     def read(value: Any) -> Any:
         if type(value) is scalar:
             return value
-        if scalar is float and type(value) is int:
-            return float(value)
         raise RecordError(f"expected {scalar.__name__}")
 
     return read
+
+
+def _read_float(value: Any) -> float:
+    if type(value) in (float, int) and abs(value) <= _MAX_FLOAT:
+        return float(value)
+    raise RecordError("expected a float within bounds")
+
+
+def _taken_as_it_is(hint: Any) -> Any:
+    """The type whose values need no reader, if there is one. It saves a call for most fields."""
+    return hint if hint in _SCALARS else None
 
 
 def _enumeration_reader(enumeration: type[Enum]) -> _Reader:
@@ -80,25 +93,26 @@ def _enumeration_reader(enumeration: type[Enum]) -> _Reader:
 
 
 def _sequence_reader(item_hint: Any) -> _Reader:
-    read_item = _reader(item_hint)
+    read_item, plain = _reader(item_hint), _taken_as_it_is(item_hint)
 
     def read(value: Any) -> Any:
         if type(value) is not tuple:
             raise RecordError("expected an array")
-        return tuple([item if type(item) is item_hint else read_item(item) for item in value])
+        return tuple([item if type(item) is plain else read_item(item) for item in value])
 
     return read
 
 
 def _fields_reader(record_type: type[Record], hints: tuple[Any, ...]) -> _Reader:
     readers = [_reader(hint) for hint in hints]
+    plain_types = [_taken_as_it_is(hint) for hint in hints]
 
     def read(value: Any) -> Any:
         if type(value) is not tuple or len(value) != len(hints):
             raise RecordError(f"expected the {len(hints)} fields of {record_type.__name__}")
         fields = [
-            field if type(field) is hint else read_field(field)
-            for field, hint, read_field in zip(value, hints, readers)  # noqa: B905
+            field if type(field) is plain else read_field(field)
+            for field, plain, read_field in zip(value, plain_types, readers)  # noqa: B905
         ]
         return tuple.__new__(record_type, fields)
 

@@ -128,7 +128,7 @@ class Ground:
     def run(self, duration_ms):
         for _ in range(duration_ms // CYCLE_MS):
             if self.occupied:
-                occupancy = Occupancy(tuple(self.occupied))
+                occupancy = Occupancy(tuple(self.occupied), self.now_ms)
                 self.inboxes["cbi"].append(
                     encode(TRAIN_ADDRESS, address(Equipment.CBI, 1), occupancy)
                 )

@@ -73,6 +73,9 @@ class Progress:
             self._stand_at_m, self._stand_start_ms = train.travelled_m, now_ms
             self._stand_dwell_ms = 0.0
         previous = self._scene.previous_train
+        if previous is not None and train.boot_ms != previous.boot_ms:
+            message = "The train's process was restarted, which puts a new train at the first stop."
+            self._breaches.report(now_ms, "restart", f"{message} The journey cannot be judged.")
         if train.journey_done and not (previous and previous.journey_done):
             self._check_ending(train)
         if train.held or train.journey_done:
@@ -86,7 +89,7 @@ class Progress:
     def finish(self, time_ms: int) -> None:
         """A run in which the truth went missing must not pass for want of evidence."""
         silent_ms = time_ms - self._scene.heard_ms.get(Role.TRAIN, 0)
-        if silent_ms > _SILENCE_MS and Role.TRAIN not in self._scene.faults.down:
+        if silent_ms > _SILENCE_MS:
             message = f"The train showed nothing for the last {silent_ms / 1000:g} s of the run."
             self._breaches.report(time_ms, "silence", message)
 

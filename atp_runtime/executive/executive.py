@@ -12,7 +12,7 @@ from net.addresses import Equipment, address
 from net.dpram import Dpram, Post
 from net.frames import Envelope, FrameError, Receiver, Rejection, read_header
 from net.messages.board import InterruptBurst, VpbPoweredUp, VpbReady
-from net.messages.dpram import CpuHello
+from net.messages.dpram import CpuHello, CycleInputs
 
 
 class Executive:
@@ -119,6 +119,8 @@ class Executive:
         return None
 
     def _take_post(self, post: Post) -> Rejection | None:
+        if isinstance(post, CycleInputs) and not post.odometer.covers_one_cycle:
+            return Rejection.CONTENT
         twin = self.boot.twin if self.boot else None
         if twin and isinstance(post, CpuHello) and post.boot_id > twin.boot_id:
             self.reset_wanted = True

@@ -67,6 +67,7 @@ class CbiNode(TracksideNode):
         self._dialogues_ms: dict[tuple[int, int], tuple[int, int]] = {}
         """When each core's present run of door settings to each CBI began, and was last heard."""
         self._releases: dict[tuple[int, int], ground.CcVariantReport] = {}
+        self._counted_ms = -1
         self._zc_hour = INVALID_LOOP_HOUR
         self._zc_heard_ms = self._ticked_ms = self._block_mode_until_ms = context.boot_ms
 
@@ -125,9 +126,12 @@ class CbiNode(TracksideNode):
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         match message := envelope.message:
-            case Occupancy(blocks):
+            case Occupancy(blocks, counted_ms):
                 if not blocks or not self._blocks.issuperset(blocks):
                     return Rejection.CONTENT
+                if counted_ms <= self._counted_ms:
+                    return Rejection.SEQUENCE
+                self._counted_ms = counted_ms
                 self._interlocking.detection.hear(now_ms, blocks)
             case ZoneStatus():
                 return self._hear_zc(now_ms, message)
@@ -208,6 +212,7 @@ class CbiNode(TracksideNode):
             clear_signals=aspects.block_clear if block_mode else aspects.clear,
             open_psds=interlocking.doors.open_ids(),
             beacon_variants=telegrams.beacon_bits(block_variants, self._beacons),
+            time_ms=now_ms,
         )
 
     def _tell_zc(self, now_ms: int) -> list[Outgoing]:

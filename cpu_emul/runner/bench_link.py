@@ -8,6 +8,7 @@ import zmq
 from cpu_emul.runner.control import Control, Done, Obey, decode_control, encode_control
 from cpu_emul.runner.host import Host, StepReport
 from net import records
+from net.records import RecordError
 from net.transports.zeromq import Socket, dial_bench
 
 _ORPHAN_CHECK_MS: Final = 500
@@ -29,12 +30,15 @@ class BenchLink:
     def report(self, report: StepReport) -> None:
         self.send(Done(report.wake_ms, report.receivers, tuple(map(records.pack, report.samples))))
 
-    def receive(self) -> Control:
+    def receive(self) -> Control | None:
+        """None for what is no control message."""
         while True:
             try:
                 return decode_control(self.socket.recv())
             except zmq.Again:
                 self.exit_if_orphaned()
+            except RecordError:
+                return None
 
     def exit_if_orphaned(self) -> None:
         if self._parent_pid is not None and os.getppid() != self._parent_pid:
@@ -42,5 +46,10 @@ class BenchLink:
 
 
 def pass_on(order: Obey, host: Host, now_ms: int) -> None:
-    (command_type,) = (each for each in host.command_types if each.__name__ == order.type_name)
-    host.obey(now_ms, records.unpack(command_type, order.command))
+    command_types = {each.__name__: each for each in host.command_types}
+    try:
+        command = records.unpack(command_types[order.type_name], order.command)
+    except (KeyError, RecordError):
+        host.log("refused a command that it cannot read")
+    else:
+        host.obey(now_ms, command)

@@ -48,6 +48,8 @@ class TrainNode(Node):
         self._receiver = Receiver([TRAIN_ADDRESS])
         self._outputs = {end: VitalOutputs() for end in End}
         self._beacon_variants: dict[int, int] = {}
+        self._track_state_ms = -1
+        self._boot_ms = context.boot_ms
         self._vehicle = Vehicle(world)
         self._lookout = Lookout(self._vehicle.rails)
         self._timetable = Timetable(world.calls, self._vehicle.rails, context.boot_ms)
@@ -85,6 +87,9 @@ class TrainNode(Node):
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         message, end = envelope.message, _ENDS.get(number_of(envelope.source))
         if isinstance(message, TrackState):
+            if message.time_ms <= self._track_state_ms:
+                return Rejection.SEQUENCE
+            self._track_state_ms = message.time_ms
             self._vehicle.rails.set_points(message)
             self._lookout.see(message)
             self._beacon_variants = dict(message.beacon_variants)
@@ -143,7 +148,7 @@ class TrainNode(Node):
             outgoing.append(_send(Role.CCNV, end, report))
         sample = self._sample(time_ms)
         if time_ms % CBI_CYCLE_MS == 0:
-            occupancy = Occupancy(tuple(part.block for part in sample.occupied))
+            occupancy = Occupancy(tuple(part.block for part in sample.occupied), time_ms)
             frame = encode(TRAIN_ADDRESS, address(Equipment.CBI, 1), occupancy)
             outgoing.append(Outgoing(Role.CBI.value, frame))
         self.samples.append(sample)
@@ -180,6 +185,7 @@ class TrainNode(Node):
             journey_done=driver.journey_done,
             held=driver.held,
             rejected_frames=self._receiver.rejected_frames,
+            boot_ms=self._boot_ms,
         )
 
     def _log_changes(self, sample: TrainSample) -> None:

@@ -52,3 +52,5 @@ class TrainSample(NamedTuple):
     held: bool
     """The driver has been told to wait, or to drive otherwise than to the next stop."""
     rejected_frames: int
+    boot_ms: int = 0
+    """When this train was put at the first stop: each start of the node makes a new one."""

@@ -1,6 +1,5 @@
 """The VPB as a node. It has no timer: the train's wheel motions drive it."""
 
-import math
 from collections.abc import Sequence
 from typing import Final
 
@@ -12,7 +11,7 @@ from cpu_emul.vpb.channel import Channel
 from cpu_emul.vpb.odometer import Odometer
 from cpu_emul.vpb.sample import VpbSample
 from net.addresses import Equipment, address, cpu_address
-from net.beacon_telegram import ATC_KEY_MODULUS
+from net.beacon_telegram import ATC_KEY_MODULUS, fits_a_telegram
 from net.frames import Receiver, Rejection, encode
 from net.messages.board import (
     ALL_SENSORS,
@@ -124,7 +123,7 @@ class VpbNode(Node):
         if not (
             0 < motion.span_ms <= CYCLE_MS - start_ms % CYCLE_MS
             and start_ms % INTERRUPT_MS == motion.span_ms % INTERRUPT_MS == 0
-            and math.isfinite(motion.start_turns + motion.end_turns + motion.ground_speed_m_s)
+            and all(fits_a_telegram(each.beacon_id, each.variants or 0) for each in motion.beacons)
         ):
             self._receiver.reject(Rejection.CONTENT)
             return False

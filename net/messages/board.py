@@ -128,6 +128,14 @@ class LockedOdometer(NamedTuple):
     top_loc_counter: int = 0
     radar: RadarReading | None = None
 
+    @property
+    def covers_one_cycle(self) -> bool:
+        return (
+            len(self.cog_counters) == COG_COUNTERS_LAYOUT.size
+            and len(self.cog_codes) == INTERRUPTS_PER_CYCLE
+            and (self.top_loc is None or 0 <= self.top_loc.immediate_nb < INTERRUPTS_PER_CYCLE)
+        )
+
 
 KINDS: Final = (
     Kind(1, InterruptBurst, Equipment.VPB, vital=False),

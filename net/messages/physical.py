@@ -56,12 +56,16 @@ class TrackState(NamedTuple):
     open_psds: tuple[int, ...]
     beacon_variants: tuple[tuple[int, int], ...]
     """Each block-mode beacon's id, with the bits that it sends."""
+    time_ms: int = 0
+    """By the CBI's clock. An earlier state never replaces a later one."""
 
 
 class Occupancy(NamedTuple):
     """From the train to the CBI, each CBI cycle: what the axle counters see."""
 
     blocks: tuple[int, ...]
+    time_ms: int = 0
+    """By the train's clock. An earlier count never replaces a later one."""
 
 
 KINDS: Final = (

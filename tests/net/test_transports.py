@@ -4,8 +4,10 @@ from pathlib import Path
 import pytest
 import zmq
 
+from net.records import pack
 from net.transports.endpoints import SocketFolder
 from net.transports.memory import MemoryNetwork, MemoryTransport
+from net.transports.transport import Packet
 from net.transports.zeromq import ZeroMqTransport
 
 NAMES = ("zc", "lc", "end1.ccnv")
@@ -51,3 +53,17 @@ def test_in_real_time_nothing_is_queued_for_an_absent_peer(over_zeromq):
         if ccnv.inlet.poll(20):
             break
     assert set(ccnv.drain()) == {b"new"}
+
+
+@pytest.mark.parametrize("lossless", [True, False])
+def test_what_is_no_packet_passes_as_a_frame_for_the_node_to_reject(over_zeromq, lossless):
+    ccnv = over_zeromq("end1.ccnv", lossless)
+    noise = [b"", b"\xc1", b"\x91" * 5000, pack(("zc", ("text",)))]
+    with ccnv.inlet.context.socket(zmq.PUSH) as sender:
+        sender.connect(ccnv.inlet.last_endpoint)
+        for message in (*noise, pack(Packet("zc", (b"sound",)))):
+            sender.send(message)
+        frames = ccnv.take(["zc"]) if lossless else []
+        while b"sound" not in frames and ccnv.inlet.poll(10_000):
+            frames += ccnv.drain()
+    assert frames == [*noise, b"sound"]

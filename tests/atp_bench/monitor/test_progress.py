@@ -94,8 +94,14 @@ def test_a_crawling_train_runs_out_of_time(crawling_ms, expected):
     assert Rig().run(crawling_ms, 200, 2).broken() == expected
 
 
-def test_a_run_without_the_truth_does_not_pass():
+def test_a_run_whose_train_was_made_anew_does_not_pass():
+    assert Rig().run(1000, 200).run(1000, 200, boot_ms=1000).broken() == BROKEN
+
+
+@pytest.mark.parametrize("down", [(), ("train",)])
+def test_a_run_without_the_truth_does_not_pass(down):
     monitor = Monitor(WORLD, realtime=False)
+    monitor.set_faults(0, [f"kill {node}" for node in down], frozenset(down))
     monitor.finish(10_000)
     assert [violation.invariant for violation in monitor.violations] == BROKEN
 
