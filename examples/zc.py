@@ -25,7 +25,7 @@ CHECK_WORDS = [
 ]
 ATP, CC, ZC, CBI = 24, 27, 30, 60
 ZC_REPORT, LOCATION_REPORT, INTERLOCKING_STATUS, ZONE_STATUS = 20, 64, 120, 121
-HELLO, SHOW = b"\x00", b"\x06"
+HELLO, START, DONE = b"\x00", b"\x01", b"\x06"
 UP = 1
 
 TICK_MS = 336
@@ -171,14 +171,17 @@ def play(handout_file):
     }
     bench = dial(context, zmq.DEALER, handout["bench"], queue=True)
     send(bench, HELLO + msgpack.packb(["zc", os.getpid()]))
+    if not bench.poll(PATIENCE_S * 1000) or (start := bench.recv())[:1] != START:
+        sys.exit("the bench did not start the run")
+    epoch_ns = msgpack.unpackb(start[1:])[2]
     while handout_file.exists():
-        now_ms = max(0, (time.monotonic_ns() - handout["epoch_ns"]) // 1_000_000)
+        now_ms = max(0, (time.monotonic_ns() - epoch_ns) // 1_000_000)
         frames = []
         while inlet.poll(0):
             frames += msgpack.unpackb(inlet.recv())[1]
         for receiver, frame in controller.tick(now_ms, frames):
             send(outlets[receiver], msgpack.packb(["zc", [frame]]))
-        send(bench, SHOW + msgpack.packb([0, [], [msgpack.packb(controller.sample(now_ms))]]))
+        send(bench, DONE + msgpack.packb([0, [], [msgpack.packb(controller.sample(now_ms))]]))
         time.sleep((TICK_MS - now_ms % TICK_MS) / 1000)
 
 

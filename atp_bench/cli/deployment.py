@@ -1,5 +1,6 @@
 """The options of `atp run` that say who runs the nodes."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
@@ -30,4 +31,6 @@ def deployed(
             deployment = deployment._replace(launcher=partial(Containers, supervisors))
         if (outside or network) and mode not in (None, Mode.REALTIME):
             raise InputError(f"--outside and --network run in real time, not in --mode {mode}")
+        for name in sorted(deployment.outside):
+            print(f"{name} is yours to play: see outside/{name}.json in the run", file=sys.stderr)
         yield deployment

@@ -97,10 +97,8 @@ def _open_stage(plan: Plan, folder: RunFolder, deployment: Deployment, cleanup: 
         launcher = deployment.launcher(folders)
         stage = RealtimeStage(launcher, options, plan.outside)
         cleanup.callback(stage.close)
+        cleanup.enter_context(handed_out(plan.outside, folder, plan.site, launcher.endpoints))
         stage.start()
-        cleanup.enter_context(
-            handed_out(plan.outside, folder, plan.site, launcher.endpoints, stage.epoch_ns)
-        )
         return stage
     crew = SimCrew(folders, options) if plan.mode is Mode.SIM else LockstepCrew(folders, options)
     cleanup.callback(crew.close)

@@ -15,7 +15,7 @@ from net.transports.endpoints import BENCH, Endpoints
 HANDOUTS: Final = "outside"
 
 
-def handout(name: str, site: Site, endpoints: Endpoints, epoch_ns: int) -> dict[str, Any]:
+def handout(name: str, site: Site, endpoints: Endpoints) -> dict[str, Any]:
     data = read_vital_data(site.vital_data)
     return {
         "protocol": PROTOCOL_VERSION,
@@ -23,7 +23,6 @@ def handout(name: str, site: Site, endpoints: Endpoints, epoch_ns: int) -> dict[
         "listen": endpoints.listen(name),
         "send": {receiver: endpoints.dial(name, receiver) for receiver in receivers_of(name)},
         "bench": endpoints.dial(name, BENCH),
-        "epoch_ns": epoch_ns,
         "train_id": site.train_id,
         "settings": _by_name(data.settings),
         "areas": _by_name(tuple(data.track_map.areas.values())),
@@ -35,13 +34,13 @@ def handout(name: str, site: Site, endpoints: Endpoints, epoch_ns: int) -> dict[
 
 @contextmanager
 def handed_out(
-    names: Collection[str], folder: RunFolder, site: Site, endpoints: Endpoints, epoch_ns: int
+    names: Collection[str], folder: RunFolder, site: Site, endpoints: Endpoints
 ) -> Iterator[None]:
     """The files are there for as long as the run lasts, which is how a program sees it end."""
     try:
         for name in names:
             (folder.path / HANDOUTS).mkdir(exist_ok=True)
-            folder.write_json(f"{HANDOUTS}/{name}.json", handout(name, site, endpoints, epoch_ns))
+            folder.write_json(f"{HANDOUTS}/{name}.json", handout(name, site, endpoints))
         yield
     finally:
         shutil.rmtree(folder.path / HANDOUTS, ignore_errors=True)

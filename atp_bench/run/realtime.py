@@ -47,14 +47,14 @@ class RealtimeStage:
     def __init__(
         self, launcher: Launcher, options: RunOptions, outside: Collection[str] = ()
     ) -> None:
-        """The `outside` nodes are neither started nor waited for."""
+        """The `outside` nodes are waited for, but not started."""
         self._own = [name for name in NODES if name not in outside]
         self._noticed: list[Order] = []
         self._launcher = launcher
         self._options = options
         self._links = NodeLinks(launcher.endpoints)
         self._cycle_ms = 0
-        self.epoch_ns = 0
+        self._epoch_ns = 0
         self._starting: dict[str, list[Record]] = {}
         """Each node that has been restarted and is not up yet, with the commands that await it."""
         self._paused_at_ms: dict[str, int] = {}
@@ -68,23 +68,23 @@ class RealtimeStage:
     def start(self) -> None:
         for name in self._own:
             self._launcher.spawn(name)
-        awaited = set(self._own)
+        awaited = set(NODES)
         deadline_s = time.monotonic() + _PATIENCE_S
         while awaited:
             if received := self._links.receive(CYCLE_MS):
                 awaited.discard(received[0])
             elif self._is_one_lost() or time.monotonic() > deadline_s:
                 raise BenchError(f"{', '.join(sorted(awaited))}: did not start")
-        self.epoch_ns = time.monotonic_ns() + _LEAD_NS
+        self._epoch_ns = time.monotonic_ns() + _LEAD_NS
         for name in NODES:
-            self._links.send(name, Start(self._options, 0, self.epoch_ns, ()))
+            self._links.send(name, Start(self._options, 0, self._epoch_ns, ()))
 
     def advance(self) -> Cycle:
         self._cycle_ms += CYCLE_MS
         cycle = Cycle(self._cycle_ms, [], [], [])
         end_ms = cycle.time_ms + _SETTLE_MS
         while True:
-            left_ms = max(0, end_ms - elapsed_ms(self.epoch_ns))
+            left_ms = max(0, end_ms - elapsed_ms(self._epoch_ns))
             received = self._links.receive(left_ms)
             if received:
                 self._take(*received, cycle)
@@ -137,8 +137,8 @@ class RealtimeStage:
             if self._paused_at_ms.get(name, -CYCLE_MS) + CYCLE_MS < message.from_ms:
                 cycle.stalls.append(HostStall(name, message.from_ms, message.length_ms))
         elif isinstance(message, Hello):
-            now_ms = max(0, elapsed_ms(self.epoch_ns))
-            self._links.send(name, Start(self._options, now_ms, self.epoch_ns, ()))
+            now_ms = max(0, elapsed_ms(self._epoch_ns))
+            self._links.send(name, Start(self._options, now_ms, self._epoch_ns, ()))
             for command in self._starting.pop(name, []):
                 self._links.command(name, now_ms, command)
 

@@ -26,7 +26,7 @@ PROGRAM = Path(__file__).parents[2] / "examples/zc.py"
 class ExampleNode(Node):
     def __init__(self, context, site):
         super().__init__(context)
-        as_read = json.loads(json.dumps(handout("zc", site, Networks("127.1"), 0)))
+        as_read = json.loads(json.dumps(handout("zc", site, Networks("127.1"))))
         self.controller = runpy.run_path(str(PROGRAM))["ZoneController"](as_read)
         self.inbox = []
 

@@ -5,7 +5,8 @@ import ast
 import msgpack
 import pytest
 
-from cpu_emul.runner.control import Done, Hello, encode_control
+from cpu_emul.node import RunOptions
+from cpu_emul.runner.control import Done, Hello, Start, encode_control
 from cpu_emul.zc.sample import ZcSample
 from net import records
 from net.addresses import Equipment
@@ -62,6 +63,11 @@ def test_the_packet_and_the_messages_to_the_bench_are_what_the_page_says():
         encode_control(Hello("zc", 0)),
         encode_control(Done(0, (), (records.pack(ZcSample(336, None, None, (), 0)),))),
     ]
+
+
+def test_start_has_the_epoch_in_its_third_place():
+    start = encode_control(Start(RunOptions(), boot_ms=0, epoch_ns=77, absent=()))
+    assert (start[0], msgpack.unpackb(start[1:])[1:]) == (1, [0, 77, []])
 
 
 def test_the_addresses_are_ours():

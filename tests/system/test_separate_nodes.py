@@ -11,7 +11,7 @@ import pytest
 
 from atp_bench.live.mailbox import ask
 from net.topology import NODES
-from tests.system.bench import ATP, atp, running, signal_rows, wait_until
+from tests.system.bench import ATP, atp, running, wait_until
 from tests.system.stalls import judge_unless_stalled
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs all of 127.0.0.0/8")
@@ -102,23 +102,28 @@ def test_any_peers_can_be_played_by_programs_that_the_bench_did_not_start(tmp_pa
     """Here the programs are our own nodes, started by hand at the handout's endpoints."""
     peers = ["lc", "cbi", "end1.viom", "end2.ccnv", "end2.vpb", "train"]
     options = [word for name in peers for word in ("--outside", name)]
-    with running(tmp_path, "--project", "demo", *options) as (bench, pids):
-        handout = json.loads((tmp_path / "outside/lc.json").read_text())
-        sockets = handout["bench"].removeprefix("ipc://").removesuffix("/bench")
-        where = ("--build", tmp_path / "build", "--logs", tmp_path / "logs", "--sockets", sockets)
-        commands = (
-            [sys.executable, "-m", "cpu_emul", name, "--realtime", *where] for name in peers
-        )
 
-        def all_heard():
-            return all(node["cycle"] for node in ask(tmp_path, {"ask": "status"})["nodes"].values())
+    def attempt(number):
+        out = tmp_path / str(number)
+        command = [ATP, "run", "--project", "demo", "--duration", "4s", "--out", out, *options]
+        with in_background(command) as (bench,):
+            wait_until((out / "outside/lc.json").exists)
+            endpoint = json.loads((out / "outside/lc.json").read_text())["bench"]
+            sockets = endpoint.removeprefix("ipc://").removesuffix("/bench")
+            where = ("--build", out / "build", "--logs", out / "logs", "--sockets", sockets)
+            program = (sys.executable, "-m", "cpu_emul", "--realtime", *where)
+            with in_background(*([*program, name] for name in peers)):
+                refused = ask(out, {"ask": "fault", "action": "kill lc"})
+                bench.wait(timeout=120)
+        summary, pids = (json.loads((out / f"{n}.json").read_text()) for n in ("summary", "nodes"))
+        assert {name for name, node in pids.items() if node["pid"] is None} == set(peers)
+        assert "an outside program plays" in refused["error"]
+        assert not (out / "outside").exists()
 
-        with in_background(*commands):
-            wait_until(all_heard)
-            refused = ask(tmp_path, {"ask": "fault", "action": "kill lc"})
-            bench.send_signal(signal.SIGINT)
-            bench.communicate(timeout=60)
-    assert {name for name, pid in pids.items() if pid is None} == set(peers)
-    assert "an outside program plays" in refused["error"]
-    assert signal_rows(tmp_path, "train.alive")[-1]["train.alive"] == "1"
-    assert not (tmp_path / "outside").exists()
+        def check():
+            assert (summary["verdict"], summary["diagnoses"]) == ("pass", [])
+            assert summary["distance_m"] > 1
+
+        return summary, check
+
+    judge_unless_stalled(attempt)
