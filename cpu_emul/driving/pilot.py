@@ -35,6 +35,7 @@ class Pilot:
         self._service_m_s2 = stock.service_brake_m_s2
         self._top_speed_m_s = stock.max_speed_kmh / 3.6 - 0.3
         self._settled_ms = 0
+        self._halting = False
         self._speed_before_braking_m_s = 0.0
         self.within_limits = False
         """Whether, at the last decision, the ATP had no reason to intervene."""
@@ -52,7 +53,9 @@ class Pilot:
         permitted_m_s = self._permitted_m_s(outlook, protection)
         read_m_s = min(self._speed_before_braking_m_s, BRAKING_OVER_READ * speed_m_s)
         self.within_limits = max(speed_m_s, read_m_s) <= permitted_m_s + 0.1
-        if permitted_m_s < (_HALT_M_S if speed_m_s > 0 else _SET_OFF_M_S):
+        running = speed_m_s > 0 and not self._halting
+        self._halting = permitted_m_s < (_HALT_M_S if running else _SET_OFF_M_S)
+        if self._halting:
             return -self._service_m_s2 if speed_m_s > 1 else HOLD_M_S2
         demand_m_s2 = regulate_m_s2(permitted_m_s, speed_m_s, acceleration_m_s2)
         if not settled and speed_m_s > 1:

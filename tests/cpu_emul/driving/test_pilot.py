@@ -41,6 +41,12 @@ def test_the_train_stops_at_the_call(call_m, permil):
     assert drive(look, 120, permil)[-1] == (pytest.approx(call_m, abs=0.25), 0)
 
 
+def test_before_a_place_of_stop_the_train_halts_rather_than_creep():
+    trace = drive(lambda outlook, at_m: outlook.note_stop(100 - at_m), 90)
+    assert trace[-1][1] == 0
+    assert sum(0 < speed_m_s < 0.1 for at_m, speed_m_s in trace if at_m > 1) < 10
+
+
 @pytest.mark.parametrize("permil", [0, -38])
 @pytest.mark.parametrize("limit_kmh", [0, 25, 60])
 def test_an_over_reading_atp_never_sees_too_much_energy(limit_kmh, permil):
