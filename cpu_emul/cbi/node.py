@@ -67,6 +67,7 @@ class CbiNode(TracksideNode):
         self._dialogues_ms: dict[tuple[int, int], tuple[int, int]] = {}
         """When each core's present run of door settings to each CBI began, and was last heard."""
         self._releases: dict[tuple[int, int], ground.CcVariantReport] = {}
+        self._other_train_ends: tuple[tuple[int, int], ...] = ()
         self._counted_ms = -1
         self._zc_hour = INVALID_LOOP_HOUR
         self._zc_heard_ms = self._ticked_ms = self._block_mode_until_ms = context.boot_ms
@@ -126,13 +127,14 @@ class CbiNode(TracksideNode):
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         match message := envelope.message:
-            case Occupancy(blocks, counted_ms):
+            case Occupancy(blocks, counted_ms, psds_closed_by_hand):
                 if not blocks or not self._blocks.issuperset(blocks):
                     return Rejection.CONTENT
                 if counted_ms <= self._counted_ms:
                     return Rejection.SEQUENCE
                 self._counted_ms = counted_ms
                 self._interlocking.detection.hear(now_ms, blocks)
+                self._interlocking.doors.close_by_hand(psds_closed_by_hand)
             case ZoneStatus():
                 return self._hear_zc(now_ms, message)
             case ground.CbiVariantRequest(train_id, hour):
@@ -154,7 +156,9 @@ class CbiNode(TracksideNode):
         if self._hears_zc(now_ms) and not (newer or (restarted and self._memory is not None)):
             return Rejection.SEQUENCE
         self._zc_hour, self._zc_heard_ms, self._memory = status.zc_loop_hour, now_ms, status.memory
-        self._interlocking.detection.others = tuple(map(frozenset, status.other_trains))
+        others = status.other_trains
+        self._interlocking.detection.others = tuple(frozenset(train.blocks) for train in others)
+        self._other_train_ends = tuple(end for train in others for end in train.ends)
         if self._memory is None or self._interlocking.can_restore(self._memory):
             return None
         # The rest of the status stands: the ZC repeats a bad copy until we answer with a good one.
@@ -213,6 +217,7 @@ class CbiNode(TracksideNode):
             open_psds=interlocking.doors.open_ids(),
             beacon_variants=telegrams.beacon_bits(block_variants, self._beacons),
             time_ms=now_ms,
+            other_train_ends=self._other_train_ends,
         )
 
     def _tell_zc(self, now_ms: int) -> list[Outgoing]:

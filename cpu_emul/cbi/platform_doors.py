@@ -45,6 +45,11 @@ class PlatformDoors:
         for psd, ordered_open in orders.items():
             self._doors[psd].ordered_open = ordered_open
 
+    def close_by_hand(self, psds: Iterable[int]) -> None:
+        """From the panel on the platform. A core's next order overrides it."""
+        for psd in self._doors.keys() & psds:
+            self._doors[psd].ordered_open = False
+
     def move(self, elapsed_ms: int, forced_open: Collection[int], jammed: Collection[int]) -> None:
         for psd, door in self._doors.items():
             if psd in jammed:

@@ -77,6 +77,11 @@ class Driver:
             return side in self.instructions.open_sides
         return self._timetable.progress.stage is Stage.DWELLING
 
+    def psds_closed_by_hand(self) -> tuple[int, ...]:
+        """A core that has lost its location cannot close the platform doors that it opened."""
+        leaving = self._timetable.progress.stage is Stage.CLOSING
+        return self._lookout.open_psds_nearby() if leaving and self.mode is Mode.RESTRICTED else ()
+
     def step(self, now_ms: int, gauges: Gauges) -> None:
         standing = gauges.velocity_m_s == 0
         self.display.refresh(now_ms)
@@ -159,7 +164,7 @@ class Driver:
         doubt_m = uncertainty_m if authorized else 0.0
         self._lookout.survey(outlook, self.cab, timetable.call.place, doubt_m)
 
-        all_closed = gauges.doors_locked and self._lookout.platform_doors_closed()
+        all_closed = gauges.doors_locked and not self._lookout.open_psds_nearby()
         standing = gauges.velocity_m_s == 0
         situation = Situation(now_ms, standing, outlook.call_m, gauges.doors_enabled, all_closed)
         timetable.record(advance(timetable.progress, timetable.calls, situation))

@@ -10,6 +10,7 @@ from net.messages.physical import TrackState
 from net.vocabulary import End
 
 _CLEARANCE_M: Final = 1.0
+_BEHIND_TRAIN_M: Final = 5.0
 
 
 class Lookout:
@@ -17,14 +18,16 @@ class Lookout:
         self._rails = rails
         self._clear_signals: frozenset[int] = frozenset()
         self._open_psds: frozenset[int] = frozenset()
+        self._other_train_ends: tuple[tuple[int, int], ...] = ()
 
     def see(self, state: TrackState) -> None:
         self._clear_signals = frozenset(state.clear_signals)
         self._open_psds = frozenset(state.open_psds)
+        self._other_train_ends = state.other_train_ends
 
-    def platform_doors_closed(self) -> bool:
+    def open_psds_nearby(self) -> tuple[int, ...]:
         edges = (edge for leg in self._rails.legs for edge in leg.track.platforms)
-        return not any(edge.psd in self._open_psds for edge in edges)
+        return tuple(sorted(self._open_psds.intersection(edge.psd for edge in edges)))
 
     def survey(self, outlook: Outlook, front: End, call: Place, doubt_m: float) -> None:
         """Fills the outlook in. `doubt_m` is how far out the ATP's idea of the place may be."""
@@ -63,3 +66,8 @@ class Lookout:
             )
             if in_view and signal.id not in self._clear_signals:
                 outlook.note_stop((at_m - front_m) * front.sign)
+        for block, abscissa_mm in self._other_train_ends:
+            if block == track.id:
+                ahead_m = (leg.ruler_m(abscissa_mm / 1000) - front_m) * front.sign
+                if ahead_m > tail_m:
+                    outlook.note_stop(ahead_m - _BEHIND_TRAIN_M)

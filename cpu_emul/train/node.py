@@ -148,7 +148,8 @@ class TrainNode(Node):
             outgoing.append(_send(Role.CCNV, end, report))
         sample = self._sample(time_ms)
         if time_ms % CBI_CYCLE_MS == 0:
-            occupancy = Occupancy(tuple(part.block for part in sample.occupied), time_ms)
+            blocks = tuple(part.block for part in sample.occupied)
+            occupancy = Occupancy(blocks, time_ms, self._driver.psds_closed_by_hand())
             frame = encode(TRAIN_ADDRESS, address(Equipment.CBI, 1), occupancy)
             outgoing.append(Outgoing(Role.CBI.value, frame))
         self.samples.append(sample)

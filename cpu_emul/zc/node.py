@@ -71,7 +71,7 @@ class ZcNode(TracksideNode):
                 answer = self._answer(now_ms, number_of(zc), report)
                 outgoing += to_train(zc, report.train_id, answer)
             self._reports.clear()
-        status = ZoneStatus(hour, self._other_trains.blocks(), self._view.memory)
+        status = ZoneStatus(hour, self._other_trains.told(), self._view.memory)
         outgoing.append(Outgoing(Role.CBI.value, encode(self._own_address, self._cbi, status)))
         self.samples.append(self._sample(now_ms))
         return outgoing

@@ -8,6 +8,7 @@ from cpu_emul.layout import Place
 from cpu_emul.node import Log
 from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
 from cpu_emul.zc.sample import OtherTrain
+from net.messages.trackside import ScriptedTrain
 from net.vocabulary import Direction, Location
 
 Command = PlaceTrain | RunTrain | StopTrain | RemoveTrain
@@ -30,6 +31,13 @@ class _Train:
     """From tail to head."""
     speed_mm_s: int
     stopped: bool = False
+
+    def told(self) -> ScriptedTrain:
+        ends = (self.pieces[-1].front, self.pieces[0].rear)
+        return ScriptedTrain(
+            blocks=tuple(piece.rear.block for piece in self.pieces),
+            ends=tuple((end.block, end.abscissa_mm) for end in ends),
+        )
 
     def advance(self, path: Path, length_mm: int) -> None:
         """Moves the head to the end of a path that starts at it, and draws the tail after."""
@@ -88,10 +96,8 @@ class OtherTrains:
         met = [near_mm for near_mm, far_mm in extents if near_mm <= end_mm and far_mm >= start_mm]
         return min(met, default=None)
 
-    def blocks(self) -> tuple[tuple[int, ...], ...]:
-        return tuple(
-            tuple(piece.rear.block for piece in train.pieces) for train in self._trains.values()
-        )
+    def told(self) -> tuple[ScriptedTrain, ...]:
+        return tuple(train.told() for train in self._trains.values())
 
     def shown(self) -> tuple[OtherTrain, ...]:
         return tuple(

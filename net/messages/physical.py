@@ -58,6 +58,8 @@ class TrackState(NamedTuple):
     """Each block-mode beacon's id, with the bits that it sends."""
     time_ms: int = 0
     """By the CBI's clock. An earlier state never replaces a later one."""
+    other_train_ends: tuple[tuple[int, int], ...] = ()
+    """The block and the abscissa in mm of each other train's head and tail."""
 
 
 class Occupancy(NamedTuple):
@@ -66,6 +68,8 @@ class Occupancy(NamedTuple):
     blocks: tuple[int, ...]
     time_ms: int = 0
     """By the train's clock. An earlier count never replaces a later one."""
+    psds_closed_by_hand: tuple[int, ...] = ()
+    """The platform doors whose local panel the driver is working."""
 
 
 KINDS: Final = (

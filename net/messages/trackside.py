@@ -43,12 +43,19 @@ class InterlockingStatus(NamedTuple):
     memory: InterlockingMemory
 
 
+class ScriptedTrain(NamedTuple):
+    """Another train on the line."""
+
+    blocks: tuple[int, ...]
+    ends: tuple[tuple[int, int], ...]
+    """The block and the abscissa in mm of its head and its tail, for our driver to see."""
+
+
 class ZoneStatus(NamedTuple):
     """From the ZC to the CBI."""
 
     zc_loop_hour: int
-    other_trains: tuple[tuple[int, ...], ...]
-    """The blocks under each scripted train."""
+    other_trains: tuple[ScriptedTrain, ...]
     memory: InterlockingMemory | None
 
 

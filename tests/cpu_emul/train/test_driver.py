@@ -68,6 +68,15 @@ def test_he_falls_back_on_restricted_manual_only_when_delocalized(fitness, local
     assert rig.run(30).restricted_manual is falls_back
 
 
+def test_on_sight_he_stops_behind_another_train_until_it_has_gone():
+    rig = Rig(world([track(1)], [call(1, 200), call(1, 450)]))
+    ends = ((1, 380_000), (1, 260_000), (1, 50_000))
+    rig.tell(Equipment.CBI, TrackState((), (), (), (), (), other_train_ends=ends))
+    assert 250 < rig.run(40).front_m < 255
+    rig.tell(Equipment.CBI, TrackState((), (), (), (), (), rig.now_ms))
+    assert rig.run(10).front_m > 270
+
+
 def test_he_draws_forward_on_sight_once_the_route_is_lost():
     rig = Rig()
     authorize(rig)
