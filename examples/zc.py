@@ -83,7 +83,7 @@ class ZoneController:
             except ValueError:
                 self.rejected_frames += 1
         status = make_frame(
-            ZONE_STATUS, self.own_address, self.cbi_address, [hour, [], self.memory, []]
+            ZONE_STATUS, self.own_address, self.cbi_address, [hour, [], self.memory]
         )
         sent = [("cbi", status)]
         # Without the interlocking's word, silence is the safe answer: the authority then expires.

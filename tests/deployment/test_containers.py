@@ -108,6 +108,7 @@ class Operator:
     def __init__(self, folder):
         self.folder = folder
         self.missed = None
+        ask(folder, {"ask": "status"}, patience_s=300)  # It is answered once the nodes are up.
 
     def sees(self, what, condition, within_s=15):
         deadline_s = time.monotonic() + within_s
