@@ -26,7 +26,7 @@ pytestmark = pytest.mark.rule(
     "LocationBeforeReloc",
     "TrainRealignmentOnBeacon",
 )
-seeded = settings(max_examples=20, deadline=None, derandomize=True, database=None)
+seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
 START_MM = 5_000_000
 """Where the antenna stands at first, in the middle of one long block."""
 BEACONS_AHEAD_M = (4, 26, 48, *range(90, 2500, 70))

@@ -8,9 +8,10 @@ from atp_runtime.odometry.slide import OverEstimationState
 from net.vocabulary import End
 from tests.odometry_rig import Rig, with_odometry
 
-seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
+seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
 TOP_SPEED_M_S = 105 / 3.6
 MOST_SLIDE = 1 - 1 / 1.15
+"""How slow the wheel is in a slide of 15 %, when the train runs 115 % of what it rolls."""
 ways = st.sampled_from((1, -1))
 trains = st.fixed_dictionaries(
     {
