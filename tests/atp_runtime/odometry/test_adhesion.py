@@ -10,7 +10,6 @@ from atp_runtime.odometry.wheel import OdometerState, Wheel
 from tests.odometry_rig import with_odometry
 
 COASTING, EFFORT, LOST, SKIDDING = range(4)
-STATES = ("MotionOverEstimationState", "MotionUnderEstimationState")
 
 
 class Model:
@@ -42,7 +41,7 @@ def model(request):
     return Model(request.param)
 
 
-@pytest.mark.rule(*STATES, "SlipSlideDetected")
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState", "SlipSlideDetected")
 @pytest.mark.parametrize(
     ("filtered", "state"), [(300, COASTING), (301, EFFORT), (2500, EFFORT), (2501, LOST)]
 )
@@ -52,7 +51,7 @@ def test_leaving_coasting(model, filtered, state):
     assert model.both.valid_slip_slide_modelling
 
 
-@pytest.mark.rule(*STATES)
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
 @pytest.mark.parametrize(
     ("filtered", "average", "state"),
     [(2501, 301, LOST), (2500, 301, EFFORT), (2501, 300, EFFORT)],
@@ -62,7 +61,7 @@ def test_leaving_effort(model, filtered, average, state):
     assert model.step(filtered, average) == state
 
 
-@pytest.mark.rule(*STATES)
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
 @pytest.mark.parametrize("last_sign", [(301, 0), (0, 301)])
 def test_an_effort_is_held_for_the_recovery_time_after_its_last_sign(model, last_sign):
     model.step(301)
@@ -71,7 +70,9 @@ def test_an_effort_is_held_for_the_recovery_time_after_its_last_sign(model, last
     assert model.step(300, 300) == COASTING
 
 
-@pytest.mark.rule(*STATES, "SlidingEnded", "SlippingEnded")
+@pytest.mark.rule(
+    "MotionOverEstimationState", "MotionUnderEstimationState", "SlidingEnded", "SlippingEnded"
+)
 @pytest.mark.parametrize("unsteady", [2300, -2300])
 def test_a_loss_ends_after_the_recovery_time_within_the_band(model, unsteady):
     model.step(2501)
@@ -83,7 +84,13 @@ def test_a_loss_ends_after_the_recovery_time_within_the_band(model, unsteady):
     assert model.slide.sliding_ended if model.sense < 0 else model.slip.slipping_ended
 
 
-@pytest.mark.rule(*STATES, "ValidSlipSlideModelling", "TimeInSliding", "TimeInSlipping")
+@pytest.mark.rule(
+    "MotionOverEstimationState",
+    "MotionUnderEstimationState",
+    "ValidSlipSlideModelling",
+    "TimeInSliding",
+    "TimeInSlipping",
+)
 def test_a_loss_that_outlasts_the_timeout_skids_until_the_wheel_stops(model):
     assert model.step(2501, cycles=21) == LOST
     assert model.slide.time_in_sliding_cycles + model.slip.time_in_slipping_cycles == 21
@@ -94,7 +101,9 @@ def test_a_loss_that_outlasts_the_timeout_skids_until_the_wheel_stops(model):
     assert model.step(mm=0, stopped=True) == COASTING
 
 
-@pytest.mark.rule(*STATES, "SlidingExcess", "SlippingExcess")
+@pytest.mark.rule(
+    "MotionOverEstimationState", "MotionUnderEstimationState", "SlidingExcess", "SlippingExcess"
+)
 @pytest.mark.parametrize("sense", [-1, 1])
 @pytest.mark.parametrize(("gap_mm", "state"), [(574, LOST), (575, SKIDDING)])
 def test_a_steady_wheel_that_no_train_could_match_is_excessive(sense, gap_mm, state):
@@ -106,7 +115,7 @@ def test_a_steady_wheel_that_no_train_could_match_is_excessive(sense, gap_mm, st
     assert model.slide.sliding_excess if sense < 0 else model.slip.slipping_excess
 
 
-@pytest.mark.rule(*STATES)
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
 @pytest.mark.parametrize(
     ("sense", "mm", "state"),
     [(-1, 897, EFFORT), (-1, 896, LOST), (1, 1149, EFFORT), (1, 1150, LOST)],
@@ -118,7 +127,7 @@ def test_a_steady_wheel_beyond_the_coefficient_has_not_recovered(sense, mm, stat
     assert model.step(mm=mm, cycles=12) == state
 
 
-@pytest.mark.rule(*STATES)
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
 @pytest.mark.parametrize(("filtered", "cycles"), [(301, 1), (2501, 1), (2501, 30)])
 def test_an_invalid_odometer_resets_the_model(model, filtered, cycles):
     assert model.step(filtered, cycles=cycles) != COASTING
