@@ -1,7 +1,9 @@
 """One CPU from power-up: sorts its frames, boots, cycles, and halts when it must."""
 
 from collections.abc import Sequence
+from typing import Final
 
+from atp_runtime.brake_causes import EmergencyCause
 from atp_runtime.data.identity import core_end
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.executive.board import Board, HaltError, Led, Outbox
@@ -13,6 +15,12 @@ from net.dpram import Dpram, Post
 from net.frames import Envelope, FrameError, Receiver, Rejection, read_header
 from net.messages.board import InterruptBurst, VpbPoweredUp, VpbReady
 from net.messages.dpram import CpuHello, CycleInputs
+
+_NEEDS_REBOOT: Final = {
+    EmergencyCause.SAFE_TIMER_FAILED: "the safe timer failed: it drifts, or interrupts were lost",
+    EmergencyCause.MAX_RESET_TIME: "the core has run for longer than it may without a reboot",
+}
+"""A CPU cycles on with these, but grants nothing more, so the operator must be told."""
 
 
 class Executive:
@@ -61,10 +69,14 @@ class Executive:
                 self.led = self.boot.led
                 if booted:
                     self._start_cycling(now_ms, booted)
-            return self.cycling.step(now_ms, outbox) if self.cycling else None
+            cycle = self.cycling.step(now_ms, outbox) if self.cycling else None
         except HaltError as error:
             self.halt(error)
             return None
+        if cycle and not self.diagnosis:
+            causes = cycle.outputs.emergency_causes
+            self.diagnosis = next((_NEEDS_REBOOT[c] for c in causes if c in _NEEDS_REBOOT), "")
+        return cycle
 
     def halt(self, error: HaltError) -> None:
         self.led, self.diagnosis = error.led, str(error)
