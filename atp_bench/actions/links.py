@@ -57,7 +57,7 @@ _THREATS: Final = {
     Threat.DROP: "Loses each frame.",
     Threat.CORRUPT: "Inverts one bit of each frame.",
     Threat.REPEAT: "Delivers each frame twice.",
-    Threat.REORDER: "Swaps each frame with the next of its kind.",
+    Threat.REORDER: "Holds a frame back until the next two of its kind have passed.",
     Threat.INSERT: "Adds an old frame of that link.",
     Threat.MASQUERADE: "Adds a copy, with good check words, from a sender that may not send it.",
     Threat.MISADDRESS: "Adds a copy, with good check words, that is meant for other equipment.",

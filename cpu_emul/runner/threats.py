@@ -2,6 +2,7 @@
 
 import heapq
 from collections import deque
+from dataclasses import dataclass
 from enum import StrEnum
 from itertools import count
 from random import Random
@@ -12,6 +13,8 @@ from net.addresses import Equipment, address
 from net.frames import FrameError, decode, encode, header_bytes
 
 _REMEMBERED_FRAMES: Final = 512
+_OVERTAKERS: Final = 2
+"""One would not do: the next answer from the ground may be to the other core."""
 _STRANGER: Final = address(Equipment.CC, 0)
 
 
@@ -22,7 +25,7 @@ class Threat(StrEnum):
     REPEAT = "repeat"
     """The frame comes twice."""
     REORDER = "reorder"
-    """The frame is held until the next of its kind has passed."""
+    """The frame is held until later ones of its kind have passed."""
     INSERT = "insert"
     """An old frame of this link comes beside it."""
     MASQUERADE = "masquerade"
@@ -46,6 +49,13 @@ class Disturb(NamedTuple):
     on: bool
 
 
+@dataclass(slots=True)
+class _Waiting:
+    due_ms: int
+    frame: bytes
+    overtaken: int = 0
+
+
 class Threats:
     def __init__(self, seed: str) -> None:
         self._random = Random(seed)
@@ -53,8 +63,8 @@ class Threats:
         self._held: list[tuple[int, int, Outgoing]] = []
         self._order = count()
         self._past: dict[str, deque[bytes]] = {}
-        self._waiting: dict[tuple[Disturbance, bytes], tuple[int, bytes]] = {}
-        """For each header, the frame that waits to be overtaken, and when it was due."""
+        self._waiting: dict[tuple[Disturbance, bytes], _Waiting] = {}
+        """For each header, the frame that waits to be overtaken."""
 
     @property
     def wake_ms(self) -> int:
@@ -66,7 +76,8 @@ class Threats:
         elif command.disturbance in self._in_force:
             self._in_force.remove(command.disturbance)
             for key in [key for key in self._waiting if key[0] == command.disturbance]:
-                self._hold(command.disturbance.receiver, *self._waiting.pop(key))
+                waiting = self._waiting.pop(key)
+                self._hold(command.disturbance.receiver, waiting.due_ms, waiting.frame)
 
     def apply(self, now_ms: int, sent: list[Outgoing]) -> list[Outgoing]:
         """What leaves now: of `sent`, and of what was held back before."""
@@ -92,8 +103,8 @@ class Threats:
     def _disturbed(self, how: Disturbance, due_ms: int, frame: bytes) -> list[tuple[int, bytes]]:
         if how.threat is Threat.INSERT:
             self._past.setdefault(how.receiver, deque(maxlen=_REMEMBERED_FRAMES)).append(frame)
-        if overtaken := self._waiting.pop((how, header_bytes(frame)), None):
-            return [(due_ms, frame), (due_ms, overtaken[1])]
+        if (how, header_bytes(frame)) in self._waiting:
+            return [(due_ms, each) for each in self._overtake(how, frame)]
         if self._random.random() >= how.share:
             return [(due_ms, frame)]
         match how.threat:
@@ -104,7 +115,7 @@ class Threats:
             case Threat.REPEAT:
                 return [(due_ms, frame), (due_ms, frame)]
             case Threat.REORDER:
-                self._waiting[how, header_bytes(frame)] = due_ms, frame
+                self._waiting[how, header_bytes(frame)] = _Waiting(due_ms, frame)
                 return []
             case Threat.INSERT:
                 return [(due_ms, frame), (due_ms, self._random.choice(self._past[how.receiver]))]
@@ -114,6 +125,13 @@ class Threats:
                 return [(due_ms, _readdressed(frame, destination=_STRANGER)), (due_ms, frame)]
             case Threat.DELAY:
                 return [(due_ms + how.delay_ms, frame)]
+
+    def _overtake(self, how: Disturbance, frame: bytes) -> list[bytes]:
+        key = how, header_bytes(frame)
+        self._waiting[key].overtaken += 1
+        if self._waiting[key].overtaken < _OVERTAKERS:
+            return [frame]
+        return [frame, self._waiting.pop(key).frame]
 
     def _with_a_bit_inverted(self, frame: bytes) -> bytes:
         damaged = bytearray(frame)

@@ -53,15 +53,16 @@ def test_reordering_loses_nothing_but_the_order():
     assert sorted(hours)[:90] == list(range(90))
 
 
-def test_reordering_swaps_frames_however_far_apart_and_healing_lets_the_last_one_go():
+def test_frames_overtake_however_far_apart_and_healing_lets_the_last_one_go():
     threats = disturbed(Threat.REORDER)
-    assert [threats.apply(5000 * hour, [frame(hour)]) for hour in range(3)] == [
+    assert [threats.apply(5000 * hour, [frame(hour)]) for hour in range(4)] == [
         [],
-        [frame(1), frame(0)],
+        [frame(1)],
+        [frame(2), frame(0)],
         [],
     ]
     threats.obey(Disturb(Disturbance("end1.ccnv", Threat.REORDER), on=False))
-    assert threats.apply(11_000, []) == [frame(2)]
+    assert threats.apply(16_000, []) == [frame(3)]
 
 
 def test_a_misaddressed_copy_has_good_check_words_and_a_wrong_destination():
