@@ -81,4 +81,5 @@ def atp_status(
         parking_brake=parking_brake,
         emergency_causes=tuple([cause.value for cause in emergency_causes]),
         route_guaranteed=route_guaranteed,
+        mem_location_not_confirmed=position.mem_location_not_confirmed,
     )

@@ -150,6 +150,7 @@ class AtpStatus(NamedTuple):
     emergency_causes: tuple[str, ...]
     route_guaranteed: bool = False
     """RouteExclusivityGuaranteed, toward the front end."""
+    mem_location_not_confirmed: bool = False
 
 
 KINDS: Final = (

@@ -89,3 +89,11 @@ def test_only_the_master_opens_the_platform_doors(master, order):
         None,
         PsdOperation(9, order),
     )
+
+
+def test_while_either_core_runs_on_its_memory_the_ato_keeps_under_that_limit():
+    at_25_kmh = CAB._replace(velocity_m_s=25 / 3.6)
+    on_memory = STATUS._replace(mem_location_not_confirmed=True)
+    assert plan(cab=at_25_kmh).acceleration_m_s2 > 0
+    assert plan(cab=at_25_kmh, status=on_memory).acceleration_m_s2 < 0
+    assert plan(cab=at_25_kmh, twin=on_memory).acceleration_m_s2 < 0
