@@ -8,6 +8,7 @@ from net.addresses import Equipment, address, cpu_address
 from net.beacon_telegram import read_telegram
 from net.frames import decode, encode
 from net.messages.board import UNDER_TEST, VpbCommand, VpbInit, VpbPoweredUp, VpbReady
+from net.messages.dpram import CycleOutputs
 from net.messages.physical import BeaconPass, WheelMotion
 from net.odometer_disc import CODE_AT_COG
 from net.vocabulary import Cpu, End
@@ -88,6 +89,9 @@ def test_a_lost_motion_makes_the_interrupts_jump(running):
         to_vpb(motion(151, 3)),
         to_vpb(motion(250, 100)),
         to_vpb(motion(200)._replace(end_turns=math.nan)),
+        to_vpb(motion(200)._replace(end_turns=1e308)),
+        to_vpb(motion(200)._replace(beacons=(BeaconPass(150.0, 2**32, None),))),
+        to_vpb(motion(200)._replace(beacons=(BeaconPass(150.0, 1, -1),))),
         to_vpb(VpbCommand(1, b"\x07")),
         to_vpb(VpbCommand(-1, b"")),
         encode(cpu_address(End.END_1, Cpu.CPU_2), address(Equipment.VPB, 1), VpbInit(2)),
@@ -122,7 +126,7 @@ def test_split_initial_registers_differ_between_the_cpus():
 
 
 def test_a_message_of_another_kind_is_counted(running):
-    assert running.step(0, [to_vpb(VpbPoweredUp(0))]) == []
+    assert running.step(0, [to_vpb(CycleOutputs(0, (b"", b""), ()))]) == []
     answers(running, motion(200))
     assert running.samples[-1].rejected_frames == 1
 
