@@ -7,11 +7,12 @@ from cpu_emul.ccnv.stopping_mark import StoppingMark
 from cpu_emul.ccnv.viom_watch import ViomWatch
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
-from net.messages.driving import CabReport, Progress, Stage
+from net.messages.driving import CabReport, Candidacy, Fitness, Fix, Progress, Stage, TwinReport
 from net.messages.ground import CbiVariantReport, CbiVariantRequest, VersionReport
 from net.messages.onboard import ReferenceSpeed, SyncReport, ViomInputs, ViomOrder
 from net.ports import Out
 from net.vocabulary import End
+from tests.cpu_emul.ccnv.test_ato import CAB, STATUS
 from tests.maps import vital_data
 from tests.train_rig import context, world
 
@@ -122,3 +123,32 @@ def test_a_viom_that_still_speaks_but_echoes_nothing_new_is_noticed():
             watch.overhear(source, encode(source, ATP_1, ViomInputs(0, cycle, echo)))
         verdicts.append(watch.step())
     assert verdicts == [True] * 8 + [False] * 2
+
+
+CANDIDACY = Candidacy(False, 0, Fitness.SOUND)
+OFF_THE_MAP = STATUS._replace(front_min=STATUS.front_min._replace(block=99))
+
+
+@pytest.mark.parametrize(
+    ("sender", "sound", "bad"),
+    [
+        (Equipment.CPU, STATUS._replace(loop_hour=5), STATUS._replace(loop_hour=4)),
+        (Equipment.CPU, STATUS, STATUS._replace(uncertainty_mm=-1)),
+        (Equipment.TRAIN, CAB, CAB._replace(time_ms=100, velocity_m_s=1e5)),
+        (Equipment.TRAIN, CAB, CAB._replace(time_ms=100, travelled_m=float("nan"))),
+        (
+            Equipment.CCNV,
+            TwinReport(0, CANDIDACY, None),
+            TwinReport(1, CANDIDACY, Fix(OFF_THE_MAP, 0.0)),
+        ),
+        (
+            Equipment.CCNV,
+            TwinReport(0, CANDIDACY, None),
+            TwinReport(1, CANDIDACY._replace(term=2**64 - 1), None),
+        ),
+    ],
+)
+def test_an_old_or_senseless_message_is_rejected(node, sender, sound, bad):
+    for now_ms, message in ((100, sound), (200, bad)):
+        node.step(now_ms, [encode(address(sender, 1), address(Equipment.CCNV, 1), message)])
+    assert [sample.rejected_frames for sample in node.samples[-2:]] == [0, 1]

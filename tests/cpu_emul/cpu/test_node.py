@@ -2,6 +2,11 @@ import pytest
 
 from atp_runtime.executive.rtc import RealTimeClock
 from cpu_emul.cpu.commands import FlipVariable, Misload
+from net.addresses import cpu_address
+from net.frames import encode
+from net.messages.board import LockedOdometer, TopLoc
+from net.messages.dpram import CycleInputs
+from net.vocabulary import Cpu, End
 from tests.atp_runtime.executive.rig import CPU_1, CPUS, Rig
 
 
@@ -40,3 +45,19 @@ def test_an_image_that_is_damaged_already_is_not_misloaded():
     rig.storage[CPU_1].plug = b"?"
     rig.nodes[CPU_1].obey(0, Misload(cpu_id=2))
     assert rig.run(200).shown(CPU_1).led == "ERR_DATA_PLUG"
+
+
+@pytest.mark.parametrize(
+    "odometer",
+    [
+        LockedOdometer(cog_counters=b"short"),
+        LockedOdometer(cog_codes=b""),
+        LockedOdometer(top_loc=TopLoc(50, 0, b"")),
+    ],
+)
+def test_a_twins_odometer_that_is_not_of_one_cycle_is_rejected(odometer):
+    rig = Rig().run(500)
+    own, twin = (cpu_address(End.END_1, cpu) for cpu in Cpu)
+    rig.post(CPU_1, encode(twin, own, CycleInputs(10**6, b"", odometer)))
+    assert rig.run(300).leds == ["RUNNING", "RUNNING"]
+    assert rig.shown(CPU_1).rejected_frames == 1
