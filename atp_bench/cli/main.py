@@ -29,6 +29,8 @@ app.command()(catalogue.rules)
 app.command("import")(projects.import_)
 app.command()(projects.build)
 app.command()(results.export)
+app.command()(results.explain)
+app.command()(results.report)
 
 
 def main() -> None:

@@ -1,10 +1,14 @@
 """The subcommands that read a run folder."""
 
+import json
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from atp_bench.cli.catalogue import AsJson
 
 RunFolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.")]
 
@@ -19,3 +23,23 @@ def export(
     from atp_bench.recording.export import export_csv
 
     export_csv(folder, [name.strip() for name in signals.split(",") if name.strip()], sys.stdout)
+
+
+def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
+    """Say why each emergency brake of a run was applied, and why a train stands."""
+    from atp_bench.cli.explanation import print_explanation
+    from atp_bench.explain.explainer import explain_run
+
+    explanation = explain_run(folder)
+    if as_json:
+        print(json.dumps(asdict(explanation), indent=2))
+    else:
+        print_explanation(explanation)
+
+
+def report(folder: RunFolderArgument) -> None:
+    """Write a run's report.html and junit.xml again."""
+    from atp_bench.cli.display import printable
+    from atp_bench.report.files import write_report
+
+    print(printable(str(write_report(folder))))

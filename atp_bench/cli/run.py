@@ -73,7 +73,7 @@ def run(
         }
         chosen = with_events(_scenario(scenario, project, line)._replace(**given), event or [])
         with progress_display() as show:
-            summary = execute(chosen, out, show, deployment)
+            summary = execute(chosen, out, show, deployment, with_report=True)
     if as_json:
         print(json.dumps(asdict(summary), indent=2))
     else:

@@ -9,7 +9,7 @@ import struct
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 import msgpack
 import zstandard
@@ -32,6 +32,13 @@ _EVENT_SCHEMA: Final = {
 }
 _FLUSH_S: Final = 0.5
 _NS_PER_MS: Final = 1_000_000
+
+
+class Event(NamedTuple):
+    time_ms: int
+    kind: str
+    """An action's nature in lower case, `end` when its `for` is up, or `stall`."""
+    text: str
 
 
 class Recorder:
@@ -88,8 +95,15 @@ class Recording:
 
     def samples(self) -> Iterator[tuple[str, Record]]:
         """Each sample's node and values, in the order in which the bench got them."""
+        return (entry for entry in self.entries() if not isinstance(entry, Event))
+
+    def entries(self) -> Iterator[tuple[str, Record] | Event]:
+        """The samples, with the events between them."""
         for topic, message in self._messages():
-            if topic != _EVENTS:
+            if topic == _EVENTS:
+                event = json.loads(message.data)
+                yield Event(message.log_time // _NS_PER_MS, event["kind"], event["text"])
+            else:
                 yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False)
 
     def _messages(self) -> Iterator[tuple[str, Message]]:

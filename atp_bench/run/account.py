@@ -82,14 +82,15 @@ class Account:
         causes: list[str] = []
         for end, wires in zip(End, (train.wires_1, train.wires_2), strict=True):
             if wires & Out.EBRD != Out.EBRD:
-                causes += self._causes_at(end, train.time_ms)
+                causes += self.causes_at(end, train.time_ms)
         if self.stalls:
             stall = self.stalls[-1]
             if train.time_ms - _RECENT_MS <= (stall.time_s + stall.length_s) * 1000:
                 causes.append("host_stall")
         return list(dict.fromkeys(causes)) or ["brake_wire_open"]
 
-    def _causes_at(self, end: End, time_ms: int) -> list[str]:
+    def causes_at(self, end: End, time_ms: int) -> list[str]:
+        """Why that end's emergency brake wires are open."""
         viom = self._vioms.get(node_name(Role.VIOM, end))
         if (
             viom is None

@@ -16,6 +16,7 @@ from atp_bench.live.answers import answer
 from atp_bench.live.directory import announced
 from atp_bench.live.mailbox import Mailbox
 from atp_bench.recording.mcap_file import Recorder
+from atp_bench.report.files import write_report
 from atp_bench.run.folder import SUMMARY_FILE, RunFolder, check_unused
 from atp_bench.run.handout import handed_out
 from atp_bench.run.lockstep_crew import LockstepCrew
@@ -51,6 +52,8 @@ def execute(
     out: Path | None = None,
     each_cycle: Callable[[Run], None] | None = None,
     deployment: Deployment = _SELF_CONTAINED,
+    *,
+    with_report: bool = False,
 ) -> Summary:
     """Raises InputError before anything is written, or BenchError."""
     if out is not None:
@@ -61,6 +64,8 @@ def execute(
             shutil.copytree(plan.build, folder.for_nodes.build)
         summary = _play(plan, folder, each_cycle, deployment)
         folder.write_json(SUMMARY_FILE, asdict(summary))
+        if with_report:
+            write_report(folder.path)
     except OSError as error:
         where = error.filename or out or "the run folder"
         raise BenchError(f"{where}: {error.strerror or error}") from error

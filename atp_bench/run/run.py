@@ -57,6 +57,7 @@ class Run:
         self.time_ms = cycle.time_ms
         for stall in cycle.stalls:
             self.account.note_stall(stall)
+            self._recorder.event(stall.from_ms, "stall", f"{stall.node} {stall.length_ms} ms")
         for order in cycle.from_outside:
             if action := self.injector.notice(order):
                 self._record(action)
@@ -99,6 +100,7 @@ class Run:
         return Summary(
             verdict=verdict,
             scenario=self.plan.scenario.name,
+            description=self.plan.scenario.description,
             project=self.plan.site.name,
             mode=self.plan.mode.value,
             seed=self.plan.options.seed,

@@ -59,6 +59,7 @@ class Summary:
     format: int = FORMAT
     verdict: Verdict
     scenario: str
+    description: str = ""
     project: str
     mode: str
     seed: int

@@ -1,0 +1,95 @@
+"""What the bench did, and which of it may be to blame for a finding."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Final
+
+from atp_bench.explain.explanation import ACTION, Step
+from atp_bench.recording.mcap_file import Event
+from cpu_emul.runner.threats import Threat
+from net.vocabulary import End
+
+_AFTERMATH_MS: Final = 6000
+"""An action may show for this long after it has ended: longer than an authority lasts."""
+_MOST_IN_FORCE: Final = 1000
+_UPSETS: Final = "|".join(("kill", "pause", "restart", "cut", "drift", *Threat))
+_UNDOES: Final = {
+    r"restart (\S+)": r"(kill|pause|flip|load) \1\b",
+    r"reboot (\S+)": r"(kill|pause|flip|load) \1\.(cpu|vpb|ccnv)",
+    r"driver resumes": r"driver (drives|applies|brakes|waits|opens|closes)",
+    r"driver inserts key": r"driver removes key",
+    r"release signal (.+)": r"hold signal \1$",
+    r"lower (.+)": r"raise \1$",
+    r"set route (.+)": r"cancel route \1$",
+    r"remove train (\d+)": r"(place|run|stop) train \1\b",
+}
+"""The actions that end others, with the pattern of those others."""
+
+
+@dataclass(slots=True)
+class _Deed:
+    event: Event
+    ended_ms: int | None
+
+    @property
+    def is_fault(self) -> bool:
+        return self.event.kind.startswith("fault")
+
+
+class Deeds:
+    def __init__(self) -> None:
+        self._deeds: list[_Deed] = []
+
+    @property
+    def faults_in_force(self) -> list[str]:
+        return [deed.event.text for deed in self._deeds if deed.is_fault and deed.ended_ms is None]
+
+    def note(self, event: Event) -> None:
+        for deed in self._deeds:
+            if deed.ended_ms is None and _ends(event, deed):
+                deed.ended_ms = event.time_ms
+        self._deeds = [deed for deed in self._deeds if _may_show(deed, event.time_ms)]
+        del self._deeds[:-_MOST_IN_FORCE]
+        if event.kind != "end":
+            self._deeds.append(_Deed(event, event.time_ms if event.kind == "healing" else None))
+
+    def blame(self, suspects: Iterable[str], end: End, time_ms: int) -> list[Step]:
+        """The one action that fits the first suspect that any fits, or none.
+
+        A suspect is a pattern for the start of an action; reasons.toml lists its short forms.
+        """
+        deeds = [d for d in self._deeds if d.event.time_ms <= time_ms and _may_show(d, time_ms)]
+        for suspect in suspects:
+            pattern = expression(suspect, end)
+            if fitting := [deed for deed in deeds if pattern.match(deed.event.text)]:
+                deed = max(reversed(fitting), key=lambda deed: deed.ended_ms is None)
+                return [Step(deed.event.time_ms / 1000, "bench", ACTION, deed.event.text)]
+        return []
+
+
+def expression(suspect: str, end: End) -> re.Pattern[str]:
+    pattern = suspect.format(
+        end=f"end{end.value}",
+        other=f"end{end.other.value}",
+        here=rf"(?!.*\bend{end.other.value}\b)",
+        upset=f"({_UPSETS}) ",
+        to=r"(\S+>)?",
+    )
+    return re.compile(pattern, re.IGNORECASE)
+
+
+def _may_show(deed: _Deed, time_ms: int) -> bool:
+    return deed.ended_ms is None or time_ms - deed.ended_ms <= _AFTERMATH_MS
+
+
+def _ends(event: Event, deed: _Deed) -> bool:
+    if event.kind == "end":
+        return event.text == deed.event.text
+    if event.text.lower() == "heal":
+        return deed.is_fault
+    for undoing, undone in _UNDOES.items():
+        if match := re.fullmatch(undoing, event.text, re.IGNORECASE):
+            subject = re.escape("".join(match.groups()))
+            return bool(re.match(undone.replace(r"\1", subject), deed.event.text, re.IGNORECASE))
+    return False

@@ -1,0 +1,83 @@
+"""Plays a run folder's recording once, to whoever wants to learn something from it."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Protocol
+
+import msgpack
+
+from atp_bench.errors import InputError
+from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording
+from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.samples import SAMPLE_TYPES
+from cpu_emul.site import SITE_FILE, read_site
+from net.records import Record
+from net.sealed_files import SealedFileError
+from net.topology import NODES, Role
+
+
+class Listener(Protocol):
+    def observe(self, node: str, sample: Record) -> None: ...
+
+    def note(self, event: Event) -> None: ...
+
+
+class Variables:
+    """Reads the requirements' variables out of a CPU's samples, as a recording laid them out."""
+
+    def __init__(self, layout: SampleLayout) -> None:
+        self.index = {name: index for index, name in enumerate(layout.variables)}
+        self._enumerations = layout.enumerations
+
+    def of(self, sample: CpuSample) -> dict[str, Any]:
+        """An enumeration reads as its name. Empty if the CPU ran no cycle."""
+        if not sample.variables:
+            return {}
+        values = dict(zip(self.index, msgpack.unpackb(sample.variables), strict=True))
+        for name, members in self._enumerations.items():
+            values[name] = members.get(str(values[name]), values[name])
+        return values
+
+
+class Playback:
+    def __init__(self, folder: Path) -> None:
+        """Raises InputError."""
+        self._recording = Recording(folder)
+        layouts = self._recording.layouts
+        self._makers = {node: _maker(folder, node, layout) for node, layout in layouts.items()}
+        cpus = [layouts[node] for node in layouts if NODES[node].role is Role.CPU]
+        self.variables = Variables(cpus[0])
+        path = folder / "build" / SITE_FILE
+        try:
+            self.site = read_site(path.read_bytes())
+            self.data = read_vital_data(self.site.vital_data)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        except SealedFileError as error:
+            raise InputError(f"{path}: damaged, or made by another release: {error}") from error
+
+    def play(self, listeners: Sequence[Listener]) -> None:
+        """A sample has its node's type, but the records within it are plain tuples."""
+        for entry in self._recording.entries():
+            if isinstance(entry, Event):
+                for listener in listeners:
+                    listener.note(entry)
+            else:
+                node, values = entry
+                sample = self._makers[node](values)
+                for listener in listeners:
+                    listener.observe(node, sample)
+
+
+def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Record], Record]:
+    """Fields go by name, so a recording stays readable when a sample gains one."""
+    kind: Any = SAMPLE_TYPES[NODES[node].role]
+    if list(kind._fields) == layout.fields:
+        return lambda values: kind._make(values)
+    if missing := sorted({*kind._fields} - {*layout.fields, *kind._field_defaults}):
+        path = folder / RECORDING_FILE
+        raise InputError(f"{path}: made by an earlier release: it lacks {node}.{missing[0]}")
+    known = [(index, name) for index, name in enumerate(layout.fields) if name in kind._fields]
+    return lambda values: kind(**{name: values[index] for index, name in known})

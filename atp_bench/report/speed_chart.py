@@ -1,0 +1,149 @@
+"""Speed against line position, with limits, stations and brakes, above the gradient."""
+
+from collections.abc import Iterable, Sequence
+from typing import Final
+
+from atp_bench.explain.explanation import Story
+from atp_bench.report import figure
+from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
+from atp_bench.report.journey import Journey
+from atp_bench.report.thinning import Curve
+from cpu_emul.layout import Stretch, Track, World
+
+_TRUE: Final = Key("True speed", figure.BLUE)
+_MAXIMUM: Final = Key("ATP's maximum speed", figure.PALE_BLUE)
+_INTERVENTION: Final = Key("Intervention", figure.AMBER)
+_LIMIT: Final = Key("Line limit", figure.INK)
+_RESTRICTION: Final = Key("TSR or BSR", figure.VIOLET, "dashed")
+_BRAKE: Final = Key("Emergency brake", figure.RED, "dot")
+_STATION: Final = Key("Station", figure.FAINT, "area")
+_GRADIENT: Final = Key("Gradient", figure.MUTED)
+_BEHIND_M: Final = 40
+_AHEAD_M: Final = 220
+_MOST_NUMBERED: Final = 99
+
+
+def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figure:
+    positions_m = [point.position_m for point in journey.speed_kmh.points] or [0.0]
+    runs_up = positions_m[-1] >= positions_m[0]
+    low_m = min(positions_m) - (_BEHIND_M if runs_up else _AHEAD_M)
+    high_m = max(positions_m) + (_AHEAD_M if runs_up else _BEHIND_M)
+    tracks = _tracks_shown(world, journey.blocks)
+    restrictions = _restrictions(journey, world)
+    traces = [
+        _steps(_GRADIENT, _along(tracks, "gradients_permil"), "‰", yaxis="y2", fill="tozeroy")
+        | {"fillcolor": "rgba(93,104,120,0.18)", "line": {"color": figure.MUTED, "width": 1}},
+        _steps(_LIMIT, _along(tracks, "limits_kmh"), "km/h", line={"width": 1.3}),
+        _steps(_RESTRICTION, restrictions, "km/h"),
+        _curve(_INTERVENTION, journey.intervention_kmh, 1.6),
+        _curve(_MAXIMUM, journey.max_speed_kmh, 1.2),
+        _curve(_TRUE, journey.speed_kmh, 2.4),
+        _brakes(brakes),
+    ]
+    layout = {
+        "xaxis": axis("Line position of the front (m)", range=[low_m, high_m], anchor="y2"),
+        "yaxis": axis("Speed (km/h)", domain=[0.22, 1], rangemode="tozero"),
+        "yaxis2": axis("Gradient (‰)", domain=[0, 0.16], nticks=4),
+        **_stations(world),
+    }
+    legend = [_TRUE, _MAXIMUM, _INTERVENTION, _LIMIT]
+    legend += [_RESTRICTION] * bool(restrictions) + [_BRAKE] * bool(brakes) + [_STATION]
+    return Figure("speed", "The train's speed along the line", 460, legend, traces, layout)
+
+
+def _tracks_shown(world: World, visited: set[int]) -> list[Track]:
+    """Those that the train ran on, and wherever it ran on none, the first that lies there."""
+    shown = [track for track in world.tracks if track.id in visited]
+    for track in world.tracks:
+        middle_m = track.start_m + track.length_m / 2
+        if not any(0 <= middle_m - each.start_m <= each.length_m for each in shown):
+            shown.append(track)
+    return sorted(shown, key=lambda track: track.start_m)
+
+
+def _along(tracks: Iterable[Track], profile: str) -> list[Stretch]:
+    return [
+        Stretch(track.start_m + low_m, track.start_m + high_m, value)
+        for track in tracks
+        for low_m, high_m, value in getattr(track, profile)
+    ]
+
+
+def _restrictions(journey: Journey, world: World) -> list[Stretch]:
+    """Each that was in force at some time."""
+    start_m = {track.id: track.start_m for track in world.tracks}
+    parts = [(tsr.block, tsr.low_m, tsr.high_m, tsr.limit_kmh) for tsr in journey.tsrs]
+    parts += [
+        (track.id, bsr.low_m, bsr.high_m, bsr.limit_kmh)
+        for track in world.tracks
+        for bsr in track.speed_restrictions
+        if bsr.id in journey.raised_bsrs
+    ]
+    return sorted(
+        Stretch(start_m[block] + low_m, start_m[block] + high_m, limit_kmh)
+        for block, low_m, high_m, limit_kmh in parts
+    )
+
+
+def _steps(key: Key, stretches: Iterable[Stretch], unit: str, **settings: object) -> Json:
+    xs: list[float | None] = []
+    ys: list[float | None] = []
+    reached_m = None
+    for low_m, high_m, value in stretches:
+        if reached_m is not None and abs(low_m - reached_m) > 0.01:
+            xs.append(None)
+            ys.append(None)
+        xs += [low_m, high_m]
+        ys += [value, value]
+        reached_m = high_m
+    return line(key, xs, ys, f"%{{y:.0f}} {unit}", **settings)
+
+
+def _curve(key: Key, curve: Curve, width: float) -> Json:
+    points = curve.points
+    return line(
+        key,
+        (point.position_m for point in points),
+        (point.value for point in points),
+        "%{y:.1f} km/h<br>%{x:.0f} m, %{customdata:.1f} s",
+        customdata=[point.time_ms / 1000 for point in points],
+        line={"width": width, "simplify": False},
+    )
+
+
+def _brakes(brakes: Sequence[Story]) -> Json:
+    points = [
+        (brake.position_m, brake.speed_kmh, f"{number}. {brake.time_s:.1f} s: {brake.root_cause}")
+        for number, brake in enumerate(brakes, start=1)
+    ]
+    if len(brakes) > _MOST_NUMBERED:
+        return marks(_BRAKE, points)
+    return marks(
+        _BRAKE,
+        points,
+        mode="markers+text",
+        text=[str(number + 1) for number in range(len(brakes))],
+        textfont={"color": "white", "size": 11, "weight": 700},
+        marker={"size": 20},
+    )
+
+
+def _stations(world: World) -> Json:
+    """A band where the train stands at each call."""
+    start_m = {track.id: track.start_m for track in world.tracks}
+    bands: dict[str, tuple[float, float]] = {}
+    for call in world.calls:
+        front_m = start_m[call.place.block] + call.place.abscissa_m
+        bands.setdefault(
+            call.name, (front_m - call.place.direction * world.stock.length_m, front_m)
+        )
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    band |= {"fillcolor": figure.FAINT, "opacity": 0.6, "line": {"width": 0}}
+    label = {"yref": "y domain", "y": 0.02, "yanchor": "bottom", "showarrow": False}
+    label |= {"textangle": -90, "font": {"size": 11, "color": figure.MUTED}}
+    return {
+        "shapes": [{**band, "x0": rear_m, "x1": front_m} for rear_m, front_m in bands.values()],
+        "annotations": [
+            {**label, "x": sum(ends_m) / 2, "text": plain(name)} for name, ends_m in bands.items()
+        ],
+    }
