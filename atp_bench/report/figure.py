@@ -48,6 +48,7 @@ def axis(title: str = "", **settings: Any) -> Json:
         "gridcolor": FAINT,
         "zeroline": False,
         "automargin": True,
+        "ticklabelstandoff": 5,
         "exponentformat": "none",
         **settings,
     }

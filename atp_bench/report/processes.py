@@ -42,9 +42,10 @@ class Process:
 
     def observe(self, sample: Any) -> None:
         self.wait_until(sample.time_ms)
+        from_ms = sample.time_ms if self.lane.spans else 0
+        self.lane.mark(from_ms, sample.time_ms + CYCLE_MS, _state(sample))
         self._last_ms = sample.time_ms
         self.samples += 1
-        self.lane.mark(sample.time_ms, sample.time_ms + CYCLE_MS, _state(sample))
         restarted = sample.rejected_frames < self._counter
         self.rejected_frames += sample.rejected_frames - (0 if restarted else self._counter)
         self._counter = sample.rejected_frames
@@ -59,6 +60,8 @@ class Process:
             from_ms = self._last_ms + CYCLE_MS if self.samples else 0
             self.silent_ms += time_ms - from_ms
             self.lane.mark(from_ms, time_ms, SILENT)
+        elif self.lane.spans:
+            self.lane.spans[-1].to_ms = time_ms
 
 
 class Processes:

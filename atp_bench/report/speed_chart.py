@@ -18,7 +18,7 @@ _RESTRICTION: Final = Key("TSR or BSR", figure.VIOLET, "dashed")
 _BRAKE: Final = Key("Emergency brake", figure.RED, "dot")
 _STATION: Final = Key("Station", figure.FAINT, "area")
 _GRADIENT: Final = Key("Gradient", figure.MUTED)
-_BEHIND_M: Final = 40
+_BEHIND_M: Final = 140
 _AHEAD_M: Final = 220
 _MOST_NUMBERED: Final = 99
 
@@ -42,8 +42,8 @@ def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figu
     ]
     layout = {
         "xaxis": axis("Line position of the front (m)", range=[low_m, high_m], anchor="y2"),
-        "yaxis": axis("Speed (km/h)", domain=[0.22, 1], rangemode="tozero"),
-        "yaxis2": axis("Gradient (‰)", domain=[0, 0.16], nticks=4),
+        "yaxis": axis("Speed (km/h)", domain=[0.24, 1], rangemode="tozero"),
+        "yaxis2": axis("Gradient (‰)", domain=[0, 0.18], nticks=4),
         **_stations(world),
     }
     legend = [_TRUE, _MAXIMUM, _INTERVENTION, _LIMIT]

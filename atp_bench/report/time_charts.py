@@ -55,7 +55,7 @@ def envelope_chart(journey: Journey, summary: Summary) -> Figure:
 
 def timeline_chart(fates: Processes, summary: Summary) -> Figure:
     lanes = {_BRAKES: fates.brakes} | {name: each.lane for name, each in fates.by_name.items()}
-    rows = [_BENCH, *[_MONITOR] * bool(summary.violations), *lanes]
+    rows = [*[_BENCH] * bool(fates.events), *[_MONITOR] * bool(summary.violations), *lanes]
     bars = _bars(lanes)
     points = _points(fates, summary)
     layout = {
@@ -69,7 +69,6 @@ def timeline_chart(fates: Processes, summary: Summary) -> Figure:
             dtick=1,
             showgrid=False,
             fixedrange=True,
-            ticklabelstandoff=8,
         ),
     }
     legend = [Key(name.capitalize(), _COLOURS[name], "area") for name in _COLOURS if name in bars]

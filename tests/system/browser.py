@@ -1,0 +1,28 @@
+"""Pages in the system's Chromium."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+LAPTOP_PX, PHONE_PX = 1280, 390
+
+
+@contextmanager
+def opened(url):
+    """The page, offline, and a list of each error that it logs and each request that it makes."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("there is no Chromium; Debian's package is `chromium`")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, timeout=300_000)
+        page = browser.new_page(viewport={"width": LAPTOP_PX, "height": 800}, offline=True)
+        page.set_default_timeout(300_000)
+        complaints = []
+        page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("request", lambda request: request.url != url and complaints.append(request.url))
+        page.goto(url)
+        yield page, complaints
