@@ -5,6 +5,8 @@ from typing import Final
 
 from atp_bench.explain.deeds import Deeds
 from atp_bench.explain.explanation import Branch, Step
+from atp_bench.explain.reasons import REASONS
+from atp_runtime.brake_causes import EmergencyCause
 from cpu_emul.cpu.sample import CpuSample
 from net.records import Record
 from net.topology import NODES, Role, cpu_name, node_name
@@ -17,6 +19,7 @@ _OF_A_CPU: Final = (
     r"reboot {end}",
     r"{upset}({end}\.ccnv|train)( |$)",
 )
+_UNFIT: Final = (EmergencyCause.SAFE_TIMER_FAILED, EmergencyCause.MAX_RESET_TIME)
 _OF_ORDERS: Final = (r"{upset}{end}\.(ccnv|cpu\d)( |$|<?->(end\d\.viom|{end}\.c))",)
 
 
@@ -25,22 +28,18 @@ class Equipment:
         self.latest: dict[str, Record] = {}
         self._deeds = deeds
         self._stopped: dict[str, Branch] = {}
-        """For each CPU that runs no cycle or has a diagnosis, what it shows and since when."""
+        """For each CPU that cannot command the train, what it shows and since when."""
 
     def observe(self, node: str, sample: Record) -> None:
         self.latest[node] = sample
         if not isinstance(sample, CpuSample):
             return
-        if sample.sampled_ms is not None and not sample.diagnosis:
+        step = _failure(node, sample)
+        if step is None:
             self._stopped.pop(node, None)
-            return
-        shown = {"led": sample.led, "diagnosis": sample.diagnosis}
-        if node not in self._stopped or self._stopped[node][-1].values != shown:
-            text = (
-                f"{node} showed {sample.led}: {sample.diagnosis or 'it has not finished booting'}"
-            )
-            step = Step(sample.time_ms / 1000, node, "cpu_stopped", text, shown)
-            blamed = self._deeds.blame(_OF_A_CPU, _end_of(node), sample.time_ms)
+        elif node not in self._stopped or self._stopped[node][-1].text != step.text:
+            suspects = REASONS[step.name].suspects if step.name in REASONS else _OF_A_CPU
+            blamed = self._deeds.blame(suspects, _end_of(node), sample.time_ms)
             self._stopped[node] = [*blamed, step]
 
     def failure_of_core(self, end: End, time_ms: int) -> Branch:
@@ -102,6 +101,19 @@ class Equipment:
         blamed = self._deeds.blame(suspects, _end_of(node), time_ms)
         time_s = max([last_ms / 1000, *(step.time_s for step in blamed)])
         return [*blamed, Step(time_s, node, "node_silent", f"{node} fell silent", {"alive": False})]
+
+
+def _failure(node: str, cpu: CpuSample) -> Step | None:
+    if cpu.sampled_ms is None:
+        name = "cpu_stopped"
+        text = f"{node} showed {cpu.led}: {cpu.diagnosis or 'it had not finished booting'}"
+    elif cpu.diagnosis:
+        name, text = "cpu_restrictive", f"{node} held its outputs restrictive: {cpu.diagnosis}"
+    elif unfit := [cause for cause in cpu.emergency_causes if cause in _UNFIT]:
+        name, text = unfit[0], REASONS[unfit[0]].says
+    else:
+        return None
+    return Step(cpu.time_ms / 1000, node, name, text, {"led": cpu.led, "diagnosis": cpu.diagnosis})
 
 
 def _end_of(node: str) -> End:

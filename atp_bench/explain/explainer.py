@@ -152,6 +152,8 @@ class Explainer:
             return latched or [self._equipment.open_wire(end, "brake_wire_open", time_ms)]
         branches = [self._findings[core].branch(cause, time_ms) for cause in dict.fromkeys(causes)]
         loss = self._equipment.failure_of_core(core.other, time_ms)
+        if own := self._equipment.failure_of_core(core, time_ms):
+            return [own, *filter(None, [loss]), *branches]
         if loss and time_ms / 1000 - loss[-1].time_s <= _HANDOVER_S:
             text = f"the VIOMs turned to core {core.value}, which commanded the brake"
             viom = node_name(Role.VIOM, end)

@@ -49,17 +49,23 @@ class Explanation:
 
 
 def main_branch(branches: Sequence[Branch]) -> Branch:
-    """That of the last straw: the latest action at a root. Among equals, the most telling."""
+    """That of the last straw. Among equals, the most telling."""
 
     def rank(branch: Branch) -> tuple[float, int]:
-        action = next((step for step in branch if step.name == ACTION), None)
+        action = _last_action(branch)
         return -1.0 if action is None else action.time_s, len(branch)
 
     return max(branches, key=rank)
 
 
 def root_cause(branch: Branch) -> str:
-    return next((step.text for step in branch if step.name == ACTION), branch[0].name)
+    action = _last_action(branch)
+    return branch[0].name if action is None else action.text
+
+
+def _last_action(branch: Branch) -> Step | None:
+    actions = (step for step in branch if step.name == ACTION)
+    return max(actions, key=lambda step: step.time_s, default=None)
 
 
 def merged(branches: Sequence[Branch]) -> list[Step]:
@@ -75,7 +81,7 @@ def merged(branches: Sequence[Branch]) -> list[Step]:
 
 def sentence(chain: Sequence[Step], branch: Branch) -> str:
     """The actions, then the first two findings of the main branch, and its last."""
-    actions = [f"“{step.text}” at {step.time_s:.1f} s" for step in chain if step.name == ACTION]
+    actions = [f'"{step.text}" at {step.time_s:.1f} s' for step in chain if step.name == ACTION]
     clauses = [step.text.partition(": ")[0] for step in branch if step.name != ACTION]
     told = _listed(clauses[:2] + clauses[2:][-1:], ", and ")
     if actions:

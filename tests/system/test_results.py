@@ -27,7 +27,7 @@ from tests.system.browser import PHONE_PX, opened
 
 pytestmark = pytest.mark.slow
 
-STATION = "<b>Birch</b></script><img src=x> &amp; [red]"
+STATION = "<b>St</b></script><img src=x> &amp; [red] "
 NAME = "<i>[bold]&\x1b[31m"
 SCENARIO = """
 description = "<script>document.title = 'run'</script>"
@@ -51,7 +51,7 @@ then = "train.speed_kmh > 200"
 def result(tmp_path_factory):
     home = tmp_path_factory.mktemp("results")
     project = shutil.copytree(configs.PROJECTS / "demo", home / "line") / "project.toml"
-    project.write_text(project.read_text().replace('"Birch"', f'"{STATION}"'))
+    project.write_text(re.sub('"(?=Alder|Birch)', f'"{STATION}', project.read_text()))
     (home / f"{NAME}.toml").write_text(SCENARIO)
     return atp("run", home / f"{NAME}.toml", "--mode", "sim", "--out", home / "run"), home / "run"
 
@@ -78,7 +78,7 @@ def test_the_chain_leads_from_the_guilty_fault_to_the_stop(folder):
     action, lapse, *_, rule, wires, stop = brake["chain"]
     assert (action["name"], action["time_s"]) == ("action", 14.0)
     assert lapse["name"] in ("variants_lapsed", "authority_expired")
-    assert 14 + 4 <= lapse["time_s"] <= 14 + 5, "what the ZC says is good for 5 s"
+    assert 14 + 3 < lapse["time_s"] <= 14 + 5, "variants last 5 s from their making at the CBI"
     assert [each["name"] for each in (rule, wires, stop)] == [
         "eb_for_over_energy",
         "emergency_brake",
@@ -124,7 +124,7 @@ def test_the_report_opens_offline_with_the_verdict_first_and_markup_as_text(fold
         assert page.text_content("main > :first-child h1") == f"fail {NAME}"
         assert page.text_content(".description") == "<script>document.title = 'run'</script>"
         assert "cut zc" in page.text_content("#brakes summary")
-        assert STATION in page.locator("#speed .annotation-text").all_text_contents()
+        assert f"{STATION}Alder" in page.locator("#speed .annotation-text").all_text_contents()
         assert page.locator("main img, main b, h1 i").count() == 0
         assert page.locator("#envelope .js-fill").count() == 4
         assert {"end1.cpu1", "zc"} < set(page.locator("#timeline .ytick").all_text_contents())

@@ -1,0 +1,43 @@
+"""What `atp explain` must name as the root of each brake of a shipped scenario.
+
+A scenario is written to provoke its brakes, so the root is what it last did before each. The
+explanation cannot know that: it follows the recorded variables back from the rule that fired.
+"""
+
+from atp_bench.explain.explainer import explain_run
+from atp_bench.recording.mcap_file import Event, Recording
+
+HARMLESS = ("heal", "driver resumes")
+OTHER_ROOTS = {
+    # The driver overspeeds on his way to the area.
+    "reckless-at-unauthorized-zc": {0: "driven_by_hand"},
+    "reckless-at-line-limit": {0: "driven_by_hand"},
+    "max-reset-time": {0: "max_reset_time"},
+}
+"""By scenario and index, each brake whose root is not the last thing done before it."""
+
+
+def check_root_causes(folder, summary):
+    if not summary.emergency_brakes and summary.distance_m:
+        return
+    explanation = explain_run(folder)
+    assert [(story.time_s, story.causes) for story in explanation.brakes] == [
+        (brake.time_s, brake.causes) for brake in summary.emergency_brakes
+    ]
+    events = [entry for entry in Recording(folder).entries() if isinstance(entry, Event)]
+    stories = [(story, story.time_s) for story in explanation.brakes]
+    if not summary.distance_m and summary.faults:
+        stories.append((explanation.standstill, summary.simulated_s))
+    for index, (story, time_s) in enumerate(stories):
+        other = OTHER_ROOTS.get(summary.scenario, {}).get(index)
+        expected = [other] if other else last_done(events, time_s)
+        assert story.root_cause in expected, f"{story.sentence} If so, add it to OTHER_ROOTS."
+
+
+def last_done(events, before_s):
+    done = [
+        event
+        for event in events
+        if event.time_ms < before_s * 1000 and event.kind != "end" and event.text not in HARMLESS
+    ]
+    return [event.text for event in done if event.time_ms == done[-1].time_ms]
