@@ -33,7 +33,7 @@ def _environment() -> Environment:
 def _plotly_script() -> Markup:
     """Read as a file: nothing else of the package is needed, and it is slow to import."""
     path = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return Markup(path.read_text("utf-8"))
+    return Markup(Path(str(path)).read_text("utf-8"))
 
 
 def _duration(seconds: float) -> str:
