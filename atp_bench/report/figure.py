@@ -35,6 +35,8 @@ class Figure(NamedTuple):
     legend: Sequence[Key]
     traces: Sequence[Json]
     layout: Json
+    least_width_px: int = 0
+    """On a narrower screen, it scrolls."""
 
 
 def plain(text: str) -> str:

@@ -21,6 +21,9 @@ _GRADIENT: Final = Key("Gradient", figure.MUTED)
 _BEHIND_M: Final = 140
 _AHEAD_M: Final = 220
 _MOST_NUMBERED: Final = 99
+_MOST_LEVEL_NAMES: Final = 4
+_PX_PER_KM: Final = 45
+_WIDEST_PX: Final = 1000
 
 
 def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figure:
@@ -48,7 +51,8 @@ def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figu
     }
     legend = [_TRUE, _MAXIMUM, _INTERVENTION, _LIMIT]
     legend += [_RESTRICTION] * bool(restrictions) + [_BRAKE] * bool(brakes) + [_STATION]
-    return Figure("speed", "The train's speed along the line", 460, legend, traces, layout)
+    width_px = min(round((high_m - low_m) / 1000 * _PX_PER_KM), _WIDEST_PX)
+    return Figure("speed", "The speed along the line", 460, legend, traces, layout, width_px)
 
 
 def _tracks_shown(world: World, visited: set[int]) -> list[Track]:
@@ -139,9 +143,13 @@ def _stations(world: World) -> Json:
         )
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     band |= {"fillcolor": figure.FAINT, "opacity": 0.6, "line": {"width": 0}}
-    label = {"yref": "y domain", "y": 0.02, "yanchor": "bottom", "showarrow": False}
-    label |= {"textangle": -90, "font": {"size": 11, "color": figure.MUTED}}
+    label = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
+    crowded = len(bands) > _MOST_LEVEL_NAMES
+    if crowded:
+        label |= {"textangle": -40, "xanchor": "left", "xshift": -8}
+    top_px = min(20 + 4 * max(map(len, bands)), 90) if crowded else 22
     return {
+        "margin": {"l": 8, "r": top_px if crowded else 8, "t": top_px, "b": 8},
         "shapes": [{**band, "x0": rear_m, "x1": front_m} for rear_m, front_m in bands.values()],
         "annotations": [
             {**label, "x": sum(ends_m) / 2, "text": plain(name)} for name, ends_m in bands.items()
