@@ -21,6 +21,7 @@ AREAS: Final = (
     "supervision",
     "doors",
     "outputs",
+    "etcs",
 )
 """In the order in which data flows. Each has a file in configs/rules."""
 _TAG: Final = re.compile(r"\bRules?: (\w+(?:,\s+\w+)*)")

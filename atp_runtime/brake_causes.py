@@ -25,6 +25,17 @@ class EmergencyCause(StrEnum):
     INCOMPATIBLE_DISTANT_ATP = "incompatible_distant_atp"
     TRAIN_NOT_KNOWN = "train_not_known"
     MAX_RESET_TIME = "max_reset_time"
+    ETCS_CEILING_SPEED = "etcs_eb_for_ceiling_speed"
+    ETCS_TARGET = "etcs_eb_for_target"
+    ETCS_RELEASE_SPEED = "etcs_eb_for_release_speed"
+    ETCS_TRIP = "etcs_eb_for_trip"
+    ETCS_ROLL_AWAY = "etcs_eb_for_roll_away"
+    ETCS_REVERSE_MOVEMENT = "etcs_eb_for_reverse_movement"
+    ETCS_STANDSTILL = "etcs_eb_for_standstill"
+    ETCS_MISSING_CURVES = "etcs_eb_for_missing_curves"
+    ETCS_NO_SERVICE_BRAKE = "etcs_eb_for_service_brake"
+    ETCS_NO_AUTHORITY = "etcs_eb_for_no_authority"
+    ETCS_CLOSED_TRACK = "etcs_eb_for_closed_track"
 
 
 class ParkingCause(StrEnum):
@@ -36,3 +47,8 @@ class ParkingCause(StrEnum):
     PSD_OPENED = "pb_for_psd_opened_and_supervised_by_atp"
     OPERATIONAL_REQUEST = "pb_for_operational_request"
     EMERGENCY_BRAKE = "emergency_brake_commanded"
+    ETCS_OVER_SPEED = "etcs_sb_for_over_speed"
+    ETCS_REACTION = "etcs_sb_for_reaction"
+    ETCS_NO_AUTHORITY = "etcs_pb_for_no_authority"
+    ETCS_CLOSED_TRACK = "etcs_pb_for_closed_track"
+    ETCS_END_OF_AUTHORITY = "etcs_pb_at_end_of_authority"

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from atp_runtime.authority.area import AuthorityArea
 from atp_runtime.authority.result import Authority
 from atp_runtime.authority.variants import Variants
+from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.doors.area import DoorsArea
+from atp_runtime.etcs.area import EtcsArea
 from atp_runtime.inputs.area import InputsArea
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.localization.area import LocalizationArea
@@ -32,6 +34,9 @@ class Application:
     localization: LocalizationArea
     authority: AuthorityArea
     supervision: SupervisionArea
+    etcs: EtcsArea
+    _supervisor: SupervisionArea | EtcsArea
+    """The one of those two that the settings choose. The other stays at rest."""
     doors: DoorsArea
     outputs: OutputsArea
 
@@ -49,6 +54,9 @@ class Application:
         self.localization = LocalizationArea(data, identity, memory)
         self.authority = AuthorityArea(data)
         self.supervision = SupervisionArea(data)
+        self.etcs = EtcsArea(data, identity, self.supervision.speeds)
+        by_etcs = data.settings.supervision.system is System.ETCS
+        self._supervisor = self.etcs if by_etcs else self.supervision
         self.doors = DoorsArea(data)
         self.outputs = OutputsArea(data, identity)
         self.last_position = Position()
@@ -80,7 +88,7 @@ class Application:
             position,
             self.last_supervision.hazardous_motion_on_non_exclusive_route,
         )
-        supervision = self.supervision.step(
+        supervision = self._supervisor.step(
             inputs, kinematics, variants, position, authority, self.eb_was_on
         )
         doors = self.doors.step(inputs, kinematics, position, self.eb_was_on)

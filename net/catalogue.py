@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from net.messages import board, dpram, driving, ground, onboard, physical, trackside
+from net.messages import board, dpram, driving, ground, onboard, physical, rbc, trackside
 
 KINDS: Final = (
     *board.KINDS,
@@ -11,6 +11,7 @@ KINDS: Final = (
     *ground.KINDS,
     *onboard.KINDS,
     *physical.KINDS,
+    *rbc.KINDS,
     *trackside.KINDS,
 )
 KIND_OF_CODE: Final = {kind.code: kind for kind in KINDS}

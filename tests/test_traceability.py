@@ -8,12 +8,10 @@ RULES = all_rules()
 NAMES = {rule.rule for rule in RULES}
 
 
-def test_the_rules_are_those_of_the_cbtc_requirements():
+def test_the_rules_are_those_of_the_requirements():
     with reference_file("spec/rules.tsv").open() as file:
         required = [(row["rule"], row["area"]) for row in csv.DictReader(file, delimiter="\t")]
-    assert [(rule.rule, rule.area) for rule in RULES] == [
-        each for each in required if each[1] != "etcs"
-    ]
+    assert [(rule.rule, rule.area) for rule in RULES] == required
 
 
 def test_every_rule_has_code_and_no_code_names_an_unknown_rule():

@@ -32,7 +32,7 @@ def page():
     lines = [INTRODUCTION]
     for area in AREAS:
         lines += [
-            f"## {area.capitalize()}",
+            f"## {'ETCS' if area == 'etcs' else area.capitalize()}",
             "",
             "| Rule | Meaning | Code | Tests |",
             "|---|---|---|---|",

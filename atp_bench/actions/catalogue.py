@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from atp_bench.actions import cpus, driver, links, processes, sensors, trackside, train, viom
+from atp_bench.actions import cpus, driver, links, processes, rbc, sensors, trackside, train, viom
 
 FORMS: Final = (
     *processes.FORMS,
@@ -13,4 +13,5 @@ FORMS: Final = (
     *train.FORMS,
     *driver.FORMS,
     *trackside.FORMS,
+    *rbc.FORMS,
 )

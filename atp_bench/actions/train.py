@@ -222,6 +222,7 @@ _CCNV_FORMS: Final = (
             ("request parking brake", "The CCNVs ask for it.", Wish.PARKING_BRAKE),
             ("request signal cancel", "The CCNVs ask to override the signal.", Wish.CANCEL_SIGNAL),
             ("request no route", "The CCNVs say that no route is needed.", Wish.ROUTE_NOT_NEEDED),
+            ("withhold acknowledgement", "ETCS: the driver gives none.", Wish.NO_ACKNOWLEDGEMENT),
         )
         for form in _both_or_one(pattern, meaning, Nature.OPERATION, partial(_wish, wish))
     ),

@@ -80,10 +80,12 @@ def progress_display() -> Iterator[Callable[[Run], None]]:
 
 def print_verdict(summary: Summary) -> None:
     console = Console(soft_wrap=True, highlight=False)
+    service = len(summary.service_brakes)
     headline = (
         f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
         f"in {summary.wall_s:.0f} s, {_count(summary.stops_served, 'stop')} served, "
         f"{_count(len(summary.emergency_brakes), 'emergency brake')}, "
+        f"{_count(service, 'service brake') + ', ' if service else ''}"
         f"{_count(len(summary.violations), 'violation')}"
     )
     verdict = (summary.verdict.upper(), _STYLE_OF_VERDICT[summary.verdict])

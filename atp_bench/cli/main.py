@@ -6,7 +6,7 @@ import traceback
 
 import typer
 
-from atp_bench.cli import catalogue, live, node, projects, results, run
+from atp_bench.cli import catalogue, curves, live, node, projects, results, run
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, InputError
 
@@ -26,6 +26,7 @@ app.command()(node.node)
 app.command()(catalogue.scenarios)
 app.command()(catalogue.actions)
 app.command()(catalogue.rules)
+app.command()(curves.curves)
 app.command("import")(projects.import_)
 app.command()(projects.build)
 app.command()(results.export)

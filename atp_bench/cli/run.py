@@ -12,6 +12,7 @@ from atp_bench.cli.deployment import deployed
 from atp_bench.cli.status import Status
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
+from atp_bench.scenario.scenario import Supervision
 from atp_bench.units import parse_duration_ms
 from cpu_emul.node import DriverStyle
 
@@ -39,6 +40,9 @@ def run(
         Path | None, typer.Option(metavar="TRACK.json", help="Import a TTOBench track and run it.")
     ] = None,
     driver: Annotated[DriverStyle | None, typer.Option(case_sensitive=False)] = None,
+    supervision: Annotated[
+        Supervision | None, typer.Option(case_sensitive=False, help="Default: cbtc.")
+    ] = None,
     event: Annotated[
         list[str] | None,
         typer.Option(metavar="'TRIGGER: ACTION'", help="At a time or a position. Repeatable."),
@@ -66,6 +70,7 @@ def run(
             "mode": Mode.REALTIME if outside or network else mode,
             "seed": seed,
             "driver": driver,
+            "supervision": supervision,
             "duration_ms": _duration_ms(duration),
         }
         given: dict[str, Any] = {

@@ -8,6 +8,7 @@ had judged that it could still keep the restriction, and is held to that.
 from collections.abc import Iterator
 from typing import Final
 
+from atp_bench.monitor.ceilings import Ceilings
 from atp_bench.monitor.graph import is_under
 from atp_bench.monitor.notices import Notices
 from atp_bench.monitor.restrictions import (
@@ -26,7 +27,10 @@ _OTHER_TRAINS_LIFE_MS: Final = 1000
 
 
 class Limits:
-    def __init__(self, scene: Scene, notices: Notices, breaches: Breaches) -> None:
+    def __init__(
+        self, scene: Scene, notices: Notices, breaches: Breaches, ceilings: Ceilings
+    ) -> None:
+        self._ceilings = ceilings
         self._scene = scene
         self._notices = notices
         self._breaches = breaches
@@ -50,11 +54,18 @@ class Limits:
             return
         self._too_fast_ms = None
         if is_moving(train):
-            for limit in speed_limits(self._scene, self._notices, train):
-                if train.speed_kmh > limit.limit_kmh + _ROUNDING_KMH:
-                    self._judge(train, limit, f"above {limit.name} of {limit.limit_kmh:g} km/h")
+            self._check_speed(train)
             for stop in self._passed_stops(train):
                 self._judge(train, stop, f"past {stop.name}")
+
+    def _check_speed(self, train: TrainSample) -> None:
+        limits = list(speed_limits(self._scene, self._notices, train))
+        for limit in limits:
+            if train.speed_kmh > self._ceilings.tolerated_kmh(limit.limit_kmh) + _ROUNDING_KMH:
+                self._judge(train, limit, f"above {limit.name} of {limit.limit_kmh:g} km/h")
+        for brake, limit in self._ceilings.late_brakes(train, limits):
+            how = f"above {limit.name} of {limit.limit_kmh:g} km/h, with no prompt {brake} brake"
+            self._report(train, brake, how)
 
     def _passed_stops(self, train: TrainSample) -> Iterator[Restriction]:
         if not train.block_mode:

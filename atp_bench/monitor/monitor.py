@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Final
 
+from atp_bench.monitor.ceilings import Ceilings
 from atp_bench.monitor.doors import Doors
 from atp_bench.monitor.envelope import Envelope
 from atp_bench.monitor.faults import Faults
@@ -45,6 +46,7 @@ class Monitor:
         driver: DriverStyle = DriverStyle.CAREFUL,
         authority_validity_ms: int = AUTHORITY_VALIDITY_MS,
         tsr_validity_ms: int = TSR_VALIDITY_MS,
+        ceilings: type[Ceilings] = Ceilings,
     ) -> None:
         self.violations: list[Violation] = []
         breaches = {invariant: Breaches(invariant, self.violations) for invariant in Invariant}
@@ -52,7 +54,7 @@ class Monitor:
         self._twins = Twins()
         self._scene = scene = Scene(world, realtime)
         self._notices = notices = Notices(scene, authority_validity_ms, tsr_validity_ms)
-        self._limits = Limits(scene, notices, breaches[Invariant.LIMITS])
+        self._limits = Limits(scene, notices, breaches[Invariant.LIMITS], ceilings(scene))
         self._envelope = Envelope(scene, breaches[Invariant.ENVELOPE])
         self._doors = [Doors(scene, side, breaches[Invariant.DOORS]) for side in DoorSide]
         self._grants = Grants(scene, notices, breaches[Invariant.GRANTS])

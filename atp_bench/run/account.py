@@ -22,11 +22,13 @@ class Account:
         self.train: TrainSample | None = None
         self.distance_m = 0.0
         self.brakes: list[Brake] = []
+        self.service_brakes: list[Brake] = []
         self.diagnoses: list[Diagnosis] = []
         self.stalls: list[Stall] = []
         self._moving_ms = 0
         self._digest = hashlib.sha256()
         self._vioms: dict[str, ViomSample] = {}
+        self._parking_causes: dict[str, tuple[str, ...]] = {}
         self._diagnosis_of: dict[str, str] = {}
         self._causes_of: dict[str, tuple[str, ...]] = {}
         """For each CPU that commands the brake, the latest causes that it gave."""
@@ -58,6 +60,8 @@ class Account:
 
     def _observe_cpu(self, node: str, sample: CpuSample) -> None:
         self._digest.update(f"{node} {sample.time_ms} {sample.ports_1} {sample.ports_2}\n".encode())
+        if sample.parking_causes and sample.master:
+            self._parking_causes[node] = sample.parking_causes
         if sample.emergency_causes:
             self._causes_of[node] = sample.emergency_causes
         elif sample.ports_1 & Out.EBRD == Out.EBRD or sample.sampled_ms is None:
@@ -77,6 +81,14 @@ class Account:
             self._moving_ms += sample.time_ms - before.time_ms
         if sample.emergency_brake and not before.emergency_brake:
             self.brakes.append(Brake(sample.time_ms / 1000, self._causes(sample)))
+        if _is_parked(sample) and not _is_parked(before):
+            causes = [cause for each in self._parking_causes.values() for cause in each]
+            if sample.speed_kmh and not sample.emergency_brake:
+                self.service_brakes.append(
+                    Brake(sample.time_ms / 1000, list(dict.fromkeys(causes)))
+                )
+        elif not _is_parked(sample) and _is_parked(before):
+            self._parking_causes.clear()
 
     def _causes(self, train: TrainSample) -> list[str]:
         causes: list[str] = []
@@ -101,3 +113,7 @@ class Account:
             return ["no_valid_order"]
         cpus = [cpu_name(End(viom.followed_core), cpu) for cpu in Cpu]
         return [cause for cpu in cpus for cause in self._causes_of.get(cpu, ())]
+
+
+def _is_parked(train: TrainSample) -> bool:
+    return train.wires_1 & train.wires_2 & Out.ZVRD != Out.ZVRD

@@ -53,7 +53,7 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
             project = import_track(scenario.line, Path(scratch, scenario.line.stem))
         build = Path(scratch, ".build")
         site = prepare_build(
-            project, build, scenario.settings, scenario.source, service=scenario.service
+            project, build, scenario.overrides, scenario.source, service=scenario.service
         )
         layouts = current_layouts()
         signals = Signals(layouts)

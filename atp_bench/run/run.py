@@ -3,6 +3,7 @@
 from typing import Final
 
 from atp_bench.actions.action import Action, Nature
+from atp_bench.monitor.ceilings import Ceilings, EtcsCeilings
 from atp_bench.monitor.monitor import Monitor
 from atp_bench.recording.mcap_file import Recorder
 from atp_bench.run.account import Account
@@ -12,12 +13,14 @@ from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
 from net.records import Record
 from net.topology import NODES
 from net.vocabulary import CYCLE_MS
 
+_CEILINGS: Final = {System.CBTC: Ceilings, System.ETCS: EtcsCeilings}
 _STANDSTILL_MS: Final = 600_000
 """A run with no duration ends, at the latest, when the train has stood this long."""
 
@@ -112,6 +115,7 @@ class Run:
             expectations=checks,
             faults=self.faults,
             emergency_brakes=account.brakes,
+            service_brakes=account.service_brakes,
             diagnoses=account.diagnoses,
             host_stalls=account.stalls,
             folder=str(self._folder.path),
@@ -153,11 +157,13 @@ class Run:
 
 
 def _monitor(plan: Plan) -> Monitor:
-    validities = read_vital_data(plan.site.vital_data).settings.inputs
+    settings = read_vital_data(plan.site.vital_data).settings
+    validities = settings.inputs
     return Monitor(
         plan.site.world,
         plan.mode is Mode.REALTIME,
         plan.options.driver,
         authority_validity_ms=validities.eoa_validity_cycles * CYCLE_MS,
         tsr_validity_ms=validities.tsr_validity_cycles * CYCLE_MS,
+        ceilings=_CEILINGS[settings.supervision.system],
     )

@@ -74,6 +74,8 @@ class Summary:
     expectations: list[Check] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     emergency_brakes: list[Brake] = field(default_factory=list)
+    service_brakes: list[Brake] = field(default_factory=list)
+    """Those that the ATP commanded on a moving train, with no emergency brake on."""
     diagnoses: list[Diagnosis] = field(default_factory=list)
     host_stalls: list[Stall] = field(default_factory=list)
     folder: str

@@ -73,6 +73,7 @@ def _scenario(table: ScenarioTable, name: str, source: str, folder: Path) -> Sce
         seed=table.seed,
         mode=table.mode,
         driver=table.driver,
+        supervision=table.supervision,
         burst_interrupts=table.burst,
         allowance_ms=table.allowance,
         expected_violations=tuple(invariant.value for invariant in table.expected_violations),

@@ -37,6 +37,11 @@ class Expectation(NamedTuple):
     within_ms: int | None = None
 
 
+class Supervision(StrEnum):
+    CBTC = "cbtc"
+    ETCS = "etcs"
+
+
 class Scenario(NamedTuple):
     name: str
     source: str
@@ -59,3 +64,13 @@ class Scenario(NamedTuple):
     """The invariants that a fault outside the requirements' assumptions must break."""
     events: tuple[Event, ...]
     expectations: tuple[Expectation, ...]
+    supervision: Supervision | None = None
+    """None leaves it to the settings."""
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """The settings, with the choice of supervision among them."""
+        table = self.settings.get("supervision", {})
+        if self.supervision is None or not isinstance(table, dict):
+            return self.settings
+        return self.settings | {"supervision": table | {"system": str(self.supervision)}}

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Final, Literal, Self
 from pydantic import BeforeValidator, Field, StrictInt, field_validator, model_validator
 
 from atp_bench.monitor.violations import Invariant
-from atp_bench.scenario.scenario import Claim
+from atp_bench.scenario.scenario import Claim, Supervision
 from atp_bench.schema import Metres, Milliseconds, Table
 from cpu_emul.node import DriverStyle, RunOptions
 from net.vocabulary import CYCLE_MS, INTERRUPTS_PER_CYCLE
@@ -83,6 +83,7 @@ class ScenarioTable(Table):
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = _DEFAULTS.seed
     mode: _Mode | None = None
     driver: Annotated[DriverStyle, BeforeValidator(_keyword)] = _DEFAULTS.driver
+    supervision: Annotated[Supervision, BeforeValidator(_keyword)] | None = None
     burst: StrictInt = _DEFAULTS.burst_interrupts
     allowance: Milliseconds | None = None
     expected_violations: Annotated[list[_Invariant], BeforeValidator(_listed)] = Field(

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from atp_runtime.data.identity import core_end
 from atp_runtime.data.offline import LogicalInputs, Offline
 from atp_runtime.data.vital_data import VitalData
+from atp_runtime.inputs.answers import Answers
 from atp_runtime.inputs.ccnv import CcnvInput
 from atp_runtime.inputs.clock import AtpClock
 from atp_runtime.inputs.coupling import free_ends
 from atp_runtime.inputs.interlockings import CbiInput
 from atp_runtime.inputs.line_controllers import LcInput
 from atp_runtime.inputs.other_atp import OtherAtpInput
+from atp_runtime.inputs.rbc import RbcInput
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.inputs.viom import UnitInput, ViomInput
 from atp_runtime.inputs.zone_controllers import ZcInput
@@ -20,6 +22,7 @@ from net.frames import Envelope, FrameError, Receiver, Rejection
 from net.messages.dpram import Identity
 from net.messages.ground import CbiVariantReport, CcVariantRequest, CiStatus, LcReport, ZcReport
 from net.messages.onboard import NonVitalRequest, SyncReport, ViomInputs
+from net.messages.rbc import RbcMessage
 from net.vocabulary import End
 
 
@@ -34,6 +37,7 @@ class InputsArea:
     lc: LcInput
     logical: LogicalInputs
     _cbi: CbiInput
+    _rbc: RbcInput
     _units: dict[int, UnitInput]
     _offline: Offline
     _receiver: Receiver
@@ -49,6 +53,8 @@ class InputsArea:
         self.lc = LcInput(data.track_map, settings, self.clock, self.other_atp)
         self.logical = LogicalInputs()
         self._cbi = CbiInput(data, self.clock, self.other_atp)
+        answers = Answers(self.clock, self.other_atp, settings.eoa_validity_cycles)
+        self._rbc = RbcInput(data.track_map, answers)
         self._units = {}
         for viom_end, viom in zip(End, (self.viom_1, self.viom_2), strict=True):
             self._units.update(zip(VIOM_UNITS[viom_end], (viom.unit_a, viom.unit_b), strict=True))
@@ -103,6 +109,8 @@ class InputsArea:
             self.lc.receive(sender, message)
         elif isinstance(message, CbiVariantReport | CiStatus | CcVariantRequest):
             self._cbi.receive(sender, message)
+        elif isinstance(message, RbcMessage):
+            self._rbc.receive(sender, message)
         else:
             raise FrameError(Rejection.KIND)
 
@@ -131,4 +139,5 @@ class InputsArea:
             cbi_loop_hours=self._cbi.status_hours,
             psd_reports=self._cbi.psd_reports,
             free_ends=free_ends(self.logical),
+            rbc_orders=self._rbc.orders,
         )

@@ -8,6 +8,7 @@ from atp_runtime.data.track_objects import Block, SpeedSection
 from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages.ground import PsdState
 from net.messages.onboard import NonVitalRequest, SyncReport
+from net.messages.rbc import RbcOrder
 from net.vocabulary import End
 
 
@@ -73,3 +74,4 @@ class Inputs(NamedTuple):
     psd_reports: tuple[PsdReport, ...] = ()
     free_ends: tuple[bool, bool] = (False, False)
     """Whether END_1, and END_2, is proven not coupled."""
+    rbc_orders: tuple[RbcOrder, ...] = ()

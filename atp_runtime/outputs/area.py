@@ -21,6 +21,7 @@ from atp_runtime.supervision.result import Supervision
 from net.addresses import Equipment, address
 from net.messages.dpram import Identity
 from net.messages.onboard import ViomOut
+from net.messages.rbc import EtcsReport
 from net.vocabulary import End
 
 
@@ -69,8 +70,8 @@ class OutputsArea:
         self._has_released_brake |= released
         parking_causes = self.parking_brake.step(inputs, supervision, doors, released)
         return Outputs(
-            viom_outs=self._orders(vitality, inputs, kinematics, authority, doors),
-            reports=self._reports(inputs, kinematics, position, authority, doors),
+            viom_outs=self._orders(vitality, inputs, kinematics, authority, supervision, doors),
+            reports=self._reports(inputs, kinematics, position, authority, supervision, doors),
             status=atp_status(
                 inputs,
                 kinematics,
@@ -82,6 +83,7 @@ class OutputsArea:
                 emergency_brake=not released,
                 parking_brake=not self.parking_brake.inhibit_parking_brake,
                 emergency_causes=emergency_causes,
+                advised_speed_mm_s=supervision.advised_speed_mm_s,
             ),
             inhibit_emergency_brake=released,
             emergency_causes=emergency_causes,
@@ -94,6 +96,7 @@ class OutputsArea:
         inputs: Inputs,
         kinematics: Kinematics,
         authority: Authority,
+        supervision: Supervision,
         doors: Doors,
     ) -> tuple[ViomOut, ViomOut]:
         ports_1 = ports_2 = 0
@@ -105,8 +108,8 @@ class OutputsArea:
                 kinematics.train_filtered_stopped,
                 doors,
             )
-            ports_1 = common | ports_of_end(End.END_1, authority, doors)
-            ports_2 = common | ports_of_end(End.END_2, authority, doors)
+            ports_1 = common | ports_of_end(End.END_1, authority, supervision, doors)
+            ports_2 = common | ports_of_end(End.END_2, authority, supervision, doors)
             # A CCNV that outlived a reboot may still name this core master. The brake of power-up
             # must not stop a train that the other core is protecting.
             elected = inputs.ato_control_time_valid and inputs.request.master_cc_core
@@ -122,14 +125,20 @@ class OutputsArea:
         kinematics: Kinematics,
         position: Position,
         authority: Authority,
+        supervision: Supervision,
         doors: Doors,
     ) -> tuple[Report, ...]:
         sync = sync_report(self._identity, inputs, kinematics, position, authority, doors)
         if not self.fitness.core_operational:
             return (Report(self._distant_atp, vouching_for_nothing(sync)),)
+        located = self.location_reporter.step(inputs, kinematics, position, doors)
+        replies = supervision.rbc_replies
+        if replies:
+            reply = EtcsReport(self._identity.sub_system_id, inputs.atp_time, replies)
+            located += [Report(zc, reply) for zc, _ in located]
         return (
             Report(self._distant_atp, sync),
             *self._version_reporter.step(inputs),
-            *self.location_reporter.step(inputs, kinematics, position, doors),
+            *located,
             *self.cbi_reporter.step(inputs, position, authority, doors),
         )

@@ -58,6 +58,7 @@ def atp_status(
     emergency_brake: bool,
     parking_brake: bool,
     emergency_causes: tuple[EmergencyCause, ...],
+    advised_speed_mm_s: int | None,
 ) -> AtpStatus:
     envelope = position.envelope
     return AtpStatus(
@@ -82,4 +83,5 @@ def atp_status(
         emergency_causes=tuple([cause.value for cause in emergency_causes]),
         route_guaranteed=route_guaranteed,
         mem_location_not_confirmed=position.mem_location_not_confirmed,
+        advised_speed_mm_s=advised_speed_mm_s,
     )

@@ -6,6 +6,7 @@ from atp_runtime.authority.result import Authority
 from atp_runtime.doors.result import Doors
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.outputs.result import Vitality
+from atp_runtime.supervision.result import Supervision
 from net.messages.onboard import ViomOut
 from net.ports import Out
 from net.vocabulary import End
@@ -31,8 +32,9 @@ def common_ports(
     )
 
 
-def ports_of_end(end: End, authority: Authority, doors: Doors) -> int:
+def ports_of_end(end: End, authority: Authority, supervision: Supervision, doors: Doors) -> int:
     traction = (authority.traction_authorized_end_1, authority.traction_authorized_end_2)[end - 1]
+    traction = traction and not supervision.traction_cut_off
     return (Out.FWD if traction else 0) | (Out.EDDL if doors.end_door_locked[end - 1] else 0)
 
 

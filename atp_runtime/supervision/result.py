@@ -3,11 +3,16 @@
 from typing import NamedTuple
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
+from net.messages.rbc import RbcReply
 
 
 class Supervision(NamedTuple):
     emergency_causes: tuple[EmergencyCause, ...] = ()
     parking_causes: tuple[ParkingCause, ...] = ()
+    """On a moving train, this wire applies the full service brake."""
     hazardous_motion_on_non_exclusive_route: bool = False
     route_guaranteed: bool = False
     """Toward the front end, whatever the driving mode."""
+    traction_cut_off: bool = False
+    advised_speed_mm_s: int | None = None
+    rbc_replies: tuple[RbcReply, ...] = ()

@@ -73,6 +73,9 @@ class Ato:
         outlook.call_m = call_m
         if any(fix.status.mem_location_not_confirmed for fix in fixes):
             outlook.note_limit(0.0, self._data.settings.supervision.mem_loc_limit_speed_mm_s / 1000)
+        for fix in fixes:
+            if fix.status.advised_speed_mm_s is not None:
+                outlook.advised_m_s = min(outlook.advised_m_s, fix.status.advised_speed_mm_s / 1000)
         protection = self._protections[all(fix.status.calibrated for fix in fixes)]
         demand_m_s2 = self._pilot.decide_m_s2(
             now_ms, outlook, protection, cab.acceleration_m_s2 * sign

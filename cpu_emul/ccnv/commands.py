@@ -11,6 +11,7 @@ class Wish(StrEnum):
     PARKING_BRAKE = "parking brake"
     CANCEL_SIGNAL = "cancel signal"
     ROUTE_NOT_NEEDED = "route not needed"
+    NO_ACKNOWLEDGEMENT = "no acknowledgement"
 
 
 class SetWish(NamedTuple):

@@ -49,6 +49,7 @@ class Requests:
         self, now_ms: int, master: bool, cab: CabReport | None, plan: Plan | None
     ) -> NonVitalRequest:
         docked = cab is not None and Stage.DOCKED <= cab.progress.stage <= Stage.DWELLING
+        standing = cab is not None and cab.velocity_m_s == 0
         return NonVitalRequest(
             loop_hour=now_ms // CYCLE_MS % LOOP_HOURS,
             selected_front_end=cab.front_end if cab else None,
@@ -64,6 +65,7 @@ class Requests:
             cancel_signal=Wish.CANCEL_SIGNAL in self._wishes,
             overlap_release=docked,
             polled_cbis=plan.polled_cbis if plan else (),
+            driver_acknowledges=standing and Wish.NO_ACKNOWLEDGEMENT not in self._wishes,
         )
 
     def _reference(self, number: int, cab: CabReport | None) -> ReferenceSpeed:

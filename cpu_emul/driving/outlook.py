@@ -1,6 +1,7 @@
 """What lies ahead, whether it is read from the track map or seen from the cab."""
 
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 
@@ -29,6 +30,8 @@ class Outlook:
     restrictions: list[Restriction] = field(default_factory=list)
     call_m: float | None = None
     """From the true front to the next call, if that is in sight."""
+    advised_m_s: float = inf
+    """The speed above which the cab's display, if it has one, tells the driver to brake."""
     _descent_so_far_m_s2: float = 0.0
 
     def note_descent(self, start_m: float, descent_m_s2: float) -> None:

@@ -68,7 +68,7 @@ class Pilot:
     def _permitted_m_s(self, outlook: Outlook, protection: Protection) -> float:
         """Looks as far ahead as the train runs while it responds."""
         cruising_m_s = protection.cruising_speed_m_s(outlook.limit_m_s, outlook.descent_m_s2)
-        permitted_m_s = min(cruising_m_s, self._top_speed_m_s)
+        permitted_m_s = min(cruising_m_s, self._top_speed_m_s, outlook.advised_m_s)
         preview_m = outlook.speed_m_s * (_RESPONSE_S + _LAG_S + _SPARE_S) * BRAKING_OVER_READ
         for start_m, limit_m_s, descent_m_s2 in outlook.restrictions:
             entry_m_s = protection.cruising_speed_m_s(limit_m_s, descent_m_s2)

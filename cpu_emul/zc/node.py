@@ -12,12 +12,14 @@ from cpu_emul.zc import commands
 from cpu_emul.zc.area import SPACING_MM, Area, Request
 from cpu_emul.zc.interlocking_view import InterlockingView
 from cpu_emul.zc.other_trains import Command, OtherTrains, place_of
+from cpu_emul.zc.rbc import Rbc
 from cpu_emul.zc.sample import ZcSample
 from cpu_emul.zc.sections import sections_by_area
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection, encode
 from net.loop_hours import age
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
+from net.messages.rbc import EtcsReport, RbcMessage, RbcOrder
 from net.messages.trackside import InterlockingStatus, ZoneStatus
 from net.records import Record
 from net.topology import Role
@@ -28,7 +30,7 @@ _CREEP_MM: Final = 15_000
 
 
 class ZcNode(TracksideNode):
-    COMMANDS = commands.COMMANDS
+    COMMANDS = (*commands.COMMANDS, RbcOrder)
 
     def __init__(self, context: NodeContext, data: VitalData, signalling: Signalling) -> None:
         track_map, settings = data.track_map, data.settings
@@ -51,6 +53,7 @@ class ZcNode(TracksideNode):
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
             self._areas[zc] = Area(zc, data, self._view, self._other_trains, self._areas, self.log)
+        self._rbc = Rbc(self.log)
         self._reports: dict[tuple[int, int], LocationReport] = {}
         self._commands: list[Command] = []
         self._ticked_ms = context.boot_ms
@@ -70,6 +73,9 @@ class ZcNode(TracksideNode):
             for (_, zc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(zc), report)
                 outgoing += to_train(zc, report.train_id, answer)
+                if orders := self._rbc.orders:
+                    message = RbcMessage(report.loop_hour, hour, orders)
+                    outgoing += to_train(zc, report.train_id, message)
             self._reports.clear()
         status = ZoneStatus(hour, self._other_trains.told(), self._view.memory)
         outgoing.append(Outgoing(Role.CBI.value, encode(self._own_address, self._cbi, status)))
@@ -79,6 +85,8 @@ class ZcNode(TracksideNode):
     def obey(self, now_ms: int, command: Record) -> None:
         if isinstance(command, commands.COMMANDS):
             self._commands.append(command)
+        elif isinstance(command, RbcOrder):
+            self._rbc.give(command)
         else:
             super().obey(now_ms, command)
 
@@ -91,6 +99,10 @@ class ZcNode(TracksideNode):
             rejection = self._fault_of(hour, message)
             if not rejection and self.admit(now_ms, envelope, message.train_id, message.loop_hour):
                 self._reports[envelope.source, envelope.destination] = message
+        elif isinstance(message, EtcsReport):
+            rejection = None
+            if self.admit(now_ms, envelope, message.train_id, message.loop_hour):
+                self._rbc.hear(number_of(envelope.source), message)
         if rejection:
             self.receiver.reject(rejection)
 

@@ -112,6 +112,8 @@ class NonVitalRequest(NamedTuple):
     cancel_signal: bool = False
     overlap_release: bool = False
     polled_cbis: tuple[int, ...] = ()
+    driver_acknowledges: bool = False
+    """Whatever ETCS has asked him to."""
 
 
 class BootReport(NamedTuple):
@@ -151,6 +153,8 @@ class AtpStatus(NamedTuple):
     route_guaranteed: bool = False
     """RouteExclusivityGuaranteed, toward the front end."""
     mem_location_not_confirmed: bool = False
+    advised_speed_mm_s: int | None = None
+    """Under ETCS, the speed at which its indication to brake begins."""
 
 
 KINDS: Final = (

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from atp_runtime.data.settings.authority import AuthoritySettings
 from atp_runtime.data.settings.doors import DoorSettings
+from atp_runtime.data.settings.etcs import EtcsSettings
 from atp_runtime.data.settings.inputs import InputSettings
 from atp_runtime.data.settings.localization import LocalizationSettings
 from atp_runtime.data.settings.odometry import OdometrySettings
@@ -21,3 +22,4 @@ class AtpSetting(NamedTuple):
     supervision: SupervisionSettings
     doors: DoorSettings
     outputs: OutputSettings
+    etcs: EtcsSettings

@@ -27,7 +27,15 @@ class ImmoBehaviour(IntEnum):
     PARKING_BRAKE = 2
 
 
+class System(IntEnum):
+    """Which rules supervise the train's speed and distance."""
+
+    CBTC = 0
+    ETCS = 1
+
+
 class SupervisionSettings(NamedTuple):
+    system: System
     mp_auth_limit_speed_mm_s: int
     eb_traction_cutoff_latency_ms: int
     eb_traction_to_braking_latency_ms: int

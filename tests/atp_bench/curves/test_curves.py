@@ -1,0 +1,102 @@
+"""The expected figures are results of the ERA braking curves tool; each case names its source."""
+
+import doctest
+import json
+from xml.etree import ElementTree
+
+import pytest
+from typer.testing import CliRunner
+
+from atp_bench.cli.main import app
+from atp_bench.curves import braking_curves, calculation
+from atp_bench.errors import InputError
+from tests.reference import reference_file
+
+CASE = {
+    "train_type": "gamma",
+    "train_length_m": 120,
+    "a_brake_emergency_kmh_ms2": [[0, 1.0]],
+    "a_brake_service_kmh_ms2": [[0, 1.0]],
+    "t_be_s": 2,
+    "t_bs_s": 2,
+    "v_mrsp_kmh": 80,
+    "target": {"kind": "EOA_SvL", "position_m": 1000, "release_speed_kmh": 18},
+}
+CONVERTED = ("a_brake_emergency_kmh_ms2", "a_brake_service_kmh_ms2", "t_be_s", "t_bs_s")
+
+
+@pytest.mark.rule("EtcsEBD", "EtcsEBI", "EtcsSupervisionLimits", "EtcsSafeDeceleration")
+@pytest.mark.parametrize("by_conversion", [False, True])
+def test_every_point_of_the_era_tool_is_matched(by_conversion):
+    for case in json.loads(reference_file("etcs/era-cases.json").read_text())["cases"]:
+        inputs, expected = case["inputs"], case["expected"]
+        if by_conversion and inputs["train_type"] == "lambda":
+            inputs = {key: value for key, value in inputs.items() if key not in CONVERTED}
+        for name, points in expected["curves_kmh_m"].items():
+            found = braking_curves(inputs, [speed for speed, _ in points])
+            assert dict(found.curves_kmh_m[name]) == pytest.approx(dict(points), abs=0.25)
+        if "at_v_mrsp_m" in expected:
+            assert found.at_v_mrsp_m == pytest.approx(expected["at_v_mrsp_m"], abs=0.25)
+            assert found.start_rsm_m == pytest.approx(expected["start_rsm_m"], abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("change", "ebi_m"),
+    [
+        ({}, 240),
+        ({"position_inaccuracy_m": 15}, 255),
+        ({"v_ura_kmh": 3.6}, 21**2 / 2 + 42),
+        ({"a_est_ms2": 1}, 20.8**2 / 2 + 40.8),
+        ({"reduced_adhesion": True}, 400 / 1.4 + 40),
+        ({"kdry": 0.8}, 290),
+        ({"train_type": "lambda"}, 400 / 1.26 + 44),
+        ({"target": CASE["target"] | {"eoa_to_svl_m": 100}}, 140),
+    ],
+)
+def test_each_input_moves_the_ebi_as_physics_says(change, ebi_m):
+    ((_, found_m),) = braking_curves(CASE | change, [72]).curves_kmh_m["EBI"]
+    assert found_m == pytest.approx(ebi_m, abs=0.002)
+
+
+@pytest.mark.rule("EtcsReleaseSpeed")
+def test_a_release_speed_that_is_not_given_is_computed():
+    """The train is tripped 134 m on, and has 70.5 m left: enough for 34 km/h read 2.09 too low."""
+    target = {"kind": "EOA_SvL", "position_m": 1000, "eoa_to_svl_m": 204.5}
+    assert braking_curves(CASE | {"target": target}).release_speed_kmh == 34
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"a_brake_emergency_kmh_ms2": 0.3, "gradients_m_permil": [[0, -38]]}, "cannot overcome"),
+        ({"t_be_s": None}, "a gamma train needs t_be_s"),
+        ({"t_be_s": None, "train_type": "lambda"}, "needs brake_percentage"),
+        ({"train_lenght_m": 5}, "Did you mean 'train_length_m'"),
+        ({"gradients_m_permil": [[5, 0], [5, 1]]}, "gradients_m_permil: each row"),
+        ({"v_mrsp_kmh": float("nan")}, "v_mrsp_kmh"),
+        ({"target": CASE["target"] | {"speed_kmh": 5}}, "an EOA has no speed"),
+        ({"target": {"kind": "MRSP_LOA", "position_m": 0, "speed_kmh": 80}}, "below v_mrsp_kmh"),
+    ],
+)
+def test_a_faulty_case_is_refused_in_words(change, words):
+    with pytest.raises(InputError, match=words):
+        braking_curves(CASE | change)
+
+
+def test_the_example_in_the_docstring_holds():
+    assert doctest.testmod(calculation) == (0, 4)
+
+
+def test_the_command_prints_json_or_a_table_and_draws(tmp_path):
+    case, plot = tmp_path / "case.json", tmp_path / "curves.svg"
+    case.write_text(json.dumps(CASE))
+
+    def curves(*options):
+        return CliRunner().invoke(app, ["curves", str(case), *options])
+
+    printed = json.loads(curves("--speeds", "0,36", "--json").stdout)
+    assert printed["curves_kmh_m"]["EBD"] == [[0, 0], [36, 50]]
+    assert "Release speed: 18 km/h, from 22.50 m" in curves("--plot", str(plot)).stdout
+    assert len(ElementTree.parse(plot).findall("{*}polyline")) == 8
+    for options in (("--speeds", "fast"), ("--speeds", "-1"), ("--plot", "curves.png")):
+        assert isinstance(curves(*options).exception, InputError)

@@ -1,0 +1,165 @@
+"""At 72 km/h toward a stop at 1000 m: EBI at 760 m, SBI 740, W 700, P 660 and I 560."""
+
+import pytest
+
+from atp_runtime.brake_causes import EmergencyCause, ParkingCause
+from atp_runtime.etcs.brakes import Commands
+from atp_runtime.etcs.monitoring import Status
+from atp_runtime.etcs.outlook import MonitoringType
+from atp_runtime.etcs.steps import constant
+from atp_runtime.etcs.targets import TargetKind
+from atp_runtime.etcs.track import ReleaseSource, TrackMessage
+from tests.atp_runtime.etcs.cab import Cab
+from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, slope, track
+
+SERVICE = (ParkingCause.ETCS_OVER_SPEED,)
+CEILING, TARGET = (EmergencyCause.ETCS_CEILING_SPEED,), (EmergencyCause.ETCS_TARGET,)
+
+
+@pytest.mark.rule("EtcsStatusAndCommands", "EtcsBrakeCommands")
+@pytest.mark.parametrize(
+    ("speed_kmh", "status", "commands"),
+    [
+        (80, Status.NORMAL, Commands()),
+        (80.01, Status.OVERSPEED, Commands()),
+        (83.99, Status.OVERSPEED, Commands()),
+        (84.01, Status.WARNING, Commands()),
+        (85.49, Status.WARNING, Commands()),
+        (85.51, Status.INTERVENTION, Commands((), SERVICE)),
+        (87.49, Status.INTERVENTION, Commands((), SERVICE)),
+        (87.51, Status.INTERVENTION, Commands(CEILING, SERVICE)),
+    ],
+)
+def test_the_ceiling_has_its_four_margins(speed_kmh, status, commands):
+    cab = Cab().authorized()
+    assert (cab.step(speed_kmh), cab.speed.etcs_status) == (commands, status)
+
+
+@pytest.mark.rule("EtcsStatusAndCommands", "EtcsSupervisionLimits")
+@pytest.mark.parametrize(
+    ("front_m", "status", "commands"),
+    [
+        (559.9, Status.NORMAL, Commands()),
+        (560.1, Status.INDICATION, Commands()),
+        (659.9, Status.INDICATION, Commands()),
+        (660.1, Status.OVERSPEED, Commands()),
+        (699.9, Status.OVERSPEED, Commands()),
+        (700.1, Status.WARNING, Commands((), (), True)),
+        (739.9, Status.WARNING, Commands((), (), True)),
+        (740.1, Status.INTERVENTION, Commands((), SERVICE, True)),
+        (759.9, Status.INTERVENTION, Commands((), SERVICE, True)),
+        (760.1, Status.INTERVENTION, Commands(TARGET, SERVICE, True)),
+    ],
+)
+def test_a_target_has_its_five_limits(front_m, status, commands):
+    cab = Cab().authorized(1000)
+    assert (cab.at(front_m, 72), cab.speed.etcs_status) == (commands, status)
+
+
+@pytest.mark.rule("EtcsStatusAndCommands")
+def test_the_svl_watches_the_maximum_front_and_the_eoa_the_estimated_one():
+    assert Cab().authorized(1000).at(750, 72, error_m=10.1).emergency_causes == TARGET
+    far_svl = authority(1000, 500)
+    assert Cab().authorized(far_svl).at(779.9, 72, error_m=50).service_causes == ()
+    assert Cab().authorized(far_svl).at(780.1, 72, error_m=50).service_causes == SERVICE
+
+
+@pytest.mark.rule("EtcsStatusAndCommands")
+@pytest.mark.parametrize(("speed_kmh", "status"), [(86, Status.INTERVENTION), (85, Status.WARNING)])
+def test_the_status_does_not_flicker(speed_kmh, status):
+    cab = Cab().authorized()
+    for each_kmh in [speed_kmh] * 20 + [82]:
+        braked = bool(cab.step(each_kmh).service_causes)
+        assert (cab.speed.etcs_status, braked) == (status, status is Status.INTERVENTION)
+    assert (cab.step(80), cab.speed.etcs_status) == (Commands(), Status.NORMAL)
+
+
+@pytest.mark.rule("EtcsStatusAndCommands")
+@pytest.mark.parametrize(("early", "at_the_limit"), [(False, CEILING), (True, ())])
+def test_the_emergency_brake_holds_to_standstill_unless_the_nation_allows(early, at_the_limit):
+    cab = Cab(early_emergency_release=early).authorized()
+    cab.step(90)
+    assert cab.step(81).emergency_causes == CEILING
+    assert cab.step(80).emergency_causes == at_the_limit
+    assert cab.step(0) == Commands()
+
+
+@pytest.mark.rule("EtcsStatusAndCommands")
+def test_an_indication_lasts_until_the_target_speed():
+    cab = Cab().authorized(temporary_speeds=(limit(1000, 1100, 40),))
+    cab.at(830, 72)
+    assert (cab.at(831, 41), cab.speed.etcs_status) == (Commands(), Status.INDICATION)
+    assert (cab.at(832, 40), cab.speed.etcs_status) == (Commands(), Status.NORMAL)
+
+
+@pytest.mark.rule("EtcsBrakeCommands")
+def test_without_interfaces_the_emergency_brake_stands_in_for_the_service_brake():
+    cab = Cab(TRAIN._replace(has_service_brake=False, has_traction_cut_off=False)).authorized(1000)
+    assert cab.step(86) == Commands((EmergencyCause.ETCS_NO_SERVICE_BRAKE,))
+    assert cab.step(80) == cab.at(730, 72) == Commands()
+
+
+@pytest.mark.rule("EtcsBrakeCommands", "EtcsBackgroundCurves")
+def test_a_supervised_train_without_curves_is_braked():
+    cab = Cab(TRAIN._replace(safe_brake_m_s2=constant(0.3))).authorized()
+    steep = TrackMessage(track(gradients=(slope(-1000, 9000, -38),)))
+    assert cab.step(20, message=steep).emergency_causes == (EmergencyCause.ETCS_MISSING_CURVES,)
+
+
+@pytest.mark.rule("EtcsMonitoringType")
+@pytest.mark.parametrize(
+    ("front_m", "monitoring"),
+    [
+        (401.9, MonitoringType.CEILING),
+        (402.1, MonitoringType.TARGET),
+        (968.4, MonitoringType.TARGET),
+        (968.5, MonitoringType.RELEASE),
+    ],
+)
+def test_the_type_of_monitoring_changes_at_the_pre_indication_and_the_release(front_m, monitoring):
+    """72 km/h reads 2.89 km/h low at worst: 20.8 m/s for 2 s and 216.4 m, then 17 s at 20 m/s make
+    598 m before the SvL. For 18 km/h: 5.56 m/s for 2 s and 15.4 m, then 1 s at 5 m/s."""
+    end = authority(1000, release_speed_mm_s=5000)
+    cab = Cab().authorized(end, static_speeds=(limit(-1000, 9000, 72),))
+    cab.at(front_m, 10)
+    assert cab.speed.etcs_monitoring is monitoring
+
+
+@pytest.mark.rule("EtcsReleaseSpeed", "EtcsStatusAndCommands")
+def test_near_the_eoa_only_the_release_speed_counts():
+    cab = Cab().authorized(authority(1000, release_speed_mm_s=5000))
+    assert cab.at(966, 21).service_causes == SERVICE
+    assert (cab.at(999, 18), cab.speed.etcs_status) == (Commands(), Status.INDICATION)
+    assert cab.step(18.01) == cab.step(1) == Commands((EmergencyCause.ETCS_RELEASE_SPEED,))
+    assert cab.step(0) == Commands()
+
+
+@pytest.mark.rule("EtcsReleaseSpeed")
+@pytest.mark.parametrize(
+    ("more", "release_kmh"),
+    [
+        ({"release_source": ReleaseSource.NATIONAL}, 40),
+        ({"release_source": ReleaseSource.ON_BOARD}, 34),
+        ({"release_source": ReleaseSource.NATIONAL, "end_speed_mm_s": 3000}, 0),
+    ],
+)
+def test_the_release_speed_comes_from_where_the_authority_says(more, release_kmh):
+    cab = Cab().authorized(authority(1000, 204.5, **more))
+    assert cab.speed.etcs_release_speed_mm_s == mm_s(release_kmh)
+
+
+@pytest.mark.rule("EtcsTargets")
+def test_the_target_shown_is_the_most_restrictive_and_not_the_nearest():
+    cab = Cab().authorized(1000, temporary_speeds=(limit(900, 950, 70),))
+    cab.at(500, 50)
+    shown = (cab.speed.etcs_target, cab.speed.etcs_target_distance_mm)
+    assert shown == (TargetKind.SUPERVISED_LOCATION, 500_000)
+
+
+@pytest.mark.rule("EtcsMRSP", "EtcsTargets")
+def test_a_very_short_section_never_lifts_the_permitted_speed():
+    speeds = (limit(-1000, 500, 30), limit(500, 501, 80), limit(501, 9000, 60))
+    cab = Cab().authorized(static_speeds=speeds)
+    for half_metres in range(980, 1260):
+        cab.at(half_metres / 2, 25)
+        assert cab.speed.etcs_permitted_speed_mm_s == mm_s(30 if half_metres < 1240 else 60)
