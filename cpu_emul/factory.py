@@ -3,7 +3,7 @@
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cbi.node import CbiNode
 from cpu_emul.ccnv.node import CcnvNode
-from cpu_emul.cpu.node import CpuNode
+from cpu_emul.cpu.journal import JournalledCpu
 from cpu_emul.cpu.storage import Storage
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import Node, NodeContext
@@ -19,7 +19,7 @@ def make_node(context: NodeContext, site: Site, storage: Storage) -> Node:
     """Each kind is handed what it would know, and no more."""
     match context.spec.role:
         case Role.CPU:
-            return CpuNode(context, storage)
+            return JournalledCpu(context, storage)
         case Role.TRAIN:
             return TrainNode(context, site.world)
         case Role.VIOM:

@@ -1,7 +1,8 @@
 """The recording: an MCAP file with a channel of msgpack samples for each node.
 
 A channel's schema is its SampleLayout as JSON. The channel `/events` holds what the bench did and
-found, as JSON. Times are the run's, in nanoseconds.
+found, as JSON. `/journal/CPU` holds that CPU's journal, each page just before the sample that it
+led to. Times are the run's, in nanoseconds.
 """
 
 import json
@@ -20,12 +21,14 @@ from mcap.writer import IndexType, Writer
 
 from atp_bench.errors import InputError
 from atp_bench.recording.layout import SampleLayout
+from cpu_emul.cpu.sample import CpuSample
 from net import records
 from net.records import Record
 
 RECORDING_FILE: Final = "recording.mcap"
 FORMAT: Final = 1
 _EVENTS: Final = "/events"
+_JOURNAL: Final = "/journal/"
 _EVENT_SCHEMA: Final = {
     "type": "object",
     "properties": {"kind": {"type": "string"}, "text": {"type": "string"}},
@@ -48,10 +51,18 @@ class Recorder:
             self._channels[node] = writer.register_channel(f"/{node}", "msgpack", schema)
         schema = writer.register_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
         self._events = writer.register_channel(_EVENTS, "json", schema)
-        self._flushed_s = time.monotonic()
+        self._journals = {
+            node: writer.register_channel(_JOURNAL + node, "msgpack", schema_id=0)
+            for node, layout in layouts.items()
+            if "journal" in layout.fields
+        }
+        self._flush()
 
     def sample(self, node: str, sample: Record) -> None:
         time_ns = sample[0] * _NS_PER_MS
+        if isinstance(sample, CpuSample) and sample.journal:
+            self._writer.add_message(self._journals[node], time_ns, sample.journal, time_ns)
+            sample = sample._replace(journal=b"")
         self._writer.add_message(self._channels[node], time_ns, records.pack(sample), time_ns)
 
     def event(self, time_ms: int, kind: str, text: str) -> None:
@@ -62,12 +73,15 @@ class Recorder:
 
     def end_cycle(self) -> None:
         if time.monotonic() - self._flushed_s >= _FLUSH_S:
-            self._writer.flush()  # type: ignore[no-untyped-call]
-            self._flushed_s = time.monotonic()
+            self._flush()
 
     def close(self) -> None:
         with self._file:
             self._writer.finish()  # type: ignore[no-untyped-call]
+
+    def _flush(self) -> None:
+        self._writer.flush()  # type: ignore[no-untyped-call]
+        self._flushed_s = time.monotonic()
 
 
 class Recording:
@@ -88,9 +102,17 @@ class Recording:
 
     def samples(self) -> Iterator[tuple[str, Record]]:
         """Each sample's node and values, in the order in which the bench got them."""
+        return ((node, sample) for node, sample, _ in self.journalled_samples())
+
+    def journalled_samples(self) -> Iterator[tuple[str, Record, bytes]]:
+        """The same, each with the page of its node's journal that led to it; empty if none did."""
+        page = b""
         for topic, message in self._messages():
-            if topic != _EVENTS:
-                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False)
+            if topic.startswith(_JOURNAL):
+                page = message.data
+            elif topic != _EVENTS:
+                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False), page
+                page = b""
 
     def _messages(self) -> Iterator[tuple[str, Message]]:
         topics: dict[int, str] = {}

@@ -33,3 +33,5 @@ class CpuSample(NamedTuple):
     uncertainty_m: float | None = None
     variables: bytes = b""
     """A msgpack array of the requirements' variables, as `probe.variables` lists them."""
+    journal: bytes = b""
+    """A packed `journal.Page`. The recording has it in a channel of its own."""
