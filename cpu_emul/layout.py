@@ -4,6 +4,7 @@ The train and the safety monitor know the line from here alone. Block and beacon
 directions are those of the track map, but nothing is rounded or compensated.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from net.vocabulary import Direction, TrackSide
@@ -115,6 +116,17 @@ class Call(NamedTuple):
     """The train leaves the way that it came."""
     routes: tuple[str, ...] = ()
     """What the interlocking sets, in order, for the run from this call to the next."""
+    repeats: bool = False
+    """Of the last call: the service goes on from here to its second, lap after lap."""
+
+
+def has_call(calls: Sequence[Call], number: int) -> bool:
+    """Calls are numbered from 0, and on through the laps of a service that repeats."""
+    return 0 <= number < len(calls) or (number > 0 and bool(calls) and calls[-1].repeats)
+
+
+def call_at(calls: Sequence[Call], number: int) -> Call:
+    return calls[number if number < len(calls) else 1 + (number - 1) % (len(calls) - 1)]
 
 
 class World(NamedTuple):

@@ -16,6 +16,7 @@ from atp_bench.monitor.restrictions import speed_limits
 from atp_bench.monitor.scene import KMH_PER_M_S, LONG_AGO_MS, Scene, is_moving
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.layout import call_at
 from cpu_emul.node import DriverStyle
 from cpu_emul.train.sample import TrainSample
 from net.topology import Role
@@ -99,8 +100,8 @@ class Progress:
         self._stand_at_m = train.travelled_m
         world, graph = self._scene.world, self._scene.graph
         self._slowest_kmh = world.stock.restricted_manual_kmh
-        call = world.calls[served % len(world.calls)]
-        goal = world.calls[(served + 1) % len(world.calls)].place
+        call = call_at(world.calls, served)
+        goal = call_at(world.calls, served + 1).place
         self._dwell_ms = self._stand_dwell_ms = 1000 * call.dwell_s
         leg_m = graph.ahead_m(turned(call.place) if call.change_cab else call.place, goal, inf)
         self._leg_m = leg_m or sum(track.length_m for track in world.tracks)

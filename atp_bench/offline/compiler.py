@@ -39,7 +39,8 @@ def compile_site(project: Project, problems: Problems) -> Site:
     routes = plan_routes(source, trackside, problems)
     planner = ServicePlanner(source, network, trackside, routes, settings.train.length_mm)
     services = {service.name: planner.plan(service, problems) for service in source.services}
-    laid = lay_beacons(network, (stop for each in services.values() for stop in each), settings)
+    stops = (stop for each in source.services if each.lay_beacons for stop in services[each.name])
+    laid = lay_beacons(network, stops, settings)
     beacons = compile_beacons(laid, network, trackside, settings, problems)
     problems.raise_if_any()
 

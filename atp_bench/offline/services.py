@@ -60,7 +60,18 @@ class ServicePlanner:
                 if index == len(stops):
                     front = self._run(stops[-1], target) if stops else self._start(target)
                     stops.append(self._stop(source, target, front))
+        if service.repeats and len(stops) == len(service.calls):
+            with problems.at(f"service {service.name!r}: repeats"):
+                self._check_next_lap(service, stops)
+            stops[-1] = stops[-1]._replace(call=stops[-1].call._replace(repeats=True))
         return stops
+
+    def _check_next_lap(self, service: ServiceSource, stops: list[Stop]) -> None:
+        origin = stops[-1]
+        for source, stop in zip(service.calls[1:], stops[1:], strict=True):
+            if self._run(origin, self._target(source)) != stop.front:
+                raise ProjectError(f"the next lap reaches {stop.call.name!r} the other way round")
+            origin = stop
 
     def _target(self, source: CallSource) -> _Target:
         for name in source.routes:

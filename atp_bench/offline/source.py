@@ -67,6 +67,8 @@ class CallSource(Table):
 class ServiceSource(Table):
     name: Name
     calls: tuple[CallSource, ...] = Field(min_length=2)
+    repeats: StrictBool = False
+    lay_beacons: StrictBool = True
 
 
 class TrainSource(Table):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpu_emul.cbi.routes import Routes
-from cpu_emul.layout import Call, World
+from cpu_emul.layout import Call, World, call_at, has_call
 from net.vocabulary import Direction
 
 
@@ -21,15 +21,16 @@ class Service:
         self._world = world
         self._routes = routes
         self._steps = _steps(world.calls)
+        self._lap = _lap(world.calls)
 
     def step(self, now_ms: int, occupied: frozenset[int]) -> tuple[str, ...]:
         """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
         self._follow(occupied)
-        while self.routes_served < len(self._steps):
-            leg, route = self._steps[self.routes_served]
+        while step := self._next_step():
+            leg, route = step
             urgent = leg <= self.leg
             # The next leg is set early, so that no signal at danger hampers the stop before it.
-            due = urgent or (leg == self.leg + 1 and not self._world.calls[leg].change_cab)
+            due = urgent or (leg == self.leg + 1 and not call_at(self._world.calls, leg).change_cab)
             if not due or not self._routes.reserve(now_ms, route, urgent=urgent):
                 return (route,) if urgent else ()
             self.routes_served += 1
@@ -44,11 +45,20 @@ class Service:
             call.place.block not in occupied for call in self._world.calls[self.leg : self.leg + 1]
         )
 
+    def _next_step(self) -> _Step | None:
+        if self.routes_served < len(self._steps):
+            return self._steps[self.routes_served]
+        if not self._lap:
+            return None
+        laps, index = divmod(self.routes_served - len(self._steps), len(self._lap))
+        leg, route = self._lap[index]
+        return _Step(leg + laps * (len(self._world.calls) - 1), route)
+
     def _follow(self, occupied: frozenset[int]) -> None:
         calls = self._world.calls
-        if self.leg + 1 >= len(calls):
+        if not has_call(calls, self.leg + 1):
             return
-        last, following = calls[self.leg], calls[self.leg + 1]
+        last, following = call_at(calls, self.leg), call_at(calls, self.leg + 1)
         if following.place.block not in occupied:
             self.next_call_vacated = True
         elif self.next_call_vacated or not self._stands_clear(last, following):
@@ -87,3 +97,8 @@ def _steps(calls: tuple[Call, ...]) -> list[_Step]:
             if not steps or steps[-1].route != route:
                 steps.append(_Step(leg, route))
     return steps
+
+
+def _lap(calls: tuple[Call, ...]) -> list[_Step]:
+    """The steps of the second lap, which every later one repeats."""
+    return _steps(calls + calls[1:])[len(_steps(calls)) :] if has_call(calls, len(calls)) else []

@@ -10,7 +10,7 @@ from cpu_emul.ccnv.wayside import Wayside
 from cpu_emul.driving.pilot import HOLD_M_S2, Pilot
 from cpu_emul.driving.protection import Protection
 from cpu_emul.driving.service import Situation, advance
-from cpu_emul.layout import World
+from cpu_emul.layout import World, call_at
 from net.messages.driving import CabReport, Fix, Progress, Stage
 from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
 from net.vocabulary import CYCLE_MS, DoorSide
@@ -50,7 +50,7 @@ class Ato:
         self.wayside.now_ms, self.wayside.block_mode = now_ms, status.block_mode_used
         survey = Survey(self._data, self.wayside, cab, status.front_min, fixes)
         sign = cab.front_end.sign
-        bounds_m = survey.call_bounds_m(self._calls[cab.progress.call].place)
+        bounds_m = survey.call_bounds_m(call_at(self._calls, cab.progress.call).place)
         call_m = self._mark.distance_m(cab.travelled_m * sign, bounds_m)
         psd_a, psd_b = survey.psd_ids()
         plan = Plan(

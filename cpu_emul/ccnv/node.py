@@ -12,7 +12,7 @@ from cpu_emul.ccnv.requests import Requests
 from cpu_emul.ccnv.sample import CcnvSample
 from cpu_emul.ccnv.viom_watch import ViomWatch
 from cpu_emul.ccnv.wayside import OVERHEARD
-from cpu_emul.layout import World
+from cpu_emul.layout import World, has_call
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
@@ -63,7 +63,7 @@ class CcnvNode(Node):
         super().__init__(context)
         self._end = context.end
         self._address = address(Equipment.CCNV, self._end)
-        self._call_count = len(world.calls)
+        self._calls = world.calls
         self._receiver = Receiver([self._address])
         self._relay = Relay(self._end)
         self._election = Election(self._end)
@@ -120,7 +120,7 @@ class CcnvNode(Node):
                 self._status.set(now_ms, message)
                 return message
             case CabReport():
-                in_service = 0 <= message.progress.call < self._call_count
+                in_service = has_call(self._calls, message.progress.call)
                 if not in_service or abs(message.velocity_m_s) > _MAX_SPEED_M_S:
                     raise FrameError(Rejection.CONTENT)
                 _check_order(message, self._cab.within(now_ms, _PEER_SILENCE_MS))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from cpu_emul.layout import Call
+from cpu_emul.layout import Call, call_at, has_call
 from net.messages.driving import Progress, Stage
 
 DOCKING_M: Final = 1.5
@@ -24,7 +24,7 @@ class Situation(NamedTuple):
 
 def advance(progress: Progress, calls: Sequence[Call], situation: Situation) -> Progress:
     """The next stage, if it is due. Only the driver ends a change of cab."""
-    now_ms, call = situation.now_ms, calls[progress.call]
+    now_ms, call = situation.now_ms, call_at(calls, progress.call)
     waited_ms = now_ms - progress.since_ms
     at_call = situation.call_m is not None and situation.call_m <= DOCKING_M
     match progress.stage:
@@ -43,8 +43,8 @@ def advance(progress: Progress, calls: Sequence[Call], situation: Situation) -> 
 
 def leave(call: int, calls: Sequence[Call], now_ms: int) -> Progress:
     """What follows a call, whether it was served or missed."""
-    if call == len(calls) - 1:
+    if not has_call(calls, call + 1):
         return Progress(call, Stage.DONE, now_ms)
-    if calls[call].change_cab:
+    if call_at(calls, call).change_cab:
         return Progress(call, Stage.CHANGING_CAB, now_ms)
     return Progress(call + 1, Stage.RUNNING, now_ms)

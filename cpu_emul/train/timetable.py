@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Final
 
 from cpu_emul.driving.service import leave
-from cpu_emul.layout import Call
+from cpu_emul.layout import Call, call_at, has_call
 from cpu_emul.train.rails import Rails
 from net.messages.driving import Progress, Stage
 from net.vocabulary import End
@@ -25,12 +25,12 @@ class Timetable:
 
     @property
     def call(self) -> Call:
-        return self.calls[self.progress.call]
+        return call_at(self.calls, self.progress.call)
 
     def record(self, progress: Progress) -> None:
         """Takes the word of whoever drives, but counts an arrival only if it is true."""
         before = self.progress
-        if progress[:2] <= before[:2] or progress.call >= len(self.calls):
+        if progress[:2] <= before[:2] or not has_call(self.calls, progress.call):
             return
         if before.stage is Stage.RUNNING:
             distance_m = self._distance_m()
