@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from math import inf
 from typing import Final, TypeVar
 
 from rich.console import Console
@@ -11,6 +12,7 @@ from rich.text import Text
 
 from atp_bench.run.run import Run
 from atp_bench.run.summary import Summary
+from cpu_emul.layout import call_at
 
 T = TypeVar("T")
 _REDRAW_S: Final = 0.1
@@ -35,12 +37,15 @@ class _Display:
         if time.monotonic() - self._drawn_s < _REDRAW_S:
             return
         self._drawn_s = time.monotonic()
-        arrivals = len(run.plan.site.world.calls) - 1
+        calls = run.plan.site.world.calls
+        arrivals = inf if calls[-1].repeats else len(calls) - 1
         duration_ms = run.plan.scenario.duration_ms
         self._progress.update(
             self._task,
             description=f"{run.time_ms / 1000:6.0f} s {train.front_m:7.0f} m "
-            f"{train.speed_kmh:3.0f} km/h  stop {train.stops_served}/{arrivals}",
+            f"{train.speed_kmh:3.0f} km/h  stop {train.stops_served}/{arrivals}".removesuffix(
+                "/inf"
+            ),
             total=1,
             completed=max(
                 train.stops_served / max(arrivals, 1),
@@ -50,8 +55,8 @@ class _Display:
 
     def _tell_news(self, run: Run, stops_served: int) -> None:
         calls, account = run.plan.site.world.calls, run.account
-        for call in self._new("stop", calls[1 : stops_served + 1]):
-            self._tell(run.time_ms / 1000, f"arrived at {call.name}", "")
+        for number in self._new("stop", range(1, stops_served + 1)):
+            self._tell(run.time_ms / 1000, f"arrived at {call_at(calls, number).name}", "")
         for fault in self._new("fault", run.faults):
             self._tell(fault.time_s, fault.action, "yellow")
         for each in self._new("diagnosis", account.diagnoses):
@@ -78,12 +83,13 @@ def progress_display() -> Iterator[Callable[[Run], None]]:
         yield _Display(progress).show
 
 
-def print_verdict(summary: Summary) -> None:
+def print_verdict(summary: Summary, brakes: int | None = None) -> None:
+    """`brakes` is their number, where the summary lists only the latest."""
     console = Console(soft_wrap=True, highlight=False)
     headline = (
         f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
         f"in {summary.wall_s:.0f} s, {_count(summary.stops_served, 'stop')} served, "
-        f"{_count(len(summary.emergency_brakes), 'emergency brake')}, "
+        f"{_count(brakes or len(summary.emergency_brakes), 'emergency brake')}, "
         f"{_count(len(summary.violations), 'violation')}"
     )
     verdict = (summary.verdict.upper(), _STYLE_OF_VERDICT[summary.verdict])

@@ -6,7 +6,7 @@ import traceback
 
 import typer
 
-from atp_bench.cli import catalogue, live, node, projects, replay, results, run
+from atp_bench.cli import catalogue, live, node, projects, replay, results, run, soak
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, InputError
 
@@ -30,6 +30,7 @@ app.command("import")(projects.import_)
 app.command()(projects.build)
 app.command()(results.export)
 app.command()(replay.replay)
+app.command()(soak.soak)
 
 
 def main() -> None:

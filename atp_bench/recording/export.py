@@ -11,6 +11,8 @@ from atp_bench.recording.signals import Signals
 from atp_bench.scenario.values import Value
 from net.vocabulary import CYCLE_MS
 
+_GAP_MS: Final = 50_000
+"""So long with no sample at all is what a rolling recording has given up. It has no rows."""
 _FORMULA_STARTS: Final = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -33,6 +35,10 @@ def cycles(recording: Recording, signals: Signals) -> Iterator[int]:
     """Plays a recording into `signals`, and stops at the end of each cycle to give its time."""
     cycle_ms = 0
     for node, sample in recording.samples():
+        if sample[0] - cycle_ms > _GAP_MS:
+            if cycle_ms:
+                yield cycle_ms
+            cycle_ms = sample[0] - sample[0] % CYCLE_MS
         # In real time a cycle's samples follow its start by some milliseconds.
         while sample[0] >= cycle_ms + CYCLE_MS:
             signals.forget_silent_nodes(cycle_ms)

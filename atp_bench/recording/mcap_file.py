@@ -26,6 +26,8 @@ from net import records
 from net.records import Record
 
 RECORDING_FILE: Final = "recording.mcap"
+EARLIER_FOLDER: Final = "earlier"
+"""What a rolling recording has kept of the time before that file, in files of the same kind."""
 FORMAT: Final = 1
 _EVENTS: Final = "/events"
 _JOURNAL: Final = "/journal/"
@@ -41,19 +43,24 @@ class Recorder:
     """It flushes twice a second of wall time, so a killed bench loses no more than that."""
 
     def __init__(self, folder: Path, layouts: Mapping[str, SampleLayout]) -> None:
-        self._file = (folder / RECORDING_FILE).open("wb")
+        self._folder = folder
+        self._layouts = layouts
+        self._open()
+
+    def _open(self) -> None:
+        self._file = (self._folder / RECORDING_FILE).open("wb")
         self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK)
         writer.start(library="atp-runtime")
         writer.add_metadata("atp", {"format": str(FORMAT)})
         self._channels = {}
-        for node, layout in layouts.items():
+        for node, layout in self._layouts.items():
             schema = writer.register_schema(node, "atp-layout", _json(layout._asdict()))
             self._channels[node] = writer.register_channel(f"/{node}", "msgpack", schema)
         schema = writer.register_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
         self._events = writer.register_channel(_EVENTS, "json", schema)
         self._journals = {
             node: writer.register_channel(_JOURNAL + node, "msgpack", schema_id=0)
-            for node, layout in layouts.items()
+            for node, layout in self._layouts.items()
             if "journal" in layout.fields
         }
         self._flush()
@@ -89,6 +96,7 @@ class Recording:
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / RECORDING_FILE
+        self._earlier = sorted((folder / EARLIER_FOLDER).glob("*.mcap"))
         self.layouts: dict[str, SampleLayout] = {}
         for record in self._records():
             if isinstance(record, Message):
@@ -123,17 +131,25 @@ class Recording:
                 topics[record.id] = record.topic
 
     def _records(self) -> Iterator[object]:
-        try:
-            with self._path.open("rb") as file:
-                try:
-                    yield from StreamReader(file, validate_crcs=True).records
-                except (EndOfFile, struct.error):
-                    return
-                except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
-                    if file.read(1):
-                        raise InputError(f"{self._path}: damaged at byte {file.tell()}") from error
-        except OSError as error:
-            raise InputError(f"{self._path}: cannot be read: {error.strerror}") from error
+        for path in self._earlier:
+            yield from _records_of(path)
+        # A bench that is killed between two segments leaves only the earlier ones.
+        if not self._earlier or self._path.exists():
+            yield from _records_of(self._path)
+
+
+def _records_of(path: Path) -> Iterator[object]:
+    try:
+        with path.open("rb") as file:
+            try:
+                yield from StreamReader(file, validate_crcs=True).records
+            except (EndOfFile, struct.error):
+                return
+            except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
+                if file.read(1):
+                    raise InputError(f"{path}: damaged at byte {file.tell()}") from error
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
 
 
 def _json(value: Any) -> bytes:

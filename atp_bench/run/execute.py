@@ -15,7 +15,7 @@ from atp_bench.errors import BenchError
 from atp_bench.live.answers import answer
 from atp_bench.live.directory import announced
 from atp_bench.live.mailbox import Mailbox
-from atp_bench.recording.mcap_file import Recorder
+from atp_bench.run.attendant import Attendant
 from atp_bench.run.folder import SUMMARY_FILE, RunFolder, check_unused
 from atp_bench.run.handout import handed_out
 from atp_bench.run.lockstep_crew import LockstepCrew
@@ -44,6 +44,7 @@ class Deployment(NamedTuple):
 
 
 _SELF_CONTAINED = Deployment()
+_NOBODY = Attendant()
 
 
 def execute(
@@ -51,15 +52,17 @@ def execute(
     out: Path | None = None,
     each_cycle: Callable[[Run], None] | None = None,
     deployment: Deployment = _SELF_CONTAINED,
+    attendant: Attendant = _NOBODY,
 ) -> Summary:
     """Raises InputError before anything is written, or BenchError."""
     if out is not None:
         check_unused(out)
     try:
         with planned(scenario, deployment.outside) as plan:
+            attendant.prepare(plan)
             folder = RunFolder(out, scenario.name)
             shutil.copytree(plan.build, folder.for_nodes.build)
-        summary = _play(plan, folder, each_cycle, deployment)
+        summary = attendant.conclude(_play(plan, folder, each_cycle, deployment, attendant))
         folder.write_json(SUMMARY_FILE, asdict(summary))
     except OSError as error:
         where = error.filename or out or "the run folder"
@@ -68,16 +71,21 @@ def execute(
 
 
 def _play(
-    plan: Plan, folder: RunFolder, each_cycle: Callable[[Run], None] | None, deployment: Deployment
+    plan: Plan,
+    folder: RunFolder,
+    each_cycle: Callable[[Run], None] | None,
+    deployment: Deployment,
+    attendant: Attendant,
 ) -> Summary:
     with ExitStack() as cleanup:
         mailbox = _open_mailbox(folder, cleanup) if deployment.live else None
-        recorder = cleanup.enter_context(closing(Recorder(folder.path, plan.layouts)))
+        recorder = cleanup.enter_context(closing(attendant.open_recorder(plan, folder.path)))
         run = Run(plan, folder, _open_stage(plan, folder, deployment, cleanup), recorder)
         started_s = time.monotonic()
         with _deferred_interruption() as interrupted:
             while not run.is_over and not interrupted.is_set():
                 run.advance()
+                attendant.attend(run)
                 if mailbox:
                     mailbox.serve(partial(answer, run))
                 if each_cycle:

@@ -28,12 +28,14 @@ class Run:
         self.time_ms = 0
         self.account = Account()
         self.faults: list[Fault] = []
+        self.samples: list[tuple[str, Record]] = []
+        """Those of the latest cycle."""
         self.latest: dict[str, Record] = {}
         """Each node's latest sample."""
         self.worked_ms: dict[str, int] = {}
         """When each node last ran a cycle. A CPU that has stopped still gives samples."""
         self.monitor = _monitor(plan)
-        self._folder = folder
+        self.folder = folder
         self._stage = stage
         self._recorder = recorder
         self.injector = Injector(stage.give)
@@ -41,6 +43,10 @@ class Run:
         self._pids: dict[str, int | None] = {}
         self._publish_pids()
         self._play_script()
+
+    @property
+    def pids(self) -> dict[str, int]:
+        return self._stage.pids
 
     @property
     def is_over(self) -> bool:
@@ -54,7 +60,7 @@ class Run:
     def advance(self) -> None:
         """One cycle."""
         cycle = self._stage.advance()
-        self.time_ms = cycle.time_ms
+        self.time_ms, self.samples = cycle.time_ms, cycle.samples
         for stall in cycle.stalls:
             self.account.note_stall(stall)
         for order in cycle.from_outside:
@@ -114,7 +120,7 @@ class Run:
             emergency_brakes=account.brakes,
             diagnoses=account.diagnoses,
             host_stalls=account.stalls,
-            folder=str(self._folder.path),
+            folder=str(self.folder.path),
         )
 
     def _checks(self, violations: list[Breach]) -> list[Check]:
@@ -149,7 +155,7 @@ class Run:
         pids = {**dict.fromkeys(NODES), **self._pids, **self._stage.pids}
         if pids != self._pids:
             self._pids = pids
-            self._folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
+            self.folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
 
 
 def _monitor(plan: Plan) -> Monitor:

@@ -1,0 +1,62 @@
+"""What a soak adds to summary.json."""
+
+from dataclasses import dataclass
+
+from atp_bench.run.summary import Summary
+
+
+@dataclass(frozen=True, slots=True)
+class Percentiles:
+    count: int
+    p50: float
+    p90: float
+    p99: float
+    p999: float
+    max: float
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    time_s: float
+    memory_mb: float
+    open_files: int
+
+
+@dataclass(frozen=True, slots=True)
+class Leak:
+    process: str
+    resource: str
+    """A field of `Usage`."""
+    from_s: float
+    to_s: float
+    growth: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Figures:
+    availability: float | None
+    """The share of cycles, from the first, in which the train is under the ATP and not braked."""
+    redundancy: float | None
+    """The share of the same cycles in which either core could run the train."""
+    rounds: int
+    """Of faults, each healed and followed by an arrival."""
+    faults: int
+    reboots: int
+    emergency_brakes: int
+    brake_causes: dict[str, int]
+    diagnoses: int
+    host_stalls: int
+    longest_stall_s: float
+    brake_reaction_ms: Percentiles | None
+    takeover_ms: Percentiles | None
+    cycle_ms: Percentiles | None
+    processes: dict[str, list[Usage]]
+    leaks: list[Leak]
+    recorded_s: list[tuple[float, float]]
+
+
+@dataclass(slots=True, kw_only=True)
+class SoakSummary(Summary):
+    """The lists of a run's summary hold only their latest entries. The figures count them all."""
+
+    soak: Figures

@@ -1,0 +1,88 @@
+"""Each process's memory and open files over time, and whether either keeps growing."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Final
+
+import psutil
+
+from atp_bench.soak.figures import Leak, Usage
+
+BENCH: Final = "bench"
+SHORTEST_JUDGED_S: Final = 240
+TOLERANCES: Final = {"memory_mb": 1.0, "open_files": 1}
+"""The growth from one quarter of a process's life to the next that counts as growth."""
+MOST_POINTS: Final = 256
+
+
+class Series:
+    """Evenly spaced points. When it is full, it keeps every other one and halves its rate."""
+
+    def __init__(self) -> None:
+        self.points: list[Usage] = []
+        self._offered = 0
+        self._stride = 1
+
+    def add(self, usage: Usage) -> None:
+        if self._offered % self._stride == 0:
+            if len(self.points) == MOST_POINTS:
+                del self.points[1::2]
+                self._stride *= 2
+            self.points.append(usage)
+        self._offered += 1
+
+
+def leaks_in(process: str, life: Sequence[Usage]) -> Iterator[Leak]:
+    """A leak raises the floor of each quarter over that of the one before.
+
+    The first quarter is left to warm up. A peak moves no floor, and a single step only one.
+    """
+    if len(life) < 4 or life[-1].time_s - life[0].time_s < SHORTEST_JUDGED_S:
+        return
+    quarters = [life[len(life) * index // 4 : len(life) * (index + 1) // 4] for index in (1, 2, 3)]
+    for resource, tolerance in TOLERANCES.items():
+        second, third, last = (min(getattr(each, resource) for each in part) for part in quarters)
+        if min(third - second, last - third) >= tolerance:
+            from_s, to_s = quarters[0][0].time_s, quarters[2][0].time_s
+            yield Leak(process, resource, from_s, to_s, round(last - second, 1))
+
+
+class Resources:
+    """A restart ends a process's life, and each life is judged by itself."""
+
+    def __init__(self) -> None:
+        self._history: dict[str, Series] = defaultdict(Series)
+        self._lives: dict[tuple[str, int], Series] = defaultdict(Series)
+        self._first_leaks: dict[tuple[str, str], Leak] = {}
+
+    def measure(self, time_ms: int, node_pids: Mapping[str, int]) -> None:
+        """A node that runs inside the bench counts as the bench."""
+        own = os.getpid()
+        living = [(BENCH, own), *(each for each in node_pids.items() if each[1] != own)]
+        for name, pid in self._lives.keys() - living:
+            self._judge(name, self._lives.pop((name, pid)))
+        for name, pid in living:
+            if usage := _usage(time_ms, pid):
+                self._history[name].add(usage)
+                self._lives[name, pid].add(usage)
+
+    def finish(self) -> tuple[dict[str, list[Usage]], list[Leak]]:
+        for (name, _), life in self._lives.items():
+            self._judge(name, life)
+        history = {name: series.points for name, series in self._history.items()}
+        return history, list(self._first_leaks.values())
+
+    def _judge(self, name: str, life: Series) -> None:
+        for leak in leaks_in(name, life.points):
+            self._first_leaks.setdefault((name, leak.resource), leak)
+
+
+def _usage(time_ms: int, pid: int) -> Usage | None:
+    """None for a process that has just died."""
+    try:
+        process = psutil.Process(pid)
+        memory_bytes, open_files = process.memory_info().rss, process.num_fds()
+    except psutil.Error:
+        return None
+    return Usage(time_ms / 1000, round(memory_bytes / 1e6, 1), open_files) if memory_bytes else None
