@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from cpu_emul.runner.disk import is_disk_full
+
 
 class InputError(Exception):
     """Bad input or usage. The text names the file, the place and the cause, a problem a line."""
@@ -10,6 +12,18 @@ class InputError(Exception):
 
 class BenchError(Exception):
     """The input was good, but the bench could not run it."""
+
+
+class FullDiskError(BenchError):
+    def __init__(self, where: object) -> None:
+        super().__init__(f"{where}: the disk is full, or its quota is used up")
+
+
+def cannot_write(where: object, error: OSError) -> Exception:
+    """A full disk is no fault of the path that the user gave."""
+    if is_disk_full(error):
+        return FullDiskError(where)
+    return InputError(f"{where}: cannot be written: {error.strerror}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,8 +1,10 @@
 """`python -m cpu_emul`: what the bench starts for each node, without the bench's own imports."""
 
 import argparse
+import os
 from pathlib import Path
 
+from cpu_emul.runner.disk import FULL_DISK_STATUS, is_disk_full
 from cpu_emul.runner.host import Folders
 from cpu_emul.runner.process import run_node
 from net.topology import NODES
@@ -31,4 +33,10 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        # An orderly exit would try to flush the log again.
+        os._exit(FULL_DISK_STATUS)

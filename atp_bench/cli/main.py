@@ -8,7 +8,8 @@ import typer
 
 from atp_bench.cli import catalogue, live, node, projects, replay, results, run, soak
 from atp_bench.cli.status import Status
-from atp_bench.errors import BenchError, InputError
+from atp_bench.errors import BenchError, FullDiskError, InputError
+from cpu_emul.runner.disk import is_disk_full
 
 app = typer.Typer(
     help="A whole CBTC train on a laptop: run it, break it, and learn whether it stayed safe.",
@@ -35,7 +36,10 @@ app.command()(soak.soak)
 
 def main() -> None:
     try:
-        app(prog_name="atp")
+        try:
+            app(prog_name="atp")
+        finally:
+            sys.stdout.flush()
     except InputError as error:
         _exit_with(error, Status.BAD_INPUT)
     except BenchError as error:
@@ -43,12 +47,20 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(Status.INTERRUPTED)
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except Exception:
+        # The reader, such as `head`, has had enough.
+        _discard_output()
+    except Exception as error:
+        if isinstance(error, OSError) and is_disk_full(error):
+            _discard_output()
+            _exit_with(FullDiskError(error.filename or "standard output"), Status.COULD_NOT_RUN)
         # A fault of our own. Python's usual status, 1, would read as a verdict.
         traceback.print_exc()
         sys.exit(Status.COULD_NOT_RUN)
+
+
+def _discard_output() -> None:
+    """Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _exit_with(error: Exception, status: Status) -> None:

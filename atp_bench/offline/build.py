@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Final
 
 import configs
-from atp_bench.errors import InputError, suggestion
+from atp_bench.errors import InputError, cannot_write, suggestion
 from atp_bench.offline.compiler import compile_plug, compile_site
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.project import Project, read_project
@@ -146,4 +146,4 @@ def _write(path: Path, content: bytes | None) -> None:
         else:
             path.write_bytes(content)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+        raise cannot_write(path, error) from error

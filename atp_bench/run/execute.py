@@ -1,6 +1,5 @@
 """Runs a scenario from its plan to its summary, and cleans up whatever happens."""
 
-import shutil
 import signal
 import threading
 import time
@@ -11,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from atp_bench.errors import BenchError
+from atp_bench.errors import BenchError, FullDiskError
 from atp_bench.live.answers import answer
 from atp_bench.live.directory import announced
 from atp_bench.live.mailbox import Mailbox
@@ -29,6 +28,7 @@ from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Summary
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import Scenario
+from cpu_emul.runner.disk import is_disk_full
 from cpu_emul.runner.host import Folders
 
 
@@ -61,11 +61,14 @@ def execute(
         with planned(scenario, deployment.outside) as plan:
             attendant.prepare(plan)
             folder = RunFolder(out, scenario.name)
-            shutil.copytree(plan.build, folder.for_nodes.build)
+            out = folder.path
+            folder.copy_build(plan.build)
         summary = attendant.conclude(_play(plan, folder, each_cycle, deployment, attendant))
         folder.write_json(SUMMARY_FILE, asdict(summary))
     except OSError as error:
         where = error.filename or out or "the run folder"
+        if is_disk_full(error):
+            raise FullDiskError(where) from error
         raise BenchError(f"{where}: {error.strerror or error}") from error
     return summary
 

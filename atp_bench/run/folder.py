@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Final
 
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, cannot_write
 from cpu_emul.runner.host import Folders
 
 SUMMARY_FILE: Final = "summary.json"
@@ -28,9 +28,16 @@ class RunFolder:
         try:
             self.path = _claim(path) if path else _claim_new(name)
         except OSError as error:
-            where = path or DEFAULT_PARENT
-            raise InputError(f"{where}: cannot be written: {error.strerror}") from error
+            raise cannot_write(path or DEFAULT_PARENT, error) from error
         self.for_nodes = Folders(build=self.path / "build", logs=self.path / "logs")
+
+    def copy_build(self, build: Path) -> None:
+        """Unlike `shutil.copytree`, it lets the first error through as it is."""
+        for source in build.rglob("*"):
+            if source.is_file():
+                copy = self.for_nodes.build / source.relative_to(build)
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(source.read_bytes())
 
     def write_json(self, name: str, content: Any) -> None:
         """A reader sees the file whole, or not at all."""

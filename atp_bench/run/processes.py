@@ -11,7 +11,8 @@ from typing import Final
 
 import cpu_emul
 from atp_bench.actions.action import Order, Process
-from atp_bench.errors import BenchError
+from atp_bench.errors import BenchError, FullDiskError
+from cpu_emul.runner.disk import FULL_DISK_STATUS
 from cpu_emul.runner.host import Folders
 from net.transports.endpoints import SocketFolder
 from net.transports.networks import Networks
@@ -76,6 +77,8 @@ class Processes:
         changes = []
         for name, process in list(self._running.items()):
             status = process.poll()
+            if status == FULL_DISK_STATUS:
+                raise FullDiskError(self._logs.parent)
             if status is not None and status >= 0:
                 raise CrashError(name, self._errors_file(name))
             if status is not None:
