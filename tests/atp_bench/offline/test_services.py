@@ -1,6 +1,6 @@
 import pytest
 
-from cpu_emul.layout import Place
+from cpu_emul.layout import Place, call_at, has_call
 from net.vocabulary import Direction
 
 
@@ -79,3 +79,32 @@ def test_a_circle_can_be_run_but_not_for_ever(line, build, refusal):
     assert first.place == second.place
     calls[1]["direction"] = "down"
     assert "round and round" in refusal(line)
+
+
+@pytest.fixture
+def shuttle(line):
+    turning = [{"platform": name, "change_cab": True} for name in ("East", "West")]
+    line["services"][0] |= {"repeats": True, "calls": [{"platform": "West"}, *turning]}
+    return line
+
+
+def test_a_service_that_repeats_goes_on_from_its_last_call_to_its_second(shuttle, build):
+    calls = build(shuttle).world.calls
+    assert [call_at(calls, number).name for number in range(6)] == ["West", "East"] * 3
+    assert call_at(calls, 1000).place == Place(1, 200.0, Direction.DOWN)
+    assert [has_call(calls, number) for number in (-1, 0, 3, 1000)] == [False, True, True, True]
+    assert [has_call(calls[:2], number) for number in (1, 2)] == [True, False]
+
+
+def test_a_service_that_cannot_start_its_next_lap_is_refused(shuttle, refusal):
+    del shuttle["services"][0]["calls"][-1]["change_cab"]
+    assert "repeats: the train never gets here" in refusal(shuttle)
+
+
+def test_a_service_may_leave_the_beacons_as_they_are(line, build):
+    before = build(line).world.tracks
+    calls = [{"platform": "West"}, {"track": "main", "at": "1000 m"}]
+    line["services"].append({"name": "short", "calls": calls, "lay_beacons": False})
+    assert build(line).world.tracks == before
+    del line["services"][-1]["lay_beacons"]
+    assert build(line).world.tracks != before

@@ -1,0 +1,49 @@
+import pytest
+
+from atp_bench.soak import resources
+from atp_bench.soak.figures import Usage
+from atp_bench.soak.resources import MOST_POINTS, Resources, Series, leaks_in
+
+
+def life(memory_mb=lambda _: 40, open_files=lambda _: 20, seconds=1200):
+    return [Usage(at, memory_mb(at), open_files(at)) for at in range(0, seconds, 5)]
+
+
+@pytest.mark.parametrize(
+    ("usages", "leaking"),
+    [
+        pytest.param(life(), [], id="flat"),
+        pytest.param(life(lambda at: 40 + min(at, 500) / 10), [], id="warming up"),
+        pytest.param(life(lambda at: 40 + 30 * (at > 800)), [], id="one step"),
+        pytest.param(life(lambda at: 40 + at % 100 * at / 1000), [], id="growing peaks"),
+        pytest.param(life(lambda at: 40 + 0.9 * at / 300), [], id="within tolerance"),
+        pytest.param(life(lambda at: 40 + 1.1 * at / 300), ["memory_mb"], id="beyond it"),
+        pytest.param(life(lambda at: 40 + at / 100 + at % 50), ["memory_mb"], id="under noise"),
+        pytest.param(life(open_files=lambda at: 20 + at // 300), ["open_files"], id="files"),
+        pytest.param(life(lambda at: at, seconds=240), [], id="too short to tell"),
+        pytest.param(life(lambda at: at, seconds=245), ["memory_mb"], id="long enough"),
+    ],
+)
+def test_only_lasting_growth_is_a_leak(usages, leaking):
+    assert [leak.resource for leak in leaks_in("zc", usages)] == leaking
+
+
+def test_a_series_spans_any_time_evenly_with_a_bounded_number_of_points():
+    series = Series()
+    for at in range(10_000):
+        series.add(Usage(at, 1, 1))
+    assert [point.time_s for point in series.points] == [*range(0, 10_000, 64)]
+    assert len(series.points) <= MOST_POINTS
+
+
+def test_a_restart_does_not_hide_a_leak(monkeypatch):
+    def usage(time_ms, pid):
+        return Usage(time_ms / 1000, 40 + (time_ms / 1000 if pid == -1 else 0), 20)
+
+    monkeypatch.setattr(resources, "_usage", usage)
+    watched = Resources()
+    for time_ms in range(0, 600_000, 5000):
+        watched.measure(time_ms, {"zc": -1 if time_ms < 300_000 else -2})
+    history, leaks = watched.finish()
+    assert [(leak.process, leak.resource) for leak in leaks] == [("zc", "memory_mb")]
+    assert len(history["zc"]) == len(history["bench"]) == 120
