@@ -30,6 +30,7 @@ services:
     cap_add: [CHOWN, DAC_OVERRIDE, SETGID, SETUID]
     environment:
       ATP_NETWORK: "${ATP_NETWORK:-10.213}"
+      ATP_COMMAND: "${ATP_COMMAND:-run}"
       ATP_SCENARIO: "${ATP_SCENARIO:-}"
       ATP_OPTIONS: "${ATP_OPTIONS:-}"
       ATP_RUN: "${ATP_RUN:-}"

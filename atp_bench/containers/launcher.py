@@ -18,6 +18,7 @@ from atp_bench.containers.messages import Do, Kit, Report, RollCall
 from atp_bench.containers.supervisors import Supervisors
 from atp_bench.run.injector import Connection
 from atp_bench.run.processes import CrashError
+from atp_bench.run.usage import ProcessUsage
 from cpu_emul.runner.host import Folders
 from cpu_emul.site import SITE_FILE
 
@@ -39,6 +40,7 @@ class _Container:
     unanswered: int = 0
     node_paused: bool = False
     lost_networks: tuple[str, ...] = ()
+    usage: ProcessUsage | None = None
 
 
 class Containers:
@@ -52,6 +54,14 @@ class Containers:
         self._containers: dict[str, _Container] = {}
         self._changes: list[Order] = []
         self._called_s = 0.0
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        """As each supervisor last reported it."""
+        return {
+            name: container.usage
+            for name, container in self._containers.items()
+            if container.usage and container.state is not _State.GONE
+        }
 
     def spawn(self, name: str) -> None:
         self._containers.setdefault(name, _Container())
@@ -130,7 +140,7 @@ class Containers:
         for network in sorted(set(container.lost_networks) ^ set(report.lost_networks)):
             made = network not in report.lost_networks
             self._changes.append(Order(name, Connection(network, made)))
-        container.lost_networks = report.lost_networks
+        container.lost_networks, container.usage = report.lost_networks, report.usage
 
     def _keep_log(self, name: str, report: Report) -> None:
         if report.log:

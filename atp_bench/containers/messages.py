@@ -2,6 +2,7 @@
 
 from typing import Final, NamedTuple
 
+from atp_bench.run.usage import ProcessUsage
 from cpu_emul.runner.control import Codec
 
 
@@ -43,6 +44,8 @@ class Report(NamedTuple):
     crash: str | None
     """The last words of a node that has ended by itself."""
     last: bool
+    usage: ProcessUsage | None = None
+    """Of the node's process, if it has one."""
 
 
 Message = Enlist | Kit | Do | RollCall | Report

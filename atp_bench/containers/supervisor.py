@@ -81,7 +81,8 @@ class Supervisor:
             self._processes.kill(self._name)
         names = tuple(each.command.name for each in done if isinstance(each.command, Process))
         lost = self._networks.lost_by(self._name)
-        return Report(names, lost, self._log.read(_MAX_LOG_BYTES), crash, last)
+        usage = self._processes.usages().get(self._name)
+        return Report(names, lost, self._log.read(_MAX_LOG_BYTES), crash, last, usage)
 
 
 def supervise(name: str, networks: Networks, store: Path, patience_ms: int) -> None:

@@ -12,6 +12,7 @@ from typing import Final
 import cpu_emul
 from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError, FullDiskError
+from atp_bench.run.usage import ProcessUsage, usages_of
 from cpu_emul.runner.disk import FULL_DISK_STATUS
 from cpu_emul.runner.host import Folders
 from net.transports.endpoints import SocketFolder
@@ -47,6 +48,9 @@ class Processes:
     @property
     def pids(self) -> dict[str, int]:
         return {name: process.pid for name, process in self._running.items()}
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        return usages_of(self.pids)
 
     def spawn(self, name: str) -> None:
         # In its own session, a node does not see the terminal's Ctrl-C: the bench ends it. In the

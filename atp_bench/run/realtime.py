@@ -8,6 +8,7 @@ from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError
 from atp_bench.run.node_links import NodeLinks, unpack_samples
 from atp_bench.run.stage import Cycle, HostStall
+from atp_bench.run.usage import ProcessUsage
 from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start
 from cpu_emul.runner.realtime import elapsed_ms
@@ -31,6 +32,8 @@ class Launcher(Protocol):
 
     @property
     def pids(self) -> dict[str, int]: ...
+
+    def usages(self) -> dict[str, ProcessUsage]: ...
 
     def spawn(self, name: str) -> None: ...
 
@@ -64,6 +67,9 @@ class RealtimeStage:
     @property
     def pids(self) -> dict[str, int]:
         return self._launcher.pids
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        return self._launcher.usages()
 
     def start(self) -> None:
         for name in self._own:

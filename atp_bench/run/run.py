@@ -12,6 +12,7 @@ from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+from atp_bench.run.usage import ProcessUsage
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
 from net.records import Record
@@ -43,10 +44,6 @@ class Run:
         self._pids: dict[str, int | None] = {}
         self._publish_pids()
         self._play_script()
-
-    @property
-    def pids(self) -> dict[str, int]:
-        return self._stage.pids
 
     @property
     def is_over(self) -> bool:
@@ -81,6 +78,9 @@ class Run:
         self.plan.signals.forget_silent_nodes(self.time_ms)
         self._play_script()
         self._recorder.end_cycle()
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        return self._stage.usages()
 
     def perform(self, action: Action) -> None:
         self.injector.perform(self.time_ms, action)

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from atp_bench.actions.action import Order
+from atp_bench.run.usage import ProcessUsage
 from net.records import Record
 
 
@@ -30,3 +31,6 @@ class Stage(Protocol):
 
     @property
     def pids(self) -> dict[str, int]: ...
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        """Of each node that lives. In `sim`, each is that of the bench."""

@@ -6,6 +6,7 @@ from typing import Final, Protocol
 from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError
 from atp_bench.run.stage import Cycle
+from atp_bench.run.usage import ProcessUsage, usages_of
 from cpu_emul.node import NEVER_MS
 from cpu_emul.runner.host import StepReport
 from net.records import Record
@@ -56,6 +57,9 @@ class VirtualStage:
     @property
     def pids(self) -> dict[str, int]:
         return self._crew.pids
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        return usages_of(self.pids)
 
     def advance(self) -> Cycle:
         self._cycle_end_ms += CYCLE_MS

@@ -1,5 +1,6 @@
 """The attendant of a soak: each cycle it measures, disturbs, repairs and tidies."""
 
+import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import fields
@@ -16,6 +17,7 @@ from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.run import Run
 from atp_bench.run.summary import Brake, Check, Diagnosis, Fault, Stall, Summary
+from atp_bench.run.usage import usages_of
 from atp_bench.soak.cores import Cores
 from atp_bench.soak.figures import Figures, Leak, SoakSummary
 from atp_bench.soak.gauges import Gauges
@@ -72,7 +74,8 @@ class SoakAttendant(Attendant):
         self._note_incidents(run)
         self._recorder.roll(run.time_ms)
         if run.time_ms % _MEASURE_EVERY_MS == 0:
-            self._resources.measure(run.time_ms, run.pids)
+            nodes = {} if run.plan.mode is Mode.SIM else run.usages()
+            self._resources.note(run.time_ms, usages_of({"bench": os.getpid()}) | nodes)
         if run.time_ms % _TIDY_EVERY_MS == 0:
             rotate_logs(run.folder.for_nodes.logs)
         self._act(run)

@@ -1,15 +1,12 @@
 """Each process's memory and open files over time, and whether either keeps growing."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Final
 
-import psutil
-
+from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Leak, Usage
 
-BENCH: Final = "bench"
 SHORTEST_JUDGED_S: Final = 240
 TOLERANCES: Final = {"memory_mb": 1.0, "open_files": 1}
 """The growth from one quarter of a process's life to the next that counts as growth."""
@@ -56,16 +53,16 @@ class Resources:
         self._lives: dict[tuple[str, int], Series] = defaultdict(Series)
         self._first_leaks: dict[tuple[str, str], Leak] = {}
 
-    def measure(self, time_ms: int, node_pids: Mapping[str, int]) -> None:
-        """A node that runs inside the bench counts as the bench."""
-        own = os.getpid()
-        living = [(BENCH, own), *(each for each in node_pids.items() if each[1] != own)]
-        for name, pid in self._lives.keys() - living:
+    def note(self, time_ms: int, processes: Mapping[str, ProcessUsage]) -> None:
+        """Takes those that live."""
+        for name, pid in self._lives.keys() - {
+            (name, each.pid) for name, each in processes.items()
+        }:
             self._judge(name, self._lives.pop((name, pid)))
-        for name, pid in living:
-            if usage := _usage(time_ms, pid):
-                self._history[name].add(usage)
-                self._lives[name, pid].add(usage)
+        for name, (pid, memory_bytes, open_files) in processes.items():
+            usage = Usage(time_ms / 1000, round(memory_bytes / 1e6, 1), open_files)
+            self._history[name].add(usage)
+            self._lives[name, pid].add(usage)
 
     def finish(self) -> tuple[dict[str, list[Usage]], list[Leak]]:
         for (name, _), life in self._lives.items():
@@ -76,13 +73,3 @@ class Resources:
     def _judge(self, name: str, life: Series) -> None:
         for leak in leaks_in(name, life.points):
             self._first_leaks.setdefault((name, leak.resource), leak)
-
-
-def _usage(time_ms: int, pid: int) -> Usage | None:
-    """None for a process that has just died."""
-    try:
-        process = psutil.Process(pid)
-        memory_bytes, open_files = process.memory_info().rss, process.num_fds()
-    except psutil.Error:
-        return None
-    return Usage(time_ms / 1000, round(memory_bytes / 1e6, 1), open_files) if memory_bytes else None

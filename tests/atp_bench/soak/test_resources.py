@@ -1,6 +1,6 @@
 import pytest
 
-from atp_bench.soak import resources
+from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Usage
 from atp_bench.soak.resources import MOST_POINTS, Resources, Series, leaks_in
 
@@ -36,14 +36,11 @@ def test_a_series_spans_any_time_evenly_with_a_bounded_number_of_points():
     assert len(series.points) <= MOST_POINTS
 
 
-def test_a_restart_does_not_hide_a_leak(monkeypatch):
-    def usage(time_ms, pid):
-        return Usage(time_ms / 1000, 40 + (time_ms / 1000 if pid == -1 else 0), 20)
-
-    monkeypatch.setattr(resources, "_usage", usage)
-    watched = Resources()
+def test_a_restart_does_not_hide_a_leak():
+    resources = Resources()
     for time_ms in range(0, 600_000, 5000):
-        watched.measure(time_ms, {"zc": -1 if time_ms < 300_000 else -2})
-    history, leaks = watched.finish()
+        leaking, sound = ProcessUsage(1, 1000 * time_ms, 20), ProcessUsage(2, 10**7, 20)
+        resources.note(time_ms, {"zc": leaking if time_ms < 300_000 else sound, "lc": sound})
+    history, leaks = resources.finish()
     assert [(leak.process, leak.resource) for leak in leaks] == [("zc", "memory_mb")]
-    assert len(history["zc"]) == len(history["bench"]) == 120
+    assert len(history["zc"]) == len(history["lc"]) == 120

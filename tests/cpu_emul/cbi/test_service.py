@@ -55,11 +55,12 @@ class Journey:
 
 
 @pytest.mark.parametrize("restart_steps", [None, 11])
-@pytest.mark.parametrize("service", ["tour", "turnback", "loop", "depot"])
+@pytest.mark.parametrize("service", ["tour", "turnback", "loop", "depot", "shuttle"])
 def test_every_call_is_reached(service, restart_steps, tmp_path):
     site = build_project(find_project("junction"), tmp_path / "build", service)
     journey = Journey(site)
-    for call in site.world.calls[1:]:
+    laps = 4 if site.world.calls[-1].repeats else 1
+    for call in site.world.calls[1:] * laps:
         for step in range(1, 200):
             if journey.step_toward(call.place):
                 break
