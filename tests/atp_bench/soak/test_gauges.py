@@ -1,0 +1,46 @@
+from atp_bench.soak.cores import CPUS_OF, Cores
+from atp_bench.soak.gauges import Gauges
+from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.train.sample import TrainSample
+from cpu_emul.viom.sample import ViomSample
+from net.ports import Out
+from net.vocabulary import End
+
+TRAIN = TrainSample(*[0] * len(TrainSample._fields))
+
+
+def gauged(last_cycles_ms, takeover_ms, brake_ms):
+    """Ten seconds, the first two under restricted manual driving. Each CPU takes 7 ms."""
+    gauges = Gauges(Cores(), realtime=True)
+    for now_ms in range(100, 10_001, 100):
+        train = TRAIN._replace(
+            time_ms=now_ms, restricted_manual=now_ms <= 2000, emergency_brake=now_ms >= brake_ms
+        )
+        cpus = [
+            (cpu, CpuSample(now_ms + 7, "RUNNING", "", 0, now_ms, Out.EBRD))
+            for end, last_ms in zip(End, last_cycles_ms, strict=True)
+            for cpu in CPUS_OF[end]
+            if now_ms <= last_ms
+        ]
+        viom = ViomSample(now_ms + 10, Out.EBRD, 1 if now_ms < takeover_ms else 2, 0)
+        gauges.observe_cycle([("train", train), *cpus, ("end1.viom", viom)])
+    return gauges
+
+
+def test_reactions_count_from_the_first_cycle_that_is_missing():
+    gauges = gauged((3700, 7700), takeover_ms=4000, brake_ms=8100)
+    takeover, brake = gauges.takeover_ms.percentiles(), gauges.brake_reaction_ms.percentiles()
+    assert (takeover.count, takeover.max) == (1, 4010 - 3800)
+    assert (brake.count, brake.max) == (1, 8100 - 7800)
+    assert gauges.cycle_ms.percentiles().max == 7
+    assert (gauges.availability, gauges.redundancy) == (6 / 8, 2 / 8)
+
+
+def test_what_happens_while_both_cores_grant_is_no_reaction_of_theirs():
+    gauges = gauged((10_000, 10_000), takeover_ms=4000, brake_ms=8100)
+    assert gauges.takeover_ms.percentiles() is gauges.brake_reaction_ms.percentiles() is None
+    assert gauges.redundancy == 1
+
+
+def test_a_train_that_never_came_into_service_has_no_availability():
+    assert gauged((0, 0), takeover_ms=0, brake_ms=0).availability is None
