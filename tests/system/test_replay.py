@@ -16,6 +16,7 @@ from tests.system.bench import atp, run
 EVENTS = [
     "1500ms: flip end1.cpu1.teeth_counter bit 7",
     "2s: reboot end1",
+    "2s: drift end2.cpu1 clock by 1%",
     "3500ms: load end2.cpu2 with flipped byte 100",
 ]
 
