@@ -9,6 +9,7 @@ from atp_bench.soak.histogram import Histogram
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
+from net.ports import Out
 from net.records import Record
 from net.vocabulary import CYCLE_MS, End
 
@@ -25,7 +26,7 @@ class Gauges:
         self._realtime = realtime
         self._cycle_ended_s: float | None = None
         self._followed: dict[str, End] = {}
-        """The core that each VIOM last followed."""
+        """The core that each VIOM last followed with the brake released."""
         self._braked = True
         self._cycles = self._available_cycles = self._redundant_cycles = 0
 
@@ -53,7 +54,8 @@ class Gauges:
                 self.cycle_ms.add(1000 * (self._cycle_ended_s - before_s))
 
     def _observe_viom(self, node: str, viom: ViomSample) -> None:
-        if viom.followed_core is None:
+        # To fall back on a core that has long been braking is no takeover, and no slow reaction.
+        if viom.followed_core is None or viom.ports & Out.EBRD != Out.EBRD:
             return
         core = End(viom.followed_core)
         before, self._followed[node] = self._followed.get(node, core), core

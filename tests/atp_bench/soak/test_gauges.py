@@ -9,7 +9,7 @@ from net.vocabulary import End
 TRAIN = TrainSample(*[0] * len(TrainSample._fields))
 
 
-def gauged(last_cycles_ms, takeover_ms, brake_ms):
+def gauged(last_cycles_ms, takeover_ms, brake_ms, ports_after=Out.EBRD):
     """Ten seconds, the first two under restricted manual driving. Each CPU takes 7 ms."""
     gauges = Gauges(Cores(), realtime=True)
     for now_ms in range(100, 10_001, 100):
@@ -22,7 +22,8 @@ def gauged(last_cycles_ms, takeover_ms, brake_ms):
             for cpu in CPUS_OF[end]
             if now_ms <= last_ms
         ]
-        viom = ViomSample(now_ms + 10, Out.EBRD, 1 if now_ms < takeover_ms else 2, 0)
+        ports, core = (Out.EBRD, 1) if now_ms < takeover_ms else (ports_after, 2)
+        viom = ViomSample(now_ms + 10, ports, core, 0)
         gauges.observe_cycle([("train", train), *cpus, ("end1.viom", viom)])
     return gauges
 
@@ -34,6 +35,12 @@ def test_reactions_count_from_the_first_cycle_that_is_missing():
     assert (brake.count, brake.max) == (1, 8100 - 7800)
     assert gauges.cycle_ms.percentiles().max == 7
     assert (gauges.availability, gauges.redundancy) == (6 / 8, 2 / 8)
+
+
+def test_falling_back_on_a_core_that_was_lost_long_ago_is_timed_from_the_later_loss():
+    gauges = gauged((7700, 3000), takeover_ms=8000, brake_ms=8100, ports_after=0)
+    assert gauges.brake_reaction_ms.percentiles().max == 8100 - 7800
+    assert gauges.takeover_ms.percentiles() is None
 
 
 def test_what_happens_while_both_cores_grant_is_no_reaction_of_theirs():
