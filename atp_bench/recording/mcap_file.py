@@ -1,7 +1,8 @@
 """The recording: an MCAP file with a channel of msgpack samples for each node.
 
 A channel's schema is its SampleLayout as JSON. The channel `/events` holds what the bench did and
-found, as JSON. Times are the run's, in nanoseconds.
+found, as JSON. `/journal/CPU` holds that CPU's journal, each page just before the sample that it
+led to. Times are the run's, in nanoseconds.
 """
 
 import json
@@ -20,12 +21,16 @@ from mcap.writer import IndexType, Writer
 
 from atp_bench.errors import InputError
 from atp_bench.recording.layout import SampleLayout
+from cpu_emul.cpu.sample import CpuSample
 from net import records
 from net.records import Record
 
 RECORDING_FILE: Final = "recording.mcap"
+EARLIER_FOLDER: Final = "earlier"
+"""What a rolling recording has kept of the time before that file, in files of the same kind."""
 FORMAT: Final = 1
 _EVENTS: Final = "/events"
+_JOURNAL: Final = "/journal/"
 _EVENT_SCHEMA: Final = {
     "type": "object",
     "properties": {"kind": {"type": "string"}, "text": {"type": "string"}},
@@ -45,20 +50,33 @@ class Recorder:
     """It flushes twice a second of wall time, so a killed bench loses no more than that."""
 
     def __init__(self, folder: Path, layouts: Mapping[str, SampleLayout]) -> None:
-        self._file = (folder / RECORDING_FILE).open("wb")
+        self._folder = folder
+        self._layouts = layouts
+        self._open()
+
+    def _open(self) -> None:
+        self._file = (self._folder / RECORDING_FILE).open("wb")
         self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK)
         writer.start(library="atp-runtime")
         writer.add_metadata("atp", {"format": str(FORMAT)})
         self._channels = {}
-        for node, layout in layouts.items():
+        for node, layout in self._layouts.items():
             schema = writer.register_schema(node, "atp-layout", _json(layout._asdict()))
             self._channels[node] = writer.register_channel(f"/{node}", "msgpack", schema)
         schema = writer.register_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
         self._events = writer.register_channel(_EVENTS, "json", schema)
-        self._flushed_s = time.monotonic()
+        self._journals = {
+            node: writer.register_channel(_JOURNAL + node, "msgpack", schema_id=0)
+            for node, layout in self._layouts.items()
+            if "journal" in layout.fields
+        }
+        self._flush()
 
     def sample(self, node: str, sample: Record) -> None:
         time_ns = sample[0] * _NS_PER_MS
+        if isinstance(sample, CpuSample) and sample.journal:
+            self._writer.add_message(self._journals[node], time_ns, sample.journal, time_ns)
+            sample = sample._replace(journal=b"")
         self._writer.add_message(self._channels[node], time_ns, records.pack(sample), time_ns)
 
     def event(self, time_ms: int, kind: str, text: str) -> None:
@@ -69,12 +87,15 @@ class Recorder:
 
     def end_cycle(self) -> None:
         if time.monotonic() - self._flushed_s >= _FLUSH_S:
-            self._writer.flush()  # type: ignore[no-untyped-call]
-            self._flushed_s = time.monotonic()
+            self._flush()
 
     def close(self) -> None:
         with self._file:
             self._writer.finish()  # type: ignore[no-untyped-call]
+
+    def _flush(self) -> None:
+        self._writer.flush()  # type: ignore[no-untyped-call]
+        self._flushed_s = time.monotonic()
 
 
 class Recording:
@@ -82,6 +103,7 @@ class Recording:
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / RECORDING_FILE
+        self._earlier = sorted((folder / EARLIER_FOLDER).glob("*.mcap"))
         self.layouts: dict[str, SampleLayout] = {}
         for record in self._records():
             if isinstance(record, Message):
@@ -103,8 +125,18 @@ class Recording:
             if topic == _EVENTS:
                 event = json.loads(message.data)
                 yield Event(message.log_time // _NS_PER_MS, event["kind"], event["text"])
-            else:
+            elif not topic.startswith(_JOURNAL):
                 yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False)
+
+    def journalled_samples(self) -> Iterator[tuple[str, Record, bytes]]:
+        """The same, each with the page of its node's journal that led to it; empty if none did."""
+        page = b""
+        for topic, message in self._messages():
+            if topic.startswith(_JOURNAL):
+                page = message.data
+            elif topic != _EVENTS:
+                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False), page
+                page = b""
 
     def _messages(self) -> Iterator[tuple[str, Message]]:
         topics: dict[int, str] = {}
@@ -115,17 +147,25 @@ class Recording:
                 topics[record.id] = record.topic
 
     def _records(self) -> Iterator[object]:
-        try:
-            with self._path.open("rb") as file:
-                try:
-                    yield from StreamReader(file, validate_crcs=True).records
-                except (EndOfFile, struct.error):
-                    return
-                except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
-                    if file.read(1):
-                        raise InputError(f"{self._path}: damaged at byte {file.tell()}") from error
-        except OSError as error:
-            raise InputError(f"{self._path}: cannot be read: {error.strerror}") from error
+        for path in self._earlier:
+            yield from _records_of(path)
+        # A bench that is killed between two segments leaves only the earlier ones.
+        if not self._earlier or self._path.exists():
+            yield from _records_of(self._path)
+
+
+def _records_of(path: Path) -> Iterator[object]:
+    try:
+        with path.open("rb") as file:
+            try:
+                yield from StreamReader(file, validate_crcs=True).records
+            except (EndOfFile, struct.error):
+                return
+            except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
+                if file.read(1):
+                    raise InputError(f"{path}: damaged at byte {file.tell()}") from error
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
 
 
 def _json(value: Any) -> bytes:

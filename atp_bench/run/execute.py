@@ -1,6 +1,5 @@
 """Runs a scenario from its plan to its summary, and cleans up whatever happens."""
 
-import shutil
 import signal
 import threading
 import time
@@ -11,12 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from atp_bench.errors import BenchError
+from atp_bench.errors import BenchError, FullDiskError
 from atp_bench.live.answers import answer
 from atp_bench.live.directory import announced
 from atp_bench.live.mailbox import Mailbox
-from atp_bench.recording.mcap_file import Recorder
 from atp_bench.report.files import write_report
+from atp_bench.run.attendant import Attendant
 from atp_bench.run.folder import SUMMARY_FILE, RunFolder, check_unused
 from atp_bench.run.handout import handed_out
 from atp_bench.run.lockstep_crew import LockstepCrew
@@ -30,6 +29,7 @@ from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Summary
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import Scenario
+from cpu_emul.runner.disk import is_disk_full
 from cpu_emul.runner.host import Folders
 
 
@@ -45,6 +45,7 @@ class Deployment(NamedTuple):
 
 
 _SELF_CONTAINED = Deployment()
+_NOBODY = Attendant()
 
 
 def execute(
@@ -52,6 +53,7 @@ def execute(
     out: Path | None = None,
     each_cycle: Callable[[Run], None] | None = None,
     deployment: Deployment = _SELF_CONTAINED,
+    attendant: Attendant = _NOBODY,
     *,
     with_report: bool = False,
 ) -> Summary:
@@ -60,29 +62,38 @@ def execute(
         check_unused(out)
     try:
         with planned(scenario, deployment.outside) as plan:
+            attendant.prepare(plan)
             folder = RunFolder(out, scenario.name)
-            shutil.copytree(plan.build, folder.for_nodes.build)
-        summary = _play(plan, folder, each_cycle, deployment)
+            out = folder.path
+            folder.copy_build(plan.build)
+        summary = attendant.conclude(_play(plan, folder, each_cycle, deployment, attendant))
         folder.write_json(SUMMARY_FILE, asdict(summary))
         if with_report:
             write_report(folder.path)
     except OSError as error:
         where = error.filename or out or "the run folder"
+        if is_disk_full(error):
+            raise FullDiskError(where) from error
         raise BenchError(f"{where}: {error.strerror or error}") from error
     return summary
 
 
 def _play(
-    plan: Plan, folder: RunFolder, each_cycle: Callable[[Run], None] | None, deployment: Deployment
+    plan: Plan,
+    folder: RunFolder,
+    each_cycle: Callable[[Run], None] | None,
+    deployment: Deployment,
+    attendant: Attendant,
 ) -> Summary:
     with ExitStack() as cleanup:
         mailbox = _open_mailbox(folder, cleanup) if deployment.live else None
-        recorder = cleanup.enter_context(closing(Recorder(folder.path, plan.layouts)))
+        recorder = cleanup.enter_context(closing(attendant.open_recorder(plan, folder.path)))
         run = Run(plan, folder, _open_stage(plan, folder, deployment, cleanup), recorder)
         started_s = time.monotonic()
         with _deferred_interruption() as interrupted:
             while not run.is_over and not interrupted.is_set():
                 run.advance()
+                attendant.attend(run)
                 if mailbox:
                     mailbox.serve(partial(answer, run))
                 if each_cycle:

@@ -11,7 +11,9 @@ from typing import Final
 
 import cpu_emul
 from atp_bench.actions.action import Order, Process
-from atp_bench.errors import BenchError
+from atp_bench.errors import BenchError, FullDiskError
+from atp_bench.run.usage import ProcessUsage, usages_of
+from cpu_emul.runner.disk import FULL_DISK_STATUS
 from cpu_emul.runner.host import Folders
 from net.transports.endpoints import SocketFolder
 from net.transports.networks import Networks
@@ -47,6 +49,9 @@ class Processes:
     def pids(self) -> dict[str, int]:
         return {name: process.pid for name, process in self._running.items()}
 
+    def usages(self) -> dict[str, ProcessUsage]:
+        return usages_of(self.pids)
+
     def spawn(self, name: str) -> None:
         # In its own session, a node does not see the terminal's Ctrl-C: the bench ends it. In the
         # packages' own folder, it imports them whatever the user's folder holds.
@@ -76,6 +81,8 @@ class Processes:
         changes = []
         for name, process in list(self._running.items()):
             status = process.poll()
+            if status == FULL_DISK_STATUS:
+                raise FullDiskError(self._logs.parent)
             if status is not None and status >= 0:
                 raise CrashError(name, self._errors_file(name))
             if status is not None:

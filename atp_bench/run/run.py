@@ -13,6 +13,7 @@ from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+from atp_bench.run.usage import ProcessUsage
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
@@ -31,12 +32,14 @@ class Run:
         self.time_ms = 0
         self.account = Account()
         self.faults: list[Fault] = []
+        self.samples: list[tuple[str, Record]] = []
+        """Those of the latest cycle."""
         self.latest: dict[str, Record] = {}
         """Each node's latest sample."""
         self.worked_ms: dict[str, int] = {}
         """When each node last ran a cycle. A CPU that has stopped still gives samples."""
         self.monitor = _monitor(plan)
-        self._folder = folder
+        self.folder = folder
         self._stage = stage
         self._recorder = recorder
         self.injector = Injector(stage.give)
@@ -57,7 +60,7 @@ class Run:
     def advance(self) -> None:
         """One cycle."""
         cycle = self._stage.advance()
-        self.time_ms = cycle.time_ms
+        self.time_ms, self.samples = cycle.time_ms, cycle.samples
         for stall in cycle.stalls:
             self.account.note_stall(stall)
             self._recorder.event(stall.from_ms, "stall", f"{stall.node} {stall.length_ms} ms")
@@ -79,6 +82,9 @@ class Run:
         self.plan.signals.forget_silent_nodes(self.time_ms)
         self._play_script()
         self._recorder.end_cycle()
+
+    def usages(self) -> dict[str, ProcessUsage]:
+        return self._stage.usages()
 
     def perform(self, action: Action) -> None:
         self.injector.perform(self.time_ms, action)
@@ -120,7 +126,7 @@ class Run:
             service_brakes=account.service_brakes,
             diagnoses=account.diagnoses,
             host_stalls=account.stalls,
-            folder=str(self._folder.path),
+            folder=str(self.folder.path),
         )
 
     def _checks(self, violations: list[Breach]) -> list[Check]:
@@ -155,7 +161,7 @@ class Run:
         pids = {**dict.fromkeys(NODES), **self._pids, **self._stage.pids}
         if pids != self._pids:
             self._pids = pids
-            self._folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
+            self.folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
 
 
 def _monitor(plan: Plan) -> Monitor:
