@@ -27,6 +27,7 @@ class TrainMotion:
     end1_running_forward: bool = False
     end2_running_forward: bool = False
 
+    _mean_um: int = 0
     _low_spare_um: int = 0
     _high_spare_um: int = 0
 
@@ -66,9 +67,11 @@ class TrainMotion:
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
         either_way = motion.maximum_um * motion.minimum_um < 0
         unknown_way = either_way or not (wheel.initialized or self.train_filtered_stopped)
-        self._measure_speed(
-            motion, compensation.slide.coasting_peak_um(), wheel.initialized and not either_way
-        )
+        seen_um = compensation.slide.coasting_peak_um()
+        if not wheel.initialized:
+            # The first cog of a start is no movement yet, as the filtered stop still holds.
+            seen_um = max(seen_um, abs(count.cogs_in_cycle) * self._settings.default_cog_max_um)
+        self._measure_speed(motion, seen_um, wheel.initialized and not either_way)
         self.end1_running_forward = unknown_way or (wheel.initialized and motion.maximum_um > 0)
         self.end2_running_forward = unknown_way or (wheel.initialized and motion.maximum_um < 0)
         self.train_has_moved = self.train_has_moved or abs(count.teeth_counter) > 1
@@ -79,9 +82,11 @@ class TrainMotion:
         be gaining all the speed that it can, the way it was going or else either way.
         """
         settings = self._settings
-        last_mm_s = max(self.train_max_speed_mm_s, settings.odo_locked_axle_threshold_speed_mm_s)
+        last_um = max(
+            self._mean_um, settings.odo_locked_axle_threshold_speed_mm_s * UM_PER_CYCLE_AT_1_MM_S
+        )
         gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
-        reach_um = max(last_mm_s * UM_PER_CYCLE_AT_1_MM_S + gain_um, abs(compensated.maximum_um))
+        reach_um = max(last_um + gain_um, abs(compensated.maximum_um))
         reach_um = min(reach_um, settings.odo_max_cog_on_cycle * settings.default_cog_max_um)
         way = self.end1_running_forward - self.end2_running_forward
         return Motion(way * reach_um, 0) if way else Motion(reach_um, -reach_um)
@@ -94,11 +99,16 @@ class TrainMotion:
         self.train_stopped = credible and standstill.wheel_stopped
         self.train_filtered_stopped = credible and standstill.wheel_filtered_stopped
 
-    def _measure_speed(self, motion: Motion, coasting_peak_um: int, way_is_known: bool) -> None:
+    def _measure_speed(self, motion: Motion, seen_um: int, way_is_known: bool) -> None:
         """Rule: TrainMaxSpeed. The maximum speed is the cycle's maximum motion, rounded up, or a
         coasting wheel's recent peak; the minimum speed is nil until counter and code agree.
+
+        A motion gives the cycle's mean speed. By its end, a train that is not proven to stand may
+        have gained half of what it can gain in a cycle.
         """
-        most_um = max(abs(motion.maximum_um), coasting_peak_um)
+        most_um = self._mean_um = max(abs(motion.maximum_um), seen_um)
+        if not self.train_stopped:
+            most_um += ceil_div(self._settings.max_motion_per_cycle_mm * UM_PER_MM, 2)
         self.train_max_speed_mm_s = ceil_div(most_um, UM_PER_CYCLE_AT_1_MM_S)
         least_um = abs(motion.minimum_um) if way_is_known else 0
         self.train_min_speed_mm_s = least_um // UM_PER_CYCLE_AT_1_MM_S

@@ -8,6 +8,9 @@ from cpu_emul.vpb.commands import BeaconFault, SensorFault
 from net.vocabulary import Cpu, End
 from tests.odometry_rig import Rig, with_odometry
 
+HALF_A_CYCLES_GAIN_MM_S = 75
+"""At 1.5 m/s2."""
+
 
 def messages(rig):
     return [kinematics.new_beacon for _, kinematics in rig.history if kinematics.new_beacon]
@@ -50,7 +53,10 @@ def test_one_cog_ends_a_strict_stop_and_two_a_filtered_one():
 @pytest.mark.parametrize("way", [1, -1])
 def test_twenty_cogs_a_cycle(end, way):
     kinematics = Rig(end=end).set_off(way * 5.1).cycle()
-    assert (kinematics.train_max_speed_mm_s, kinematics.train_min_speed_mm_s) == (5400, 4800)
+    assert (kinematics.train_max_speed_mm_s, kinematics.train_min_speed_mm_s) == (
+        5400 + HALF_A_CYCLES_GAIN_MM_S,
+        4800,
+    )
     assert kinematics.maximum_train_motion_mm == way * 540
     assert kinematics.minimum_train_motion_mm == way * 480
     assert (kinematics.end1_running_forward, kinematics.end2_running_forward) == (way > 0, way < 0)
@@ -184,7 +190,10 @@ def test_the_radar_carries_the_train_through_a_skid(end):
     cycles = rig.run(40, 1.0, wheel_share=0.5)
     assert not rig.area.compensation.valid_slip_slide_modelling
     assert all(each.valid_train_kinematic for each in cycles)
-    assert (cycles[-1].train_max_speed_mm_s, cycles[-1].end2_running_forward) == (16_480, True)
+    assert (cycles[-1].train_max_speed_mm_s, cycles[-1].end2_running_forward) == (
+        16_480 + HALF_A_CYCLES_GAIN_MM_S,
+        True,
+    )
     rig.vpb.obey(0, commands.LoseRadar(True))
     assert not rig.cycle(1.0, wheel_share=0.5).valid_train_kinematic
 
@@ -216,7 +225,9 @@ def test_the_speed_grows_at_full_acceleration_while_the_axle_may_be_locked(way):
     rig = Rig().set_off(way * 5.1)
     rig.run(20)
     cycles = rig.run(3, wheel_share=0.0)
-    assert [each.train_max_speed_mm_s for each in cycles] == [5550, 5700, 5850]
+    assert [each.train_max_speed_mm_s for each in cycles] == [
+        mean + HALF_A_CYCLES_GAIN_MM_S for mean in (5550, 5700, 5850)
+    ]
     assert (cycles[-1].maximum_train_motion_mm, cycles[-1].minimum_train_motion_mm) == (
         way * 585,
         0,
