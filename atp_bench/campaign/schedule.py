@@ -46,7 +46,7 @@ LINK_FAULTS: Final = (
     Kind("delay {link} by {lag} for {while}", 3),
     *(
         Kind(f"{threat} {{link}} {{share}} for {{while}}", 2)
-        for threat in ("drop", "corrupt", "repeat", "reorder", "insert", "masquerade", "misaddress")
+        for threat in ("drop", "corrupt", "repeat", "reorder", "insert", "masquerade")
     ),
 )
 COMPUTER_FAULTS: Final = (
