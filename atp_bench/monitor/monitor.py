@@ -11,6 +11,7 @@ from atp_bench.monitor.limits import Limits
 from atp_bench.monitor.notices import Notices
 from atp_bench.monitor.progress import Progress
 from atp_bench.monitor.release import Release
+from atp_bench.monitor.rollback import Rollback
 from atp_bench.monitor.scene import Scene
 from atp_bench.monitor.timeline import Timeline
 from atp_bench.monitor.twins import Twins
@@ -30,12 +31,13 @@ __all__ = ["Monitor", "Violation"]
 
 AUTHORITY_VALIDITY_MS: Final = 5000
 TSR_VALIDITY_MS: Final = 300_000
+ROLLBACK_LIMIT_M: Final = 2.0
 
 
 class Monitor:
     """An instant is judged once its samples are all in, so `violations` is whole after `finish`.
 
-    The two validities are the project's, where it departs from the typical ones.
+    The validities and the limit are the project's, where it departs from the typical ones.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Monitor:
         driver: DriverStyle = DriverStyle.CAREFUL,
         authority_validity_ms: int = AUTHORITY_VALIDITY_MS,
         tsr_validity_ms: int = TSR_VALIDITY_MS,
+        rollback_limit_m: float = ROLLBACK_LIMIT_M,
     ) -> None:
         self.violations: list[Violation] = []
         breaches = {invariant: Breaches(invariant, self.violations) for invariant in Invariant}
@@ -53,6 +56,7 @@ class Monitor:
         self._scene = scene = Scene(world, realtime)
         self._notices = notices = Notices(scene, authority_validity_ms, tsr_validity_ms)
         self._limits = Limits(scene, notices, breaches[Invariant.LIMITS])
+        self._rollback = Rollback(scene, rollback_limit_m, breaches[Invariant.LIMITS])
         self._envelope = Envelope(scene, breaches[Invariant.ENVELOPE])
         self._doors = [Doors(scene, side, breaches[Invariant.DOORS]) for side in DoorSide]
         self._grants = Grants(scene, notices, breaches[Invariant.GRANTS])
@@ -113,6 +117,7 @@ class Monitor:
 
     def _see_train(self, train: TrainSample) -> None:
         self._limits.see_train(train)
+        self._rollback.see_train(train)
         self._envelope.see_train(train)
         for doors in self._doors:
             doors.see_train(train)

@@ -1,5 +1,6 @@
 """A run in progress: each cycle's samples are recorded and judged, and its actions carried out."""
 
+from math import inf
 from typing import Final
 
 from atp_bench.actions.action import Action, Nature
@@ -153,11 +154,14 @@ class Run:
 
 
 def _monitor(plan: Plan) -> Monitor:
-    validities = read_vital_data(plan.site.vital_data).settings.inputs
+    settings = read_vital_data(plan.site.vital_data).settings
+    validities, rollback_steps = settings.inputs, settings.supervision.mp_not_auth_limit_speed
+    barred_mm = [step.from_distance_mm for step in rollback_steps if step.speed_mm_s == 0]
     return Monitor(
         plan.site.world,
         plan.mode is Mode.REALTIME,
         plan.options.driver,
         authority_validity_ms=validities.eoa_validity_cycles * CYCLE_MS,
         tsr_validity_ms=validities.tsr_validity_cycles * CYCLE_MS,
+        rollback_limit_m=min(barred_mm, default=inf) / 1000,
     )
