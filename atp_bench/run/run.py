@@ -46,6 +46,8 @@ class Run:
     @property
     def is_over(self) -> bool:
         duration_ms, train = self.plan.scenario.duration_ms, self.account.train
+        if self.plan.script.has_ended_run:
+            return True
         if train is not None and train.journey_done and not self.plan.script.pending:
             return True
         if duration_ms is None:

@@ -97,8 +97,8 @@ def _project(written: str, folder: Path) -> str:
 
 
 def _event(table: EventTable, place: str) -> Event:
-    actions = tuple(table.do)
-    return Event(place, actions, table.name, table.after, table.at, table.position, table.when)
+    trigger = (table.after, table.at, table.position, table.when, table.every)
+    return Event(place, tuple(table.do), table.name, *trigger, table.ends_run)
 
 
 def _expectation(table: ExpectationTable, place: str) -> Expectation:

@@ -18,6 +18,9 @@ class Event(NamedTuple):
     at_ms: int | None = None
     position_m: float | None = None
     when: str | None = None
+    every_ms: int | None = None
+    """Makes it a standing rule: `when` is tested this often, and it fires any number of times."""
+    ends_run: bool = False
 
 
 class Claim(StrEnum):

@@ -8,7 +8,7 @@ from atp_bench.errors import InputError
 from atp_bench.scenario.conditions import Reader
 from atp_bench.scenario.expectations import Watch
 from atp_bench.scenario.outcome import Outcome
-from atp_bench.scenario.scenario import Scenario
+from atp_bench.scenario.scenario import Event, Scenario
 from atp_bench.scenario.triggers import Trigger
 from atp_bench.scenario.values import Value
 
@@ -23,12 +23,15 @@ class Script:
         self._time_ms = 0
         self._fired_ms: dict[str, int] = {}
         self._waiting: dict[Trigger, list[Action]] = {}
+        self._standing: dict[Trigger, list[Action]] = {}
         self._watches: list[Watch] = []
+        self.has_ended_run = False
         problems: list[str] = []
         for event in scenario.events:
             actions: list[Action] = []
+            triggers = self._waiting if event.every_ms is None else self._standing
             with _noting(problems, event.place):
-                self._waiting[Trigger(event, self._signal)] = actions
+                triggers[Trigger(event, self._signal)] = actions
             for text in event.actions:
                 with _noting(problems, event.place):
                     actions.append(parse(text))
@@ -50,12 +53,15 @@ class Script:
         """
         self._time_ms = time_ms
         actions: list[Action] = []
+        for trigger, standing_actions in self._standing.items():
+            if trigger.is_due(time_ms, self._fired_ms):
+                actions += standing_actions
+                self._note_firing(trigger.event)
         # An event that fires may release others in the same cycle.
         while due := [each for each in self._waiting if each.is_due(time_ms, self._fired_ms)]:
             for trigger in due:
                 actions += self._waiting.pop(trigger)
-                if trigger.event.name is not None:
-                    self._fired_ms[trigger.event.name] = time_ms
+                self._note_firing(trigger.event)
         if time_ms > 0:
             for watch in self._watches:
                 watch.step(time_ms, self._fired_ms)
@@ -67,6 +73,11 @@ class Script:
             *(trigger.never_fired(time_ms, self._fired_ms) for trigger in self._waiting),
             *(watch.finish(time_ms, self._fired_ms) for watch in self._watches),
         ]
+
+    def _note_firing(self, event: Event) -> None:
+        self.has_ended_run |= event.ends_run
+        if event.name is not None:
+            self._fired_ms.setdefault(event.name, self._time_ms)
 
     def _signal(self, name: str) -> Callable[[], Value]:
         return (lambda: self._time_ms / 1000) if name == "time_s" else self._reader(name)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Final, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictInt, field_validator, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt, field_validator, model_validator
 
 from atp_bench.monitor.violations import Invariant
 from atp_bench.scenario.scenario import Claim
@@ -40,13 +40,17 @@ class EventTable(Table):
     after: _Text | None = None
     do: Annotated[list[_Text], BeforeValidator(_listed)] = Field(default_factory=list)
     name: _Text | None = None
+    every: Milliseconds | None = None
+    ends_run: StrictBool = False
 
     @model_validator(mode="after")
     def _has_one_trigger_and_a_purpose(self) -> Self:
         triggers = self.model_fields_set & {"at", "position", "when"}
         if len(triggers) > 1 or not (triggers or self.after):
             raise ValueError("an event takes exactly one of 'at', 'position' and 'when'")
-        if not (self.do or self.name):
+        if self.every is not None and not (self.when and self.every and self.every % CYCLE_MS == 0):
+            raise ValueError(f"'every' needs a 'when', and whole cycles of {CYCLE_MS} ms")
+        if not (self.do or self.name or self.ends_run):
             raise ValueError("an event needs an action in 'do', or a 'name' to serve as a marker")
         return self
 

@@ -18,7 +18,7 @@ class Trigger:
     def is_due(self, time_ms: int, fired_ms: Mapping[str, int]) -> bool:
         """`fired_ms` has the named events that have fired."""
         start_ms = 0 if self.event.after is None else fired_ms.get(self.event.after)
-        if start_ms is None:
+        if start_ms is None or time_ms % (self.event.every_ms or 1):
             return False
         if self._mark is not None:
             return self._mark.is_reached()

@@ -122,3 +122,22 @@ def test_all_bad_text_makes_one_error():
         "f: events[1]: bad jump",
         "f: expect[1].then: bad y",
     ]
+
+
+def test_a_standing_rule_fires_whenever_it_holds_at_its_times_and_need_not_fire():
+    rules = [
+        Event("", ("often",), when="train.front_m > 3", every_ms=300),
+        Event("", ("never",), when="train.front_m > 99", every_ms=300),
+    ]
+    play = Play(rules)
+    assert play.fired == [(600, "often"), (900, "often")]
+    assert (play.outcomes, any(play.pending)) == ([], False)
+
+
+def test_an_event_can_end_the_run():
+    scenario = plain_scenario()._replace(events=[Event("", at_ms=200, ends_run=True)])
+    script = Script(scenario, str, lambda name: lambda: None)
+    script.step(100)
+    assert not script.has_ended_run
+    script.step(200)
+    assert script.has_ended_run
