@@ -38,6 +38,7 @@ PROCESS_FAULTS: Final = (
     Kind("kill {node} for {while}", 8),
     Kind("pause {node} for {moment}", 5),
     Kind("reboot {end}", 2),
+    Kind("drift {cpu} clock by {drift} for {while}"),
 )
 LINK_FAULTS: Final = (
     Kind("cut {node} for {while}", 3),
@@ -46,7 +47,7 @@ LINK_FAULTS: Final = (
     Kind("delay {link} by {lag} for {while}", 3),
     *(
         Kind(f"{threat} {{link}} {{share}} for {{while}}", 2)
-        for threat in ("drop", "corrupt", "repeat", "reorder", "insert", "masquerade")
+        for threat in ("drop", "corrupt", "repeat", "reorder", "insert", "masquerade", "misaddress")
     ),
 )
 COMPUTER_FAULTS: Final = (

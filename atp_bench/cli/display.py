@@ -15,7 +15,7 @@ from atp_bench.run.summary import Summary
 T = TypeVar("T")
 _REDRAW_S: Final = 0.1
 _MOST_LINES: Final = 8
-_STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
+STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
 
 
 class _Display:
@@ -82,11 +82,11 @@ def print_verdict(summary: Summary) -> None:
     console = Console(soft_wrap=True, highlight=False)
     headline = (
         f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
-        f"in {summary.wall_s:.0f} s, {_count(summary.stops_served, 'stop')} served, "
-        f"{_count(len(summary.emergency_brakes), 'emergency brake')}, "
-        f"{_count(len(summary.violations), 'violation')}"
+        f"in {summary.wall_s:.0f} s, {counted(summary.stops_served, 'stop')} served, "
+        f"{counted(len(summary.emergency_brakes), 'emergency brake')}, "
+        f"{counted(len(summary.violations), 'violation')}"
     )
-    verdict = (summary.verdict.upper(), _STYLE_OF_VERDICT[summary.verdict])
+    verdict = (summary.verdict.upper(), STYLE_OF_VERDICT[summary.verdict])
     console.print(Text.assemble(verdict, printable(headline)))
     groups = (
         [f"{each.time_s:.1f} s: {each.invariant}: {each.message}" for each in summary.violations],
@@ -111,5 +111,5 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -6,7 +6,7 @@ import traceback
 
 import typer
 
-from atp_bench.cli import catalogue, live, node, projects, results, run
+from atp_bench.cli import campaign, catalogue, live, node, projects, results, run
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, InputError
 
@@ -29,6 +29,7 @@ app.command()(catalogue.rules)
 app.command("import")(projects.import_)
 app.command()(projects.build)
 app.command()(results.export)
+app.command()(campaign.campaign)
 
 
 def main() -> None:

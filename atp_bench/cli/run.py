@@ -18,7 +18,7 @@ from cpu_emul.node import DriverStyle
 if TYPE_CHECKING:
     from atp_bench.scenario.file import Scenario
 
-_STATUS_OF_VERDICT: Final = {
+STATUS_OF_VERDICT: Final = {
     "pass": Status.PASSED,
     "fail": Status.FAILED,
     "interrupted": Status.INTERRUPTED,
@@ -66,7 +66,7 @@ def run(
             "mode": Mode.REALTIME if outside or network else mode,
             "seed": seed,
             "driver": driver,
-            "duration_ms": _duration_ms(duration),
+            "duration_ms": None if duration is None else duration_option_ms(duration),
         }
         given: dict[str, Any] = {
             key: value for key, value in overrides.items() if value is not None
@@ -78,7 +78,7 @@ def run(
         print(json.dumps(asdict(summary), indent=2))
     else:
         print_verdict(summary)
-    raise typer.Exit(_STATUS_OF_VERDICT[summary.verdict])
+    raise typer.Exit(STATUS_OF_VERDICT[summary.verdict])
 
 
 def _scenario(name: str | None, project: str | None, line: Path | None) -> "Scenario":
@@ -92,9 +92,9 @@ def _scenario(name: str | None, project: str | None, line: Path | None) -> "Scen
     return scenario._replace(project=project or scenario.project, line=line)
 
 
-def _duration_ms(text: str | None) -> int | None:
+def duration_option_ms(text: str) -> int:
     try:
-        duration_ms = None if text is None else parse_duration_ms(text)
+        duration_ms = parse_duration_ms(text)
     except ValueError as error:
         raise InputError(f"--duration: {error}") from error
     if duration_ms == 0:

@@ -1,0 +1,135 @@
+"""What a seed comes to, and the scenario file that says it."""
+
+from collections.abc import Iterator
+from itertools import takewhile
+from pathlib import Path
+from random import Random
+from typing import Final, NamedTuple
+
+import tomli_w
+
+from atp_bench.campaign.lines import Line, draw_line
+from atp_bench.campaign.random_line import Document
+from atp_bench.campaign.schedule import Scheduled, fault_schedule
+from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.node import DriverStyle
+from cpu_emul.site import Site
+from net.odometer_disc import COGS_PER_TURN
+from net.topology import cpu_name
+from net.vocabulary import Cpu, End
+
+SCENARIO_FILE: Final = "scenario.toml"
+RECOVERY_MS: Final = 300_000
+"""From the healing, the time that the train has to run under the ATP again."""
+_PROJECT_FOLDER: Final = "line"
+_ROUNDS_MS: Final = 15_000
+"""How often the operator looks for a core to reboot."""
+_SETTLING_MS: Final = 25_000
+"""By then each operation has ended, and the operator has made a round."""
+_MEAN_GAPS_MS: Final = (5000, 12_000, 25_000)
+_RECKLESS_SHARE: Final = 0.3
+_RUNS_AGAIN: Final = (
+    "train.journey_done or "
+    "(train.speed_kmh > 5 and not train.restricted_manual and not train.emergency_brake)"
+)
+_HELD_UNTIL_REBOOT: Final = ("unrecoverable_rollback_over_speed", "unrecoverable_axle_locked")
+
+
+class Recipe(NamedTuple):
+    """What all the runs of a campaign share."""
+
+    line: Line | None
+    """None lets each seed pick one."""
+    faults_ms: int
+    """How long the faults go on."""
+
+
+class Case(NamedTuple):
+    seed: int
+    line: Line
+    service: str
+    train: Document
+    """Values over those of the project's train."""
+    driver: DriverStyle
+    faults: tuple[Scheduled, ...]
+    heal_ms: int
+    has_operator: bool = True
+    cut_ms: int | None = None
+    """Ends the run at this time, with no demand that the train recover."""
+
+
+def draw_case(recipe: Recipe, seed: int) -> Case:
+    chance = Random(seed)
+    line = recipe.line or draw_line(chance)
+    service = chance.choice(line.source["services"])["name"]
+    site = line.build(service)
+    train = _draw_train(site, chance)
+    driver = DriverStyle.RECKLESS if chance.random() < _RECKLESS_SHARE else DriverStyle.CAREFUL
+    schedule = fault_schedule(site, chance, 0, chance.choice(_MEAN_GAPS_MS))
+    faults = tuple(takewhile(lambda fault: fault.at_ms < recipe.faults_ms, schedule))
+    return Case(seed, line, service, train, driver, faults, recipe.faults_ms)
+
+
+def write_case(case: Case, folder: Path, description: str = "") -> Path:
+    """Gives the scenario file. The project goes beside it, unless it is just as shipped."""
+    folder.mkdir(parents=True, exist_ok=True)
+    project = case.line.name
+    if case.train or not case.line.is_shipped:
+        project = f"./{_PROJECT_FOLDER}"
+        case.line.write(folder / project, case.train)
+    head = {
+        "description": description or f"Seed {case.seed} of a campaign.",
+        "project": project,
+        "service": case.service,
+        "seed": case.seed,
+        "driver": case.driver.value,
+        "mode": "sim",
+        "duration": _seconds(case.cut_ms or case.heal_ms + RECOVERY_MS),
+    }
+    tables = [
+        tomli_w.dumps(head),
+        *(f"[[events]]\n{tomli_w.dumps(each)}" for each in _events(case)),
+    ]
+    path = folder / SCENARIO_FILE
+    path.write_text("\n".join(tables), encoding="utf-8")
+    return path
+
+
+def _draw_train(site: Site, chance: Random) -> Document:
+    """Any wheel that the ATP allows for, and any grip down to the least that it counts on."""
+    settings = read_vital_data(site.vital_data).settings
+    odometry, supervision = settings.odometry, settings.supervision
+    cog_um = chance.randint(odometry.default_cog_min_um, odometry.default_cog_max_um)
+    guaranteed_mm_s2 = max(
+        supervision.eb_guaranteed_normal_grip_mm_s2, supervision.eb_guaranteed_reduced_grip_mm_s2
+    )
+    dry_mm_s2 = round(site.world.stock.emergency_brake_m_s2 * 1000)
+    return {
+        "wheel_circumference": f"{cog_um * COGS_PER_TURN / 1_000_000} m",
+        "emergency_brake": f"{chance.randint(guaranteed_mm_s2, dry_mm_s2) / 1000} m/s2",
+    }
+
+
+def _events(case: Case) -> Iterator[Document]:
+    for fault in case.faults:
+        yield {"at": _seconds(fault.at_ms), "do": fault.action}
+    if case.has_operator:
+        for end in End:
+            reboot = f"reboot end{end.value}"
+            yield {"every": _seconds(_ROUNDS_MS), "when": _needs_reboot(end), "do": reboot}
+    if case.cut_ms is None or case.heal_ms < case.cut_ms:
+        yield {"at": _seconds(case.heal_ms), "do": "heal"}
+    if case.cut_ms is None:
+        yield {"at": _seconds(case.heal_ms + _SETTLING_MS), "name": "settled"}
+        yield {"after": "settled", "when": _RUNS_AGAIN, "name": "recovered", "ends_run": True}
+
+
+def _needs_reboot(end: End) -> str:
+    """Only what the requirements latch. From all else, a core must recover by itself."""
+    diagnoses = [f"{cpu_name(end, cpu)}.diagnosis" for cpu in Cpu]
+    latches = [f"{cpu_name(end, Cpu.CPU_1)}.{latch}" for latch in _HELD_UNTIL_REBOOT]
+    return " or ".join(diagnoses + latches)
+
+
+def _seconds(time_ms: int) -> str:
+    return f"{time_ms / 1000:.10g} s"

@@ -1,0 +1,59 @@
+"""The lines that a campaign runs on. Each travels as its source, so a worker needs no file."""
+
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+from typing import Final, NamedTuple
+
+import tomli_w
+
+import configs
+from atp_bench.campaign.random_line import Document, random_line
+from atp_bench.errors import InputError
+from atp_bench.offline.build import build_project, find_project, shipped_projects
+from atp_bench.offline.source import PROJECT_FILE
+from atp_bench.offline.ttobench import import_track
+from atp_bench.text_files import read_toml
+from cpu_emul.site import Site
+
+_RANDOM_SHARE: Final = 0.5
+
+
+class Line(NamedTuple):
+    name: str
+    source: Document
+    is_shipped: bool = False
+
+    def write(self, folder: Path, train: Document) -> None:
+        """As a project, with these values over its train's."""
+        source = self.source | {"name": self.name, "train": self.source.get("train", {}) | train}
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / PROJECT_FILE).write_text(tomli_w.dumps(source), encoding="utf-8")
+
+    def build(self, service: str) -> Site:
+        with TemporaryDirectory(prefix="atp-line-") as scratch:
+            self.write(Path(scratch), {})
+            return build_project(Path(scratch), Path(scratch, "build"), service)
+
+
+def draw_line(chance: Random) -> Line:
+    if chance.random() < _RANDOM_SHARE:
+        return Line("random", random_line(chance))
+    name = chance.choice(shipped_projects())
+    return Line(name, read_toml(configs.PROJECTS / name / PROJECT_FILE), is_shipped=True)
+
+
+def users_line(project: str | None, track: Path | None) -> Line | None:
+    """Checks it, so that its errors name the user's own file. Raises InputError."""
+    if project is not None and track is not None:
+        raise InputError("--project and --line each name the line to run on; give only one")
+    with TemporaryDirectory(prefix="atp-line-") as scratch:
+        if track is not None:
+            found = import_track(track, Path(scratch, "imported"))
+        elif project is not None:
+            found = find_project(project)
+        else:
+            return None
+        site = build_project(found, Path(scratch, "build"))
+        source = read_toml(found / PROJECT_FILE if found.is_dir() else found)
+        return Line(site.name, source, is_shipped=found == configs.PROJECTS / site.name)

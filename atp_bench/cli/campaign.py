@@ -1,0 +1,72 @@
+"""`atp campaign`."""
+
+import json
+import signal
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from atp_bench.cli.catalogue import AsJson
+from atp_bench.cli.run import STATUS_OF_VERDICT, duration_option_ms
+from atp_bench.errors import InputError
+
+
+def campaign(
+    runs: Annotated[int, typer.Option(min=1, max=10**9, metavar="N")] = 20,
+    seed: Annotated[
+        int, typer.Option(min=0, max=2**62, metavar="N", help="Of the first run; the rest follow.")
+    ] = 1,
+    duration: Annotated[
+        str, typer.Option(metavar="D", help="How long each run's faults go on, before the healing.")
+    ] = "3 min",
+    project: Annotated[
+        str | None, typer.Option(metavar="NAME_OR_DIR", help="Default: shipped and random lines.")
+    ] = None,
+    line: Annotated[
+        Path | None, typer.Option(metavar="TRACK.json", help="Import a TTOBench track and use it.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    shrink: Annotated[
+        int, typer.Option(min=0, metavar="N", help="How many failures to shrink and record.")
+    ] = 5,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Resumes the campaign there. Default: new, under runs/."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Play many seeded runs with random faults, and shrink those that fail."""
+    from atp_bench.campaign.campaign import Campaign, conduct
+    from atp_bench.campaign.case import Recipe
+    from atp_bench.campaign.cluster import cluster_workers
+    from atp_bench.campaign.lines import users_line
+    from atp_bench.campaign.workers import local_workers, usable_cores
+    from atp_bench.cli.campaign_display import campaign_progress, print_report
+    from atp_bench.run.folder import DEFAULT_PARENT
+
+    if scheduler is not None and jobs is not None:
+        raise InputError("--jobs and --scheduler each say who plays the runs; give only one")
+    recipe = Recipe(users_line(project, line), duration_option_ms(duration))
+    folder = out or DEFAULT_PARENT / f"{datetime.now():%Y%m%d-%H%M%S}-campaign-{seed}"
+    if scheduler is None:
+        hired = local_workers(min(jobs or usable_cores(), runs))
+    else:
+        hired = cluster_workers(scheduler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with hired as workers, campaign_progress(runs) as onlooker:
+        report = conduct(
+            Campaign(recipe, range(seed, seed + runs), folder, shrink), workers, onlooker
+        )
+    if as_json:
+        print(json.dumps(asdict(report), indent=2))
+    else:
+        print_report(report)
+    raise typer.Exit(STATUS_OF_VERDICT[report.verdict])

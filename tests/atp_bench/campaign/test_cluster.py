@@ -1,0 +1,38 @@
+import socket
+import sys
+
+import pytest
+
+from atp_bench.campaign import cluster
+from atp_bench.errors import BenchError, InputError
+
+
+@pytest.fixture
+def deaf_address():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{reserved.getsockname()[1]}"
+
+
+@pytest.mark.parametrize("address", ["127.0.0.1:8786", "tcp://localhost:8786", "tcp://[::1]:8786"])
+def test_a_loopback_address_is_taken(address):
+    assert cluster.checked_address(address) == "tcp://" + address.removeprefix("tcp://")
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "127.0.0.1:x", "192.0.2.1:1", "a.invalid:1"])
+def test_any_other_address_is_refused(address):
+    with pytest.raises(InputError, match="not a loopback address"):
+        cluster.checked_address(address)
+
+
+def test_without_dask_the_extra_is_named(monkeypatch, deaf_address):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(BenchError, match=r"\[cluster\]"), cluster.cluster_workers(deaf_address):
+        pass
+
+
+def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch, deaf_address):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECTION_TIMEOUT_S", 0.2)
+    with pytest.raises(BenchError, match="no Dask"), cluster.cluster_workers(deaf_address):
+        pass
