@@ -17,7 +17,7 @@ from cpu_emul.layout import call_at
 T = TypeVar("T")
 _REDRAW_S: Final = 0.1
 _MOST_LINES: Final = 8
-_STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
+STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
 
 
 class _Display:
@@ -89,12 +89,12 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
     service = len(summary.service_brakes)
     headline = (
         f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
-        f"in {summary.wall_s:.0f} s, {_count(summary.stops_served, 'stop')} served, "
-        f"{_count(brakes or len(summary.emergency_brakes), 'emergency brake')}, "
-        f"{_count(service, 'service brake') + ', ' if service else ''}"
-        f"{_count(len(summary.violations), 'violation')}"
+        f"in {summary.wall_s:.0f} s, {counted(summary.stops_served, 'stop')} served, "
+        f"{counted(brakes or len(summary.emergency_brakes), 'emergency brake')}, "
+        f"{counted(service, 'service brake') + ', ' if service else ''}"
+        f"{counted(len(summary.violations), 'violation')}"
     )
-    verdict = (summary.verdict.upper(), _STYLE_OF_VERDICT[summary.verdict])
+    verdict = (summary.verdict.upper(), STYLE_OF_VERDICT[summary.verdict])
     console.print(Text.assemble(verdict, printable(headline)))
     groups = (
         [f"{each.time_s:.1f} s: {each.invariant}: {each.message}" for each in summary.violations],
@@ -119,5 +119,5 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -6,7 +6,7 @@ import traceback
 
 import typer
 
-from atp_bench.cli import catalogue, curves, live, node, projects, replay, results, run, soak
+from atp_bench.cli import campaign, catalogue, curves, live, node, projects, replay, results, run, soak
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, FullDiskError, InputError
 from cpu_emul.runner.disk import is_disk_full
@@ -35,6 +35,7 @@ app.command()(results.explain)
 app.command()(results.report)
 app.command()(replay.replay)
 app.command()(soak.soak)
+app.command()(campaign.campaign)
 
 
 def main() -> None:

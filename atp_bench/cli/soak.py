@@ -69,7 +69,7 @@ def soak(
         gap_ms = positive_duration_ms("--fault-gap", fault_gap)
         attendant = SoakAttendant(SoakOptions(kinds, gap_ms, recording_mb * 1_000_000))
         with progress_display() as show:
-            summary = execute(scenario, out, show, deployment, attendant)
+            summary = execute(scenario, out, show, deployment, attendant, with_report=True)
     if as_json:
         print(json.dumps(asdict(summary), indent=2))
     elif isinstance(summary, SoakSummary):

@@ -1,5 +1,6 @@
 """A run in progress: each cycle's samples are recorded and judged, and its actions carried out."""
 
+from math import inf
 from typing import Final
 
 from atp_bench.actions.action import Action, Nature
@@ -51,6 +52,8 @@ class Run:
     @property
     def is_over(self) -> bool:
         duration_ms, train = self.plan.scenario.duration_ms, self.account.train
+        if self.plan.script.has_ended_run:
+            return True
         if train is not None and train.journey_done and not self.plan.script.pending:
             return True
         if duration_ms is None:
@@ -166,7 +169,8 @@ class Run:
 
 def _monitor(plan: Plan) -> Monitor:
     settings = read_vital_data(plan.site.vital_data).settings
-    validities = settings.inputs
+    validities, rollback_steps = settings.inputs, settings.supervision.mp_not_auth_limit_speed
+    barred_mm = [step.from_distance_mm for step in rollback_steps if step.speed_mm_s == 0]
     return Monitor(
         plan.site.world,
         plan.mode is Mode.REALTIME,
@@ -174,4 +178,5 @@ def _monitor(plan: Plan) -> Monitor:
         authority_validity_ms=validities.eoa_validity_cycles * CYCLE_MS,
         tsr_validity_ms=validities.tsr_validity_cycles * CYCLE_MS,
         ceilings=_CEILINGS[settings.supervision.system],
+        rollback_limit_m=min(barred_mm, default=inf) / 1000,
     )
