@@ -6,7 +6,18 @@ import traceback
 
 import typer
 
-from atp_bench.cli import campaign, catalogue, curves, live, node, projects, replay, results, run, soak
+from atp_bench.cli import (
+    campaign,
+    catalogue,
+    curves,
+    live,
+    node,
+    projects,
+    replay,
+    results,
+    run,
+    soak,
+)
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, FullDiskError, InputError
 from cpu_emul.runner.disk import is_disk_full
