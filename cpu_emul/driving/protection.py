@@ -18,8 +18,9 @@ class Protection(NamedTuple):
     brake_m_s2: float
     over_read: float
     """The ATP's maximum speed over the true one, from its doubt about the wheel's size."""
-    margin_m_s: float = 0.8
-    """A cog a cycle by which that speed flickers, one that the ATP adds, and the regulation."""
+    margin_m_s: float = 1.0
+    """A cog a cycle by which that speed flickers, what the ATP adds to it (a cog a cycle and a
+    cycle's gain), and a third of a metre a second for the regulation."""
 
     def cruising_speed_m_s(self, limit_m_s: float, descent_m_s2: float) -> float:
         """The steady speed to keep under a limit."""

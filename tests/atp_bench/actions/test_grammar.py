@@ -53,9 +53,9 @@ def test_case_and_spacing_are_free_and_for_gives_the_duration():
 @pytest.mark.parametrize(
     ("text", "problem"),
     [
-        ("kil zc", "Did you mean 'kill NODE'"),
-        ("kill", "Did you mean 'kill NODE'"),
-        ("", "starts with one of heal, kill"),
+        ("kil zc", "Did you mean 'kill train' or 'kill NODE'"),
+        ("paus", "Did you mean 'pause NODE'"),
+        ("", "starts with one of drift, heal, kill"),
         ("kill end1.cpu3", "not a node. Did you mean"),
         ("reboot x", "Use one of end1, end2"),
         ("restart zc for 2s", "takes no 'for'"),

@@ -46,4 +46,4 @@ def test_faults_come_in_order_at_the_mean_gap(sites):
 
 def test_only_the_kinds_asked_for_are_drawn(sites):
     kinds = {scheduled.kind for scheduled in drawn(sites["demo"], 100, kinds=PROCESS_FAULTS)}
-    assert kinds == {"kill NODE", "pause NODE", "reboot END"}
+    assert kinds == {"kill NODE", "pause NODE", "reboot END", "drift CPU clock by DRIFT"}

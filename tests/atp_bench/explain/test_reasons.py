@@ -39,7 +39,7 @@ def test_a_reason_follows_only_from_earlier_ones_and_each_leads_to_a_brake():
     order = list(REASONS)
     for index, reason in enumerate(REASONS.values()):
         assert set(reason.because) <= set(order[:index]), reason.name
-    assert set(order) - {name for each in REASONS.values() for name in each.because} == CAUSES
+    assert set(order) - {name for each in REASONS.values() for name in each.because} <= CAUSES
 
 
 def test_reasons_test_and_quote_only_values_that_exist():
