@@ -80,7 +80,7 @@ _BRAKE_AT_6_S = "6s: request emergency brake for 1s"
 
 EXERCISES = {
     # The measured speed moves in steps of a cog a cycle, and this limit is just above one.
-    "low limit downhill": Exercise(15, track={"limits": _limits((-300, 45.2)), **_DOWNHILL}),
+    "low limit downhill": Exercise(15, track={"limits": _limits((-300, 45.5)), **_DOWNHILL}),
     "limit that ends under the train": Exercise(
         18, track={"limits": _limits((-300, 45), (20, 80))}
     ),
