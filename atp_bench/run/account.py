@@ -10,7 +10,7 @@ from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
 from net.records import Record
-from net.topology import Role, cpu_name, node_name
+from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
 _RECENT_MS: Final = 1000
@@ -40,6 +40,12 @@ class Account:
     @property
     def mean_running_speed_kmh(self) -> float:
         return self.distance_m / self._moving_ms * 3600 if self._moving_ms else 0.0
+
+    @property
+    def no_core_started(self) -> bool:
+        """The train has never moved, and a CPU of each core says why."""
+        stopped = {NODES[diagnosis.node].end for diagnosis in self.diagnoses}
+        return self.distance_m == 0 and stopped == set(End)
 
     def observe(self, node: str, sample: Record) -> None:
         if isinstance(sample, CpuSample):

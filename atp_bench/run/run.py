@@ -141,6 +141,9 @@ class Run:
             time_s = next((each.time_s for each in violations if each.invariant == invariant), None)
             detail = "the monitor reported none" if time_s is None else ""
             checks.append(Check(f"a violation of {invariant}", time_s is not None, time_s, detail))
+        # However short the run, a build that no core accepts must not read as a pass.
+        if self.account.no_core_started and not self.faults:
+            checks.append(Check("a core starts", False, None, "both refuse what they were given"))
         return checks
 
     def _play_script(self) -> None:
