@@ -108,7 +108,8 @@ def _failure(node: str, cpu: CpuSample) -> Step | None:
         name = "cpu_stopped"
         text = f"{node} showed {cpu.led}: {cpu.diagnosis or 'it had not finished booting'}"
     elif cpu.diagnosis:
-        name, text = "cpu_restrictive", f"{node} held its outputs restrictive: {cpu.diagnosis}"
+        name = next((cause for cause in cpu.emergency_causes if cause in _UNFIT), "cpu_restrictive")
+        text = f"{node} held its outputs restrictive: {cpu.diagnosis}"
     elif unfit := [cause for cause in cpu.emergency_causes if cause in _UNFIT]:
         name, text = unfit[0], REASONS[unfit[0]].says
     else:

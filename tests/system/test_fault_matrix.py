@@ -14,6 +14,8 @@ UNNUMBERED = {("end1.cpu1", "end1.vpb"), ("end2.cpu1", "end2.vpb")}
 """A register keeps what was last written. An old ATCkey only makes a beacon look stale."""
 IDEMPOTENT = {("end1.ccnv", "train"), ("end2.ccnv", "train")}
 """A second order that answers the same cab report is no fault."""
+INTERLEAVED = {("cbi", "end1.ccnv"), ("cbi", "end2.ccnv")}
+"""The CBI answers the two cores in turn, so two frames can swap and leave each core's in order."""
 NEW_TRAIN = ("kill train", "restart train")
 """Outside the assumptions: the world itself starts again, at the first stop."""
 
@@ -97,7 +99,9 @@ def test_every_link_bears_the_threat(under_way, threat):
     match threat.split()[0]:
         case "corrupt" | "masquerade":
             assert unnoticed == set()
-        case "reorder" | "insert":
+        case "reorder":
+            assert unnoticed <= UNNUMBERED | INTERLEAVED
+        case "insert":
             assert unnoticed <= UNNUMBERED
         case "repeat":
             assert unnoticed <= UNNUMBERED | IDEMPOTENT

@@ -21,6 +21,8 @@ def nodes(folder):
 )
 def test_a_run_is_shown_and_disturbed_from_another_terminal(tmp_path, mode):
     with running(tmp_path, "--mode", mode, *LONG_RUN) as (bench, pids):
+        # Until the LC has answered, no core reports to the ZC, which then has nothing to send.
+        wait_until(lambda: (nodes(tmp_path)["end1.cpu1"]["cycle"] or 0) > 40)
         killed = atp("fault", "kill", "lc", "--run", tmp_path, "--json")
         assert is_alive(pids["lc"]) == (mode == "sim")
         assert atp("fault", "corrupt zc->end1.ccnv", "--run", tmp_path).returncode == 0

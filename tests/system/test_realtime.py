@@ -8,7 +8,9 @@ import pytest
 
 from atp_bench.errors import InputError
 from tests.system.bench import running, signal_rows, wait_until
+from tests.system.stalls import judge_unless_stalled
 
+LAST_CYCLE = "end2.cpu1.vital_time"
 pytestmark = pytest.mark.realtime
 each_signal = pytest.mark.parametrize(
     "number", [signal.SIGKILL, signal.SIGSTOP], ids=["kill", "stop"]
@@ -32,29 +34,42 @@ def run_and_lose(folder, number, *cpus):
         end_s = float(signal_rows(folder, "train.alive")[-1]["time_s"]) + 3
         wait_until(lambda: float(signal_rows(folder, "train.alive")[-1]["time_s"]) > end_s)
         bench.send_signal(signal.SIGINT)
-        summary = json.loads(bench.communicate(timeout=60)[0])
-    if summary["host_stalls"]:
-        pytest.skip(f"the host stalled, which may brake the train: {summary['host_stalls']}")
-    verb = "kill" if number == signal.SIGKILL else "pause"
-    assert [fault["action"] for fault in summary["faults"]] == [f"{verb} {cpu}" for cpu in cpus]
-    assert summary["violations"] == []
-    return summary
+        return json.loads(bench.communicate(timeout=60)[0])
+
+
+def judge(folder, number, cpus, check):
+    def attempt(index):
+        summary = run_and_lose(folder / str(index), number, *cpus)
+
+        def check_all():
+            verb = "kill" if number == signal.SIGKILL else "pause"
+            assert [fault["action"] for fault in summary["faults"]] == [
+                f"{verb} {cpu}" for cpu in cpus
+            ]
+            assert summary["violations"] == []
+            check(summary["folder"], summary["emergency_brakes"])
+
+        return summary, check_all
+
+    judge_unless_stalled(attempt)
 
 
 @each_signal
 def test_the_loss_of_one_cpu_does_not_brake_the_train(tmp_path, number):
-    assert run_and_lose(tmp_path, number, "end1.cpu1")["emergency_brakes"] == []
-    assert last_value(tmp_path, "end1.viom.followed_core") == "2"
-    assert float(last_value(tmp_path, "train.speed_kmh")) > 20
+    def check(folder, brakes):
+        assert brakes == []
+        assert last_value(folder, "end1.viom.followed_core") == "2"
+        assert float(last_value(folder, "train.speed_kmh")) > 20
+
+    judge(tmp_path, number, ["end1.cpu1"], check)
 
 
 @each_signal
 def test_the_loss_of_a_cpu_at_each_end_brakes_it_within_500_ms(tmp_path, number):
-    (brake,) = run_and_lose(tmp_path, number, "end1.cpu2", "end2.cpu1")["emergency_brakes"]
-    rows = signal_rows(tmp_path, "end2.cpu1.vital_time")
-    last_cycle = max(int(row["end2.cpu1.vital_time"] or 0) for row in rows)
-    last_s = next(
-        float(row["time_s"]) for row in rows if row["end2.cpu1.vital_time"] == str(last_cycle)
-    )
-    assert brake["causes"] == ["no_valid_order"]
-    assert 0 < round(brake["time_s"] - last_s, 3) <= 0.5
+    def check(folder, brakes):
+        cycles = [row for row in signal_rows(folder, LAST_CYCLE) if row[LAST_CYCLE]]
+        last = next(row for row in cycles if row[LAST_CYCLE] == cycles[-1][LAST_CYCLE])
+        assert [brake["causes"] for brake in brakes] == [["no_valid_order"]]
+        assert 0 < round(brakes[0]["time_s"] - float(last["time_s"]), 3) <= 0.5
+
+    judge(tmp_path, number, ["end1.cpu2", "end2.cpu1"], check)
