@@ -4,10 +4,11 @@ from random import Random
 
 import pytest
 
+from atp_bench.scenario.scenario import Supervision
 from net.addresses import address
 from net.catalogue import KINDS
 from net.frames import encode, read_header
-from net.messages import board, dpram, driving, ground, onboard, physical, trackside
+from net.messages import board, dpram, driving, ground, onboard, physical, rbc, trackside
 from net.topology import NODES
 from tests.fuzzing import arbitrary, is_sound, malformed, nonsensical
 from tests.system.trial import UNDER_WAY, trial_in
@@ -92,7 +93,7 @@ def suffer_nonsense(trial, family, seed):
         return nonsensical(frame, random)
 
     trial.crew.tap = tap
-    trial.run_for(3000 if family in (ground, trackside) else 1000)
+    trial.run_for(3000 if family in (ground, rbc, trackside) else 1000)
     trial.crew.tap = None
     trial.run_for(500)
     return hit
@@ -124,5 +125,13 @@ def test_well_typed_nonsense_in_any_kind_of_message_crashes_no_node(tmp_path):
                 for family in FAMILIES:
                     hit |= trial.branch(suffer_nonsense, family, seed)
     # The first is hit inside a ViomOrder. The second is rare, so it comes only as a stray.
-    missed = {kind.message_type for kind in KINDS if kind not in hit}
+    missed = {kind.message_type for kind in KINDS if kind not in hit and kind not in rbc.KINDS}
     assert missed <= {onboard.ViomOut, ground.CcVariantReport}
+
+
+def test_well_typed_nonsense_between_the_rbc_and_the_train_crashes_no_node(tmp_path):
+    with trial_in(tmp_path, supervision=Supervision.ETCS) as trial:
+        trial.run_until("end1.cpu1.end_of_authority_valid")
+        trial.do("rbc stops train at 200m")
+        hits = [trial.branch(suffer_nonsense, rbc, seed) for seed in SEEDS]
+    assert set().union(*hits) == set(rbc.KINDS)
