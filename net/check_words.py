@@ -5,6 +5,7 @@ another.
 """
 
 import sys
+import zlib
 from collections.abc import Callable
 from typing import Final
 
@@ -26,10 +27,13 @@ check_word_1: Final = _crc32(0x1_1EDC6F41)
 """CRC-32C (Castagnoli): CPU1's word."""
 check_word_2: Final = _crc32(0x1_F4ACFB13)
 """CRC-32/AUTOSAR: CPU2's word."""
-plain_word: Final = _crc32(0x1_04C11DB7)
-"""CRC-32/ISO-HDLC: guards against transmission errors, and proves nothing about the CPUs."""
 
 CHECK_WORD_OF: Final = {Cpu.CPU_1: check_word_1, Cpu.CPU_2: check_word_2}
+
+
+def plain_word(data: bytes) -> bytes:
+    """CRC-32/ISO-HDLC: guards against transmission errors, and proves nothing about the CPUs."""
+    return zlib.crc32(data).to_bytes(WORD_BYTES)
 
 
 def both_words(data: bytes) -> bytes:

@@ -13,6 +13,7 @@ import struct
 from collections import Counter
 from collections.abc import Callable, Collection
 from enum import StrEnum
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from net import records
@@ -26,7 +27,8 @@ from net.vocabulary import Cpu
 PROTOCOL_VERSION: Final = 1
 MAX_FRAME_BYTES: Final = 65_536
 _HEADER: Final = struct.Struct(">BBHH")
-_MIN_FRAME_BYTES: Final = _HEADER.size + 1 + WORD_BYTES
+_HEADER_BYTES: Final = _HEADER.size
+_MIN_FRAME_BYTES: Final = _HEADER_BYTES + 1 + WORD_BYTES
 
 
 class Rejection(StrEnum):
@@ -105,14 +107,19 @@ def merge_halves(cpu: Cpu, own: bytes, twin: bytes) -> bytes:
 
 
 def header_bytes(frame: bytes) -> bytes:
-    return frame[: _HEADER.size]
+    return frame[:_HEADER_BYTES]
 
 
 def read_header(frame: bytes) -> Header:
     """The header, not yet proven by the check words: enough to relay a frame, and no more."""
     if not _MIN_FRAME_BYTES <= len(frame) <= MAX_FRAME_BYTES:
         raise FrameError(Rejection.LENGTH)
-    version, code, source, destination = _HEADER.unpack_from(frame)
+    return _parsed_header(frame[:_HEADER_BYTES])
+
+
+@lru_cache(maxsize=1024)
+def _parsed_header(header: bytes) -> Header:
+    version, code, source, destination = _HEADER.unpack(header)
     if version != PROTOCOL_VERSION:
         raise FrameError(Rejection.VERSION)
     kind = KIND_OF_CODE.get(code)
@@ -126,16 +133,17 @@ def _content(kind: Kind, source: int, destination: int, message: Record) -> byte
 
 
 def _open(frame: bytes, header: Header, words: Callable[[bytes], bytes], size: int) -> Envelope:
+    kind, source, destination = header
     content = frame[:-size]
     if frame[-size:] != words(content):
         raise FrameError(Rejection.CHECK_WORD)
-    if equipment_of(header.source) != header.kind.sender:
+    if equipment_of(source) != kind.sender:
         raise FrameError(Rejection.SOURCE)
     try:
-        message = records.unpack(header.kind.message_type, content[_HEADER.size :])
+        message = records.unpack(kind.message_type, content[_HEADER_BYTES:])
     except RecordError as error:
         raise FrameError(Rejection.CONTENT) from error
-    return Envelope(header.source, header.destination, message)
+    return Envelope(source, destination, message)
 
 
 class Receiver:

@@ -14,11 +14,15 @@ from typing import Any, Final, TypeVar, Union, get_args, get_origin, get_type_hi
 
 import msgpack
 
+from net.generated import function_of
+
 R = TypeVar("R")
 Record = tuple[Any, ...]
 _Reader = Callable[[Any], Any]
 _SCALARS: Final = (bool, int, str, bytes)
 _MAX_FLOAT: Final = 1e12
+_USUAL_BYTES: Final = 512
+"""A packer's buffer grows at need. Its default, 256 kB, takes longer to get than to fill."""
 
 
 class RecordError(ValueError):
@@ -26,7 +30,7 @@ class RecordError(ValueError):
 
 
 def pack(record: Record) -> bytes:
-    packed: bytes = msgpack.packb(record)
+    packed: bytes = msgpack.Packer(buf_size=_USUAL_BYTES).pack(record)
     return packed
 
 
@@ -78,6 +82,8 @@ def _read_float(value: Any) -> float:
 
 def _taken_as_it_is(hint: Any) -> Any:
     """The type whose values need no reader, if there is one. It saves a call for most fields."""
+    if get_origin(hint) in (Union, UnionType):
+        return NoneType
     return hint if hint in _SCALARS else None
 
 
@@ -104,16 +110,19 @@ def _sequence_reader(item_hint: Any) -> _Reader:
 
 
 def _fields_reader(record_type: type[Record], hints: tuple[Any, ...]) -> _Reader:
-    readers = [_reader(hint) for hint in hints]
-    plain_types = [_taken_as_it_is(hint) for hint in hints]
-
-    def read(value: Any) -> Any:
-        if type(value) is not tuple or len(value) != len(hints):
-            raise RecordError(f"expected the {len(hints)} fields of {record_type.__name__}")
-        fields = [
-            field if type(field) is plain else read_field(field)
-            for field, plain, read_field in zip(value, plain_types, readers)  # noqa: B905
-        ]
-        return tuple.__new__(record_type, fields)
-
-    return read
+    names: dict[str, object] = {
+        "record_type": record_type,
+        "new": tuple.__new__,
+        "RecordError": RecordError,
+    }
+    fields = []
+    for index, hint in enumerate(hints):
+        names[f"plain_{index}"], names[f"read_{index}"] = _taken_as_it_is(hint), _reader(hint)
+        field = f"value[{index}]"
+        fields.append(f"{field} if type({field}) is plain_{index} else read_{index}({field}), ")
+    lines = [
+        f"if type(value) is not tuple or len(value) != {len(hints)}:",
+        f"    raise RecordError('expected the {len(hints)} fields of {record_type.__name__}')",
+        f"return new(record_type, ({''.join(fields)}))",
+    ]
+    return function_of("value", lines, names)

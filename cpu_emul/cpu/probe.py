@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cache, reduce
 from operator import attrgetter
@@ -12,6 +12,7 @@ from typing import Any, Final, NamedTuple, Union, get_args, get_origin, get_type
 import msgpack
 
 from atp_runtime.executive.cycling import Cycling
+from net.generated import function_of
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
 _UNIT_SUFFIX: Final = re.compile(
@@ -69,8 +70,18 @@ def flip(cycling: Cycling, name: str, bit: int) -> None:
 
 
 @cache
-def _getter() -> "attrgetter[Any]":
-    return attrgetter(*(".".join(variable.path) for variable in variables()))
+def _getter() -> Callable[[Cycling], tuple[Any, ...]]:
+    """Written out as code, which is five times as fast as `attrgetter`. Each part is found once."""
+    local_of: dict[tuple[str, ...], str] = {(): "cycling"}
+    lines = []
+    for variable in variables():
+        for depth in range(1, len(variable.path)):
+            part = variable.path[:depth]
+            if part not in local_of:
+                local_of[part] = f"part_{len(local_of)}"
+                lines.append(f"{local_of[part]} = {local_of[part[:-1]]}.{part[-1]}")
+    values = [f"{local_of[each.path[:-1]]}.{each.path[-1]}" for each in variables()]
+    return function_of("cycling", [*lines, f"return ({', '.join(values)},)"], {})
 
 
 def _walk(holder: type, path: tuple[str, ...], suffix: str) -> Iterator[Variable]:
