@@ -22,7 +22,7 @@ class End(IntEnum):
 
     @property
     def other(self) -> "End":
-        return End.END_2 if self is End.END_1 else End.END_1
+        return _OTHER_END[self]
 
     @property
     def sign(self) -> int:
@@ -49,7 +49,11 @@ class Direction(IntEnum):
 
     @property
     def opposite(self) -> "Direction":
-        return Direction.DOWN if self is Direction.UP else Direction.UP
+        return _OPPOSITE[self]
+
+
+_OTHER_END: Final = {End.END_1: End.END_2, End.END_2: End.END_1}
+_OPPOSITE: Final = {Direction.UP: Direction.DOWN, Direction.DOWN: Direction.UP}
 
 
 class TrackSide(IntEnum):

@@ -1,6 +1,6 @@
 """What the executive knows of the VLE-2 board that it runs on."""
 
-from enum import Enum, StrEnum, auto
+from enum import IntEnum, StrEnum, auto
 from typing import NamedTuple
 
 from net.vocabulary import Cpu, End
@@ -46,7 +46,7 @@ class Board(NamedTuple):
     """How late the twin or the VPB may be for reasons that lie in the host."""
 
 
-class Port(Enum):
+class Port(IntEnum):
     TWIN = auto()
     VPB = auto()
     CCNV = auto()

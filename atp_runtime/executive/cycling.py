@@ -101,7 +101,8 @@ class Cycling:
         vital_time = self.deferred.vital_time
         while pending:
             self._last_interrupt, registers, telegram = pending.popleft()
-            interrupts.on_interrupt(registers.safe_timer, vital_time)
+            safe_timer = registers[0]
+            interrupts.on_interrupt(safe_timer, vital_time)
             odometer.on_interrupt(registers, telegram)
             if not interrupts.cycle_synchronized:
                 raise HaltError(Led.ERR_SYNCH, f"the twin CPU did not finish cycle {vital_time}")

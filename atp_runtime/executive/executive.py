@@ -16,6 +16,7 @@ from net.frames import Envelope, FrameError, Receiver, Rejection, read_header
 from net.messages.board import InterruptBurst, VpbPoweredUp, VpbReady
 from net.messages.dpram import CpuHello, CycleInputs
 
+_ON_THE_BOARD: Final = frozenset((Equipment.CPU, Equipment.VPB))
 _NEEDS_REBOOT: Final = {
     EmergencyCause.SAFE_TIMER_FAILED: "the safe timer failed: it drifts, or interrupts were lost",
     EmergencyCause.MAX_RESET_TIME: "the core has run for longer than it may without a reboot",
@@ -104,7 +105,7 @@ class Executive:
         except FrameError as error:
             self._backplane.reject(error.rejection)
             return
-        if sender is Equipment.CPU or sender is Equipment.VPB:
+        if sender in _ON_THE_BOARD:
             envelope = self._backplane.open(frame)
             if envelope and (rejection := self._take(now_ms, envelope)):
                 self._backplane.reject(rejection)

@@ -4,7 +4,7 @@ from collections import deque
 from typing import Final
 
 from net.frames import Rejection
-from net.messages.board import REGISTERS_LAYOUT, InterruptBurst, RadarReading, Registers
+from net.messages.board import REGISTERS_LAYOUT, InterruptBurst, RadarReading, RegisterValues
 from net.vocabulary import INTERRUPTS_PER_CYCLE
 
 _CAPACITY: Final = 64 * INTERRUPTS_PER_CYCLE
@@ -13,7 +13,7 @@ _CAPACITY: Final = 64 * INTERRUPTS_PER_CYCLE
 
 class InterruptQueue:
     def __init__(self) -> None:
-        self.pending: deque[tuple[int, Registers, bytes | None]] = deque(maxlen=_CAPACITY)
+        self.pending: deque[tuple[int, RegisterValues, bytes | None]] = deque(maxlen=_CAPACITY)
         """Each one's number, its registers, and the beacon's telegram if it latched one."""
         self.radar: RadarReading | None = None
         self._last_interrupt = -1
@@ -25,7 +25,7 @@ class InterruptQueue:
         if burst.first_interrupt <= self._last_interrupt:
             return Rejection.SEQUENCE
         numbers = range(burst.first_interrupt, burst.first_interrupt + count)
-        registers = map(Registers._make, REGISTERS_LAYOUT.iter_unpack(burst.registers))
+        registers = REGISTERS_LAYOUT.iter_unpack(burst.registers)
         telegrams = {telegram.interrupt: telegram.content for telegram in burst.telegrams}
         self.pending.extend(zip(numbers, registers, map(telegrams.get, numbers), strict=True))
         self.radar = burst.radar

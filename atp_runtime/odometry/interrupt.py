@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.odometry.sensor_test import SensorTest
-from net.messages.board import COG_COUNTERS_LAYOUT, LockedOdometer, RadarReading, Registers, TopLoc
+from net.messages.board import (
+    COG_COUNTERS_LAYOUT,
+    LockedOdometer,
+    RadarReading,
+    Registers,
+    RegisterValues,
+    TopLoc,
+)
 
 
 @dataclass(slots=True, init=False)
@@ -34,7 +41,7 @@ class OdometerInterrupt:
         self._cog_codes = []
         self._top_loc = None
 
-    def on_interrupt(self, registers: Registers, telegram: bytes | None) -> None:
+    def on_interrupt(self, registers: RegisterValues, telegram: bytes | None) -> None:
         """Rule: OdometerImm. Each interrupt notes the cog counter and code, judges the sensors,
         and on a top-loc counts it and keeps the beacon's telegram.
         """

@@ -33,7 +33,7 @@ class CpuNode(Node):
         }
         self._misload = Misload()
         self._boot_id = -1
-        self._shown = ("", "")
+        self._shown: tuple[Led, str] | None = None
         self._idle_sample_ms = context.boot_ms
         self._reset(context.boot_ms)
 
@@ -100,7 +100,7 @@ class CpuNode(Node):
 
     def _show_state(self, now_ms: int) -> None:
         executive = self._executive
-        state = (executive.led.value, executive.diagnosis)
+        state = (executive.led, executive.diagnosis)
         if state != self._shown:
             self._shown = state
             self.log("led", led=executive.led.value, diagnosis=executive.diagnosis)

@@ -5,13 +5,11 @@ import re
 from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cache, reduce
-from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, Final, NamedTuple, Union, get_args, get_origin, get_type_hints
 
-import msgpack
-
 from atp_runtime.executive.cycling import Cycling
+from net import records
 from net.generated import function_of
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
@@ -49,8 +47,7 @@ def without_unit(name: str) -> str:
 
 def read_all(cycling: Cycling) -> bytes:
     """The values of `variables`, as a msgpack array."""
-    packed: bytes = msgpack.packb(_getter()(cycling), default=attrgetter("value"))
-    return packed
+    return records.pack(_getter()(cycling))
 
 
 def flip(cycling: Cycling, name: str, bit: int) -> None:
