@@ -5,37 +5,18 @@ from dataclasses import asdict
 import pytest
 
 from tests.system.bench import problems, run
+from tests.system.fault_table import FAULT_TABLE, KILLS_AND_PAUSES
+from tests.system.root_causes import check_root_causes
 from tests.system.stalls import judge_unless_stalled
-
-KILLS_AND_PAUSES = [
-    f"{what}-{how}"
-    for what in ("cpu", "vpb", "ccnv", "viom", "both-cores")
-    for how in ("killed", "paused")
-]
-THREATS = ("corrupted", "repeated", "late", "reordered", "inserted", "masqueraded", "misaddressed")
-OTHERS = [
-    "cpu-slow",
-    "core-rejoins-from-beacons",
-    "core-rejoins-at-a-stop",
-    "viom-unit-lost",
-    *(f"cpu-{what}-corrupted" for what in ("state", "brake", "signature", "data")),
-    *(f"{node}-silent" for node in ("zc", "lc", "cbi")),
-    *(f"frames-{threat}" for threat in THREATS),
-    "clocks-drift",
-    *(
-        f"{fault}-on-{where}"
-        for fault in ("vital-data-damaged", "cpu-id-wrong", "versions-differ")
-        for where in ("one-core", "both-cores")
-    ),
-]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", KILLS_AND_PAUSES + OTHERS)
+@pytest.mark.parametrize("name", FAULT_TABLE)
 def test_the_scenario_passes_in_sim_and_lockstep_with_one_digest(tmp_path, name):
     sim, lockstep = (run(tmp_path / mode, name, mode=mode) for mode in ("sim", "lockstep"))
     assert problems(sim) == problems(lockstep) == []
     assert sim.digest == lockstep.digest
+    check_root_causes(tmp_path / "sim", sim)
 
 
 @pytest.mark.realtime
