@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Nature, Order, Process
 from atp_bench.errors import suggestion
 from cpu_emul.cpu import probe
 from cpu_emul.cpu.commands import FlipData, FlipVariable, Misload
@@ -26,20 +26,25 @@ def _bit(values: Mapping[str, Any]) -> int:
     return bit
 
 
+def _flip(cpu: str, flip: FlipVariable | FlipData) -> Effect:
+    """What a wrong bit has spread to cannot be flipped back: only a restart is rid of it."""
+    return Effect((Order(cpu, flip),), (Order(cpu, Process.RESTART),))
+
+
 def _flip_variable(site: Site, values: Mapping[str, Any]) -> Effect:
     state = [variable.name for variable in probe.variables() if variable.is_state]
     names = {probe.without_unit(name): name for name in state} | {name: name for name in state}
     name = values["variable"]
     if name not in names:
         raise ValueError(f"a CPU's state has no variable {name!r}.{suggestion(name, state)}")
-    return Effect((Order(values["cpu"], FlipVariable(names[name], _bit(values))),))
+    return _flip(values["cpu"], FlipVariable(names[name], _bit(values)))
 
 
 def _flip_data(site: Site, values: Mapping[str, Any]) -> Effect:
     block = values.get("block")
     if block is not None and all(track.id != block for track in site.world.tracks):
         raise ValueError(f"the project has no block {block}")
-    return Effect((Order(values["cpu"], FlipData(block, _bit(values))),))
+    return _flip(values["cpu"], FlipData(block, _bit(values)))
 
 
 FORMS: Final = (

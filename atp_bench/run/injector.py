@@ -30,7 +30,7 @@ class _Standing:
     def dies_with(self, node: str) -> bool:
         """Whether the fault lies in this node's process, and not in its equipment or its links."""
         orders, undo = self.action.effect.orders, self.action.effect.undo
-        in_process = not undo or any(isinstance(order.command, Process) for order in orders)
+        in_process = not undo or any(isinstance(order.command, Process) for order in undo)
         return self.is_fault and in_process and any(order.node == node for order in orders)
 
 

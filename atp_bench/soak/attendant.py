@@ -24,8 +24,7 @@ from atp_bench.soak.gauges import Gauges
 from atp_bench.soak.housekeeping import Tail, rotate_logs
 from atp_bench.soak.operator import Operator
 from atp_bench.soak.resources import Resources
-from atp_bench.soak.rounds import HEAL, Rounds
-from net.vocabulary import End
+from atp_bench.soak.rounds import Rounds
 
 _MEASURE_EVERY_MS: Final = 5000
 _TIDY_EVERY_MS: Final = 60_000
@@ -92,8 +91,7 @@ class SoakAttendant(Attendant):
     def _act(self, run: Run) -> None:
         train = run.account.train
         actions = self._rounds.actions(run.time_ms, train.stops_served if train else 0)
-        suspects = _with_flipped_bits(run.injector.faults) if HEAL in actions else []
-        actions += self._operator.actions(run.time_ms, run.injector.down, suspects)
+        actions += self._operator.actions(run.time_ms, run.injector.down)
         for text in actions:
             run.perform(run.plan.parse_action(text))
 
@@ -137,11 +135,6 @@ class SoakAttendant(Attendant):
             leaks=leaks,
             recorded_s=self._recorder.kept_s(now_ms),
         )
-
-
-def _with_flipped_bits(faults: Sequence[str]) -> list[End]:
-    """Only a reboot heals these. Left to pile up, they would reach both CPUs of a core."""
-    return [end for end in End if any(each.startswith(f"flip end{end.value}") for each in faults)]
 
 
 def _failed_check(leak: Leak) -> Check:

@@ -19,10 +19,10 @@ class Operator:
         self._cores = cores
         self._spared_ms = dict.fromkeys(End, 0)
 
-    def actions(self, now_ms: int, down: Collection[str], suspects: Collection[End]) -> list[str]:
-        """A core with a node that is `down` on purpose is left alone. A suspect is not."""
+    def actions(self, now_ms: int, down: Collection[str]) -> list[str]:
+        """A core with a node that is `down` on purpose is left alone."""
         self._spared_ms |= dict.fromkeys(cores_of(down), now_ms)
-        failed = [end for end in End if end in suspects or self._has_failed(now_ms, end)]
+        failed = [end for end in End if self._has_failed(now_ms, end)]
         self._spared_ms |= dict.fromkeys(failed, now_ms)
         self.reboots += len(failed)
         return [f"reboot end{end.value}" for end in failed]

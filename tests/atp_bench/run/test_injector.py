@@ -38,6 +38,12 @@ def test_healing_undoes_every_fault(injector, given):
     assert injector.faults == []
 
 
+@pytest.mark.parametrize("flip", ["flip end2.cpu2.trace bit 3", "flip end2.cpu2 settings bit 3"])
+def test_healing_restarts_a_cpu_in_which_a_bit_was_flipped(injector, given, flip):
+    perform(injector, flip, "heal")
+    assert given[1:] == [Order("end2.cpu2", Process.RESTART)]
+
+
 def test_a_restart_ends_the_faults_of_the_process_but_not_those_of_its_links(injector, given):
     perform(injector, "cut end1.cpu1->end1.ccnv", "flip end1.cpu1.trace bit 3", "kill end1.cpu1")
     perform(injector, "restart end1.cpu1")

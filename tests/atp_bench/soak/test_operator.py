@@ -7,7 +7,7 @@ from net.ports import Out
 from net.vocabulary import End
 
 
-def reboots(ailment, down=lambda _: (), suspects=lambda _: ()):
+def reboots(ailment, down=lambda _: ()):
     """In 150 s, during which end2.cpu1 shows the ailment after the first 10."""
     operator, found = Operator(cores := Cores()), []
     for time_s in range(1, 151):
@@ -15,7 +15,7 @@ def reboots(ailment, down=lambda _: (), suspects=lambda _: ()):
         for cpu in (*CPUS_OF[End.END_1], *CPUS_OF[End.END_2]):
             ailing = cpu == "end2.cpu1" and time_s > 10
             cores.observe(cpu, sound._replace(**ailment) if ailing else sound)
-        actions = operator.actions(1000 * time_s, down(time_s), suspects(time_s))
+        actions = operator.actions(1000 * time_s, down(time_s))
         found += [(time_s, action) for action in actions]
     assert operator.reboots == len(found)
     return found
@@ -37,7 +37,3 @@ def test_a_core_that_only_brakes_is_given_two_minutes():
 def test_a_kill_is_not_cut_short():
     found = reboots({"sampled_ms": None}, down=lambda time_s: ["end2.cpu1"] * (time_s <= 35))
     assert found[0] == (45, "reboot end2")
-
-
-def test_a_suspect_is_rebooted_however_well_it_looks():
-    assert reboots({}, suspects=lambda time_s: [End.END_1] * (time_s == 7)) == [(7, "reboot end1")]
