@@ -3,6 +3,7 @@
 import json
 import shutil
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -41,6 +42,10 @@ class Report:
     runs: int
     resumed_runs: int
     """Those of the runs that were found in the folder."""
+    lines: dict[str, int]
+    supervisions: dict[str, int]
+    """Both with the number of runs."""
+    faults_s: float
     simulated_s: float
     wall_s: float
     failures: list[dict[str, Any]]
@@ -78,6 +83,9 @@ def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> Report:
                 seed=campaign.seeds.start,
                 runs=len(results),
                 resumed_runs=len(resumed),
+                lines=dict(Counter(result.line for result in results)),
+                supervisions=dict(Counter(result.supervision for result in results)),
+                faults_s=campaign.recipe.faults_ms / 1000,
                 simulated_s=round(sum(result.simulated_s for result in results), 1),
                 wall_s=round(time.monotonic() - started_s, 3),
                 failures=failures,
@@ -140,6 +148,7 @@ def _describe(campaign: Campaign, result: Result) -> dict[str, Any]:
     return {
         "seed": result.seed,
         "line": result.line,
+        "supervision": result.supervision,
         **(result.failure._asdict() if result.failure else {}),
         "scenario": next((str(path) for path in (minimal, whole) if path.exists()), None),
         "shrunk": minimal.exists(),

@@ -11,9 +11,10 @@ import tomli_w
 from atp_bench.campaign.lines import Line, draw_line
 from atp_bench.campaign.random_line import Document
 from atp_bench.campaign.schedule import Scheduled, fault_schedule
+from atp_bench.scenario.scenario import Supervision
+from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.node import DriverStyle
-from cpu_emul.site import Site
 from net.odometer_disc import COGS_PER_TURN
 from net.topology import cpu_name
 from net.vocabulary import Cpu, End
@@ -28,6 +29,7 @@ _SETTLING_MS: Final = 25_000
 """By then each operation has ended, and the operator has made a round."""
 _MEAN_GAPS_MS: Final = (5000, 12_000, 25_000)
 _RECKLESS_SHARE: Final = 0.3
+_ETCS_SHARE: Final = 0.2
 _RUNS_AGAIN: Final = (
     "train.journey_done or "
     "(train.speed_kmh > 5 and not train.restricted_manual and not train.emergency_brake)"
@@ -42,12 +44,15 @@ class Recipe(NamedTuple):
     """None lets each seed pick one."""
     faults_ms: int
     """How long the faults go on."""
+    supervision: Supervision | None = None
+    """None gives some seeds ETCS, and the others what their project chooses."""
 
 
 class Case(NamedTuple):
     seed: int
     line: Line
     service: str
+    supervision: Supervision
     train: Document
     """Values over those of the project's train."""
     driver: DriverStyle
@@ -62,12 +67,14 @@ def draw_case(recipe: Recipe, seed: int) -> Case:
     chance = Random(seed)
     line = recipe.line or draw_line(chance)
     service = chance.choice(line.source["services"])["name"]
-    site = line.build(service)
-    train = _draw_train(site, chance)
+    site = line.build(service, recipe.supervision or _draw_supervision(seed))
+    settings = read_vital_data(site.vital_data).settings
+    supervision = Supervision[settings.supervision.system.name]
+    train = _draw_train(settings, site.world.stock.emergency_brake_m_s2, chance)
     driver = DriverStyle.RECKLESS if chance.random() < _RECKLESS_SHARE else DriverStyle.CAREFUL
     schedule = fault_schedule(site, chance, 0, chance.choice(_MEAN_GAPS_MS))
     faults = tuple(takewhile(lambda fault: fault.at_ms < recipe.faults_ms, schedule))
-    return Case(seed, line, service, train, driver, faults, recipe.faults_ms)
+    return Case(seed, line, service, supervision, train, driver, faults, recipe.faults_ms)
 
 
 def write_case(case: Case, folder: Path, description: str = "") -> Path:
@@ -81,6 +88,7 @@ def write_case(case: Case, folder: Path, description: str = "") -> Path:
         "description": description or f"Seed {case.seed} of a campaign.",
         "project": project,
         "service": case.service,
+        "supervision": case.supervision.value,
         "seed": case.seed,
         "driver": case.driver.value,
         "mode": "sim",
@@ -95,15 +103,19 @@ def write_case(case: Case, folder: Path, description: str = "") -> Path:
     return path
 
 
-def _draw_train(site: Site, chance: Random) -> Document:
+def _draw_supervision(seed: int) -> Supervision | None:
+    """It has its own chance, so that fixing the supervision leaves a seed its line and train."""
+    return Supervision.ETCS if Random(f"supervision {seed}").random() < _ETCS_SHARE else None
+
+
+def _draw_train(settings: AtpSetting, dry_brake_m_s2: float, chance: Random) -> Document:
     """Any wheel that the ATP allows for, and any grip down to the least that it counts on."""
-    settings = read_vital_data(site.vital_data).settings
     odometry, supervision = settings.odometry, settings.supervision
     cog_um = chance.randint(odometry.default_cog_min_um, odometry.default_cog_max_um)
     guaranteed_mm_s2 = max(
         supervision.eb_guaranteed_normal_grip_mm_s2, supervision.eb_guaranteed_reduced_grip_mm_s2
     )
-    dry_mm_s2 = round(site.world.stock.emergency_brake_m_s2 * 1000)
+    dry_mm_s2 = round(dry_brake_m_s2 * 1000)
     return {
         "wheel_circumference": f"{cog_um * COGS_PER_TURN / 1_000_000} m",
         "emergency_brake": f"{chance.randint(guaranteed_mm_s2, dry_mm_s2) / 1000} m/s2",

@@ -8,6 +8,7 @@ from atp_bench.campaign.schedule import KINDS
 from atp_bench.recording.signals import Signals
 from atp_bench.scenario.values import Value
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
+from atp_runtime.etcs import modes
 from net.topology import cpu_name
 from net.vocabulary import Cpu, End
 
@@ -18,7 +19,7 @@ Reached = dict[str, list[str]]
 """For each of the three topics."""
 
 _WAITING: Final = "waiting_cog_position_code_ready"
-MACHINES: Final = {
+MACHINES: Final[dict[str, dict[str, tuple[str, ...]]]] = {
     "odometer_state": {
         "not_initialized": ("invalid", _WAITING),
         _WAITING: ("not_initialized", "invalid", "initialized"),
@@ -47,6 +48,14 @@ MACHINES: Final = {
         "moving_init": ("not_localized", "localized_not_confirmed", "localized_confirmed"),
         "localized_not_confirmed": ("not_localized", "localized_confirmed"),
         "localized_confirmed": ("not_localized", "localized_not_confirmed"),
+    },
+    "etcs_mode": {
+        mode.name.lower(): tuple(
+            dict.fromkeys(
+                way.target.name.lower() for way in modes.TRANSITIONS if mode in way.sources
+            )
+        )
+        for mode in modes.Mode
     },
 }
 """For each state variable, the states that can follow each of its states."""

@@ -14,7 +14,7 @@ from atp_bench.errors import InputError
 from atp_bench.run.folder import check_unused
 
 JOURNAL_FILE: Final = "results.jsonl"
-_FORMAT: Final = 1
+_FORMAT: Final = 2
 
 
 class Journal:
@@ -31,7 +31,7 @@ class Journal:
             self._append(heading)
         elif lines[0] != json.dumps(heading).encode():
             raise InputError(
-                f"{path}: is of a campaign with another line or duration; "
+                f"{path}: is of a campaign with another line, duration or supervision; "
                 "give the same to resume it, or choose another folder"
             )
         for number, line in enumerate(lines[1:], start=2):
@@ -71,7 +71,12 @@ def open_journal(folder: Path, recipe: Recipe) -> Iterator[Journal]:
 
 def _heading(recipe: Recipe) -> dict[str, object]:
     line = recipe.line and hashlib.sha256(json.dumps(recipe.line).encode()).hexdigest()
-    return {"format": _FORMAT, "line": line, "faults_s": recipe.faults_ms / 1000}
+    return {
+        "format": _FORMAT,
+        "line": line,
+        "faults_s": recipe.faults_ms / 1000,
+        "supervision": recipe.supervision,
+    }
 
 
 def _read_result(line: bytes) -> Result:

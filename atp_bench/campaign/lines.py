@@ -10,9 +10,11 @@ import tomli_w
 import configs
 from atp_bench.campaign.random_line import Document, random_line
 from atp_bench.errors import InputError
-from atp_bench.offline.build import build_project, find_project, shipped_projects
+from atp_bench.offline.build import build_project, find_project, prepare_build, shipped_projects
 from atp_bench.offline.source import PROJECT_FILE
 from atp_bench.offline.ttobench import import_track
+from atp_bench.scenario.file import plain_scenario
+from atp_bench.scenario.scenario import Supervision
 from atp_bench.text_files import read_toml
 from cpu_emul.site import Site
 
@@ -30,10 +32,13 @@ class Line(NamedTuple):
         folder.mkdir(parents=True, exist_ok=True)
         (folder / PROJECT_FILE).write_text(tomli_w.dumps(source), encoding="utf-8")
 
-    def build(self, service: str) -> Site:
+    def build(self, service: str, supervision: Supervision | None = None) -> Site:
         with TemporaryDirectory(prefix="atp-line-") as scratch:
             self.write(Path(scratch), {})
-            return build_project(Path(scratch), Path(scratch, "build"), service)
+            overrides = plain_scenario()._replace(supervision=supervision).overrides
+            return prepare_build(
+                Path(scratch), Path(scratch, "build"), overrides, self.name, service=service
+            )
 
 
 def draw_line(chance: Random) -> Line:

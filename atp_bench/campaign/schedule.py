@@ -5,6 +5,8 @@ from random import Random
 from string import Formatter
 from typing import Final, NamedTuple
 
+from atp_runtime.data.settings.supervision import System
+from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu import probe
 from cpu_emul.site import Site
 from net.topology import LINKS, NODES, Medium, Role
@@ -31,7 +33,7 @@ class Scheduled(NamedTuple):
     at_ms: int
     kind: str
     action: str
-    """Unless it happens at once, it ends by itself."""
+    """It happens at once or ends by itself, but for a flipped bit, which stays until `heal`."""
 
 
 PROCESS_FAULTS: Final = (
@@ -101,6 +103,13 @@ OPERATIONS: Final = (
     Kind("driver opens doors for {while}"),
     Kind("driver selects manual for {while}"),
 )
+ETCS_ONLY: Final = (
+    Kind("rbc stops train for {while}", 4),
+    Kind("rbc stops train at {place} for {while}", 4),
+    Kind("rbc shortens authority to {place} for {while}", 4),
+    Kind("rbc asks track ahead free at {place} for {while}", 2),
+    Kind("withhold acknowledgement for {while}", 2),
+)
 KINDS: Final = (
     *PROCESS_FAULTS,
     *LINK_FAULTS,
@@ -109,6 +118,7 @@ KINDS: Final = (
     *TRAIN_FAULTS,
     *TRACKSIDE_FAULTS,
     *OPERATIONS,
+    *ETCS_ONLY,
 )
 
 
@@ -117,10 +127,16 @@ def fault_schedule(
 ) -> Iterator[Scheduled]:
     """It has no end. The gaps are exponential, so faults often overlap.
 
-    A kind for which the line has no object, such as a point, is left out.
+    A kind for which the line has no object, such as a point, is left out. So are those of
+    ETCS under CBTC.
     """
     choices = _choices(site)
-    possible = [kind for kind in kinds if all(choices[slot] for slot in kind.slots)]
+    under_etcs = read_vital_data(site.vital_data).settings.supervision.system is System.ETCS
+    possible = [
+        kind
+        for kind in kinds
+        if all(choices[slot] for slot in kind.slots) and (under_etcs or kind not in ETCS_ONLY)
+    ]
     weights = [kind.weight for kind in possible]
     at_ms = from_ms
     while possible:
@@ -164,6 +180,11 @@ def _choices(site: Site) -> dict[str, Sequence[object]]:
         "stretch": [
             f"from {track.start_m:.3f} m to {track.start_m + track.length_m / 2:.3f} m"
             for track in tracks
+        ],
+        "place": [
+            f"{track.start_m + track.length_m * share:.3f} m"
+            for track in tracks
+            for share in (0.2, 0.5, 0.8)
         ],
         "point": [point.name for point in signalling.points],
         "psd": [psd.name for psd in signalling.psds],

@@ -32,6 +32,7 @@ class Failure(NamedTuple):
 class Result(NamedTuple):
     seed: int
     line: str
+    supervision: str
     simulated_s: float
     digest: str
     reached: Reached
@@ -81,7 +82,10 @@ def try_case(case: Case) -> Result:
         TRANSITIONS: sorted(watch.transitions),
     }
     simulated_s = run.time_ms / 1000
-    return Result(case.seed, case.line.name, simulated_s, run.account.digest, reached, failure)
+    digest = run.account.digest
+    return Result(
+        case.seed, case.line.name, case.supervision, simulated_s, digest, reached, failure
+    )
 
 
 def _play(run: Run, watch: CoreWatch) -> Failure | None:

@@ -12,6 +12,7 @@ import typer
 from atp_bench.cli.catalogue import AsJson
 from atp_bench.cli.run import STATUS_OF_VERDICT, positive_duration_ms
 from atp_bench.errors import InputError
+from atp_bench.scenario.scenario import Supervision
 
 
 def campaign(
@@ -27,6 +28,10 @@ def campaign(
     ] = None,
     line: Annotated[
         Path | None, typer.Option(metavar="TRACK.json", help="Import a TTOBench track and use it.")
+    ] = None,
+    supervision: Annotated[
+        Supervision | None,
+        typer.Option(case_sensitive=False, help="Default: etcs for one seed in five."),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: one for each core.")
@@ -54,7 +59,8 @@ def campaign(
 
     if scheduler is not None and jobs is not None:
         raise InputError("--jobs and --scheduler each say who plays the runs; give only one")
-    recipe = Recipe(users_line(project, line), positive_duration_ms("--duration", duration))
+    faults_ms = positive_duration_ms("--duration", duration)
+    recipe = Recipe(users_line(project, line), faults_ms, supervision)
     folder = out or DEFAULT_PARENT / f"{datetime.now():%Y%m%d-%H%M%S}-campaign-{seed}"
     if scheduler is None:
         hired = local_workers(min(jobs or usable_cores(), runs))

@@ -12,6 +12,7 @@ from atp_bench.cli.catalogue import AsJson
 from atp_bench.cli.deployment import deployed
 from atp_bench.cli.run import STATUS_OF_VERDICT, positive_duration_ms
 from atp_bench.run.mode import Mode
+from atp_bench.scenario.scenario import Supervision
 
 
 class Faults(StrEnum):
@@ -28,6 +29,9 @@ def soak(
     seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N")] = 1,
     project: Annotated[str, typer.Option(metavar="NAME_OR_DIR")] = "demo",
     service: Annotated[str, typer.Option(metavar="NAME", help="One that repeats.")] = "shuttle",
+    supervision: Annotated[
+        Supervision | None, typer.Option(case_sensitive=False, help="Default: cbtc.")
+    ] = None,
     faults: Annotated[
         Faults, typer.Option(case_sensitive=False, help="processes: kills, pauses and reboots.")
     ] = Faults.ALL,
@@ -61,6 +65,7 @@ def soak(
             description="The train shuttles under rolling faults, and an operator repairs it.",
             project=project,
             service=service,
+            supervision=supervision,
             duration_ms=positive_duration_ms("--duration", duration),
             seed=seed,
             mode=Mode.REALTIME if network else mode,

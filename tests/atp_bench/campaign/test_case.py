@@ -8,6 +8,7 @@ from atp_bench.campaign.random_line import random_line
 from atp_bench.errors import InputError
 from atp_bench.run.plan import planned
 from atp_bench.scenario.file import load_scenario
+from atp_bench.scenario.scenario import Supervision
 from cpu_emul.node import DriverStyle
 
 ANY_LINE = Recipe(None, 60_000)
@@ -25,8 +26,24 @@ def test_a_seed_names_a_case(cases):
 def test_seeds_vary_the_line_the_driver_the_wheel_and_the_grip(cases):
     assert {case.line.name for case in cases} >= {"random", "demo", "junction"}
     assert {case.driver for case in cases} == set(DriverStyle)
+    assert {case.supervision for case in cases} == set(Supervision)
     for key in ("wheel_circumference", "emergency_brake"):
         assert len({case.train[key] for case in cases}) > 6
+
+
+@pytest.mark.parametrize("supervision", Supervision)
+def test_a_fixed_supervision_leaves_a_seed_its_line_and_train(cases, supervision, tmp_path):
+    drawn = next(case for case in cases if case.supervision is not supervision)
+    fixed = draw_case(ANY_LINE._replace(supervision=supervision), drawn.seed)
+    assert (fixed.line, fixed.train) == (drawn.line, drawn.train)
+    assert load_scenario(str(write_case(fixed, tmp_path))).supervision is supervision
+
+
+def test_a_project_that_chooses_etcs_keeps_it(cases):
+    drawn = next(case for case in cases if case.supervision is Supervision.CBTC)
+    source = drawn.line.source | {"settings": {"supervision": {"system": "etcs"}}}
+    case = draw_case(Recipe(Line("mine", source), 1000), drawn.seed)
+    assert case.supervision is Supervision.ETCS
 
 
 def test_a_case_is_an_ordinary_scenario_that_ends_with_healing(cases, tmp_path):

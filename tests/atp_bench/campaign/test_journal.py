@@ -7,8 +7,8 @@ from atp_bench.campaign.trial import Failure, Result
 from atp_bench.errors import InputError
 
 RECIPE = Recipe(None, 60_000)
-PASSED = Result(1, "demo", 90.0, "ab", {"faults": ["kill NODE"]}, None)
-FAILED = Result(2, "demo", 9.5, "cd", {"faults": []}, Failure("limits", 9.5, "Too fast."))
+PASSED = Result(1, "demo", "cbtc", 90.0, "ab", {"faults": ["kill NODE"]}, None)
+FAILED = Result(2, "demo", "etcs", 9.5, "cd", {"faults": []}, Failure("limits", 9.5, "Too fast."))
 
 
 def add(folder, *results, recipe=RECIPE):
@@ -37,10 +37,12 @@ def test_a_damaged_line_is_named(tmp_path):
         add(tmp_path)
 
 
-@pytest.mark.parametrize("other", [Recipe(None, 30_000), Recipe(Line("mine", {}), 60_000)])
+@pytest.mark.parametrize(
+    "other", [Recipe(None, 30_000), Recipe(Line("mine", {}), 60_000), Recipe(None, 60_000, "etcs")]
+)
 def test_another_campaign_is_not_resumed(tmp_path, other):
     add(tmp_path, PASSED)
-    with pytest.raises(InputError, match="another line or duration"):
+    with pytest.raises(InputError, match="another line, duration or supervision"):
         add(tmp_path, recipe=other)
 
 

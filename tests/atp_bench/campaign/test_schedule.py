@@ -6,8 +6,10 @@ import pytest
 from atp_bench.actions.action import Nature
 from atp_bench.actions.catalogue import FORMS
 from atp_bench.actions.grammar import parse_action
+from atp_bench.campaign.lines import users_line
 from atp_bench.campaign.schedule import KINDS, PROCESS_FAULTS, fault_schedule
 from atp_bench.offline.build import build_project, find_project, shipped_projects
+from atp_bench.scenario.scenario import Supervision
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +17,7 @@ def sites(tmp_path_factory):
     return {
         name: build_project(find_project(name), tmp_path_factory.mktemp(name))
         for name in shipped_projects()
-    }
+    } | {"etcs": users_line("demo", None).build("shuttle", Supervision.ETCS)}
 
 
 def drawn(site, count, seed=1, kinds=KINDS):
@@ -28,7 +30,7 @@ def test_every_kind_is_drawn_as_an_action_within_the_assumptions_that_ends_by_it
         for scheduled in drawn(site, 1000):
             action = parse_action(scheduled.action, FORMS, site)
             assert action.nature is not Nature.FAULT_OUTSIDE_ASSUMPTIONS
-            assert action.duration_ms or not action.effect.undo
+            assert action.duration_ms or not action.effect.undo or action.text.startswith("flip")
             kinds.add(scheduled.kind)
     assert kinds == {kind.name for kind in KINDS}
     assert len(kinds) == len(KINDS)

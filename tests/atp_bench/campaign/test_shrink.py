@@ -9,7 +9,7 @@ from cpu_emul.node import DriverStyle
 
 FAULTS = tuple(Scheduled(number * 1000, "", f"fault {number}") for number in range(1, 14))
 TRAIN = {"wheel_circumference": "2.7 m", "emergency_brake": "1 m/s2"}
-WHOLE = Case(1, Line("demo", {}), "all", TRAIN, DriverStyle.RECKLESS, FAULTS, 60_000)
+WHOLE = Case(1, Line("demo", {}), "all", "cbtc", TRAIN, DriverStyle.RECKLESS, FAULTS, 60_000)
 
 
 def shrunk(failure_of):
