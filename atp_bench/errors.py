@@ -26,6 +26,15 @@ def cannot_write(where: object, error: OSError) -> Exception:
     return InputError(f"{where}: cannot be written: {error.strerror}")
 
 
+def refuse_later_format(where: object, written: object, latest: int) -> None:
+    """To be called before validation, which would only list what this release does not know."""
+    if isinstance(written, int) and written > latest:
+        raise InputError(
+            f"{where}: format: is {written}, of a later release; "
+            f"this release reads format {latest}, so upgrade it"
+        )
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to append to an error about `word`; empty if nothing known is like it."""
     spelt = {name.lower(): name for name in known}

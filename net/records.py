@@ -36,13 +36,17 @@ def pack(record: Record) -> bytes:
 
 def unpack(record_type: type[R], packed: bytes) -> R:
     """The record that `packed` holds, with the type of every field checked."""
+    hint: Any = record_type
+    record: R = _reader(hint)(decode(packed))
+    return record
+
+
+def decode(packed: bytes) -> Any:
+    """Plain tuples, with nothing checked."""
     try:
-        value = msgpack.unpackb(packed, use_list=False)
+        return msgpack.unpackb(packed, use_list=False)
     except (ValueError, TypeError, msgpack.UnpackException) as error:
         raise RecordError("not msgpack") from error
-    hint: Any = record_type
-    record: R = _reader(hint)(value)
-    return record
 
 
 @cache

@@ -15,6 +15,7 @@ from typing import Final, TypeVar
 from net import records
 from net.check_words import WORD_BYTES, plain_word, sealed, unsealed
 from net.records import Record, RecordError
+from net.stored_records import unpack_stored
 
 R = TypeVar("R")
 _HEADER: Final = struct.Struct(">4sH4s")
@@ -49,7 +50,10 @@ class SealedFile:
         if found_tag != tag:
             raise SealedFileError("it is another kind of file")
         if found_version != version:
-            raise SealedFileError(f"format {found_version}, but this release reads {version}")
+            origin = ", of a later release" if found_version > version else ""
+            raise SealedFileError(
+                f"it is in format {found_version}{origin}; this release reads format {version}"
+            )
 
     def read(self, record_type: type[R]) -> R:
         start = self._offset
@@ -60,7 +64,7 @@ class SealedFile:
         if content is None or self._offset > len(self._image):
             raise SealedFileError(f"wrong check words in {place}")
         try:
-            return records.unpack(record_type, content[_LENGTH.size :])
+            return unpack_stored(record_type, content[_LENGTH.size :])
         except RecordError as error:
             raise SealedFileError(f"{place}: {error}") from error
 

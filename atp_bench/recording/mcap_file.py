@@ -19,7 +19,7 @@ from mcap.records import Channel, Message, Metadata, Schema
 from mcap.stream_reader import CRCValidationError, StreamReader
 from mcap.writer import IndexType, Writer
 
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.recording.layout import SampleLayout
 from cpu_emul.cpu.sample import CpuSample
 from net import records
@@ -108,8 +108,8 @@ class Recording:
         for record in self._records():
             if isinstance(record, Message):
                 break
-            if isinstance(record, Metadata) and int(record.metadata.get("format", 0)) > FORMAT:
-                raise InputError(f"{self._path}: made by a later release, in a format unknown here")
+            if isinstance(record, Metadata):
+                refuse_later_format(self._path, int(record.metadata.get("format", 0)), FORMAT)
             if isinstance(record, Schema) and record.encoding == "atp-layout":
                 self.layouts[record.name] = SampleLayout(**json.loads(record.data))
         if not self.layouts:

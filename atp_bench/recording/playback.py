@@ -56,7 +56,7 @@ class Playback:
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from error
         except SealedFileError as error:
-            raise InputError(f"{path}: damaged, or made by another release: {error}") from error
+            raise InputError(f"{path}: cannot be read: {error}") from error
 
     def play(self, listeners: Sequence[Listener]) -> None:
         """A sample has its node's type, but the records within it are plain tuples."""

@@ -10,8 +10,8 @@ from atp_bench.recording.mcap_file import Recording
 from atp_bench.replay.differences import Mismatch, in_samples
 from atp_bench.replay.rerun import Rerun
 from cpu_emul.cpu.journal import Page
-from net import records
 from net.records import Record, RecordError
+from net.stored_records import unpack_stored
 from net.topology import NODES, Role
 from net.vocabulary import CYCLE_MS
 
@@ -56,7 +56,7 @@ def replay(folder: Path) -> Replay:
     try:
         for name, sample, page in recording.journalled_samples():
             if name in players:
-                players[name].take(sample, records.unpack(Page, page) if page else None)
+                players[name].take(sample, unpack_stored(Page, page) if page else None)
     except RecordError as error:
         raise InputError(f"{folder}: this release cannot read the journal: {error}") from error
     cpus = [player.result for player in players.values()]

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Final
 
-from pydantic import TypeAdapter, ValidationError
-
-from atp_bench.errors import BenchError, InputError
+from atp_bench.errors import BenchError
 from atp_bench.explain.explainer import Explainer
 from atp_bench.recording.playback import Playback
 from atp_bench.report.journey import Journey
@@ -14,8 +12,7 @@ from atp_bench.report.page import render
 from atp_bench.report.processes import Processes
 from atp_bench.report.speed_chart import speed_chart
 from atp_bench.report.time_charts import envelope_chart, timeline_chart
-from atp_bench.run.folder import SUMMARY_FILE
-from atp_bench.run.summary import FORMAT, Summary
+from atp_bench.run.stored_summary import read_summary
 
 REPORT_FILE: Final = "report.html"
 JUNIT_FILE: Final = "junit.xml"
@@ -23,7 +20,7 @@ JUNIT_FILE: Final = "junit.xml"
 
 def write_report(folder: Path) -> Path:
     """Gives the page's path. Raises InputError or BenchError."""
-    summary = _read_summary(folder / SUMMARY_FILE)
+    summary = read_summary(folder)
     playback = Playback(folder)
     explainer, journey, processes = Explainer(playback), Journey(playback), Processes()
     playback.play([explainer, journey, processes])
@@ -43,20 +40,6 @@ def write_report(folder: Path) -> Path:
     _write(folder / JUNIT_FILE, junit_xml(summary, story))
     _write(folder / REPORT_FILE, page)
     return folder / REPORT_FILE
-
-
-def _read_summary(path: Path) -> Summary:
-    try:
-        summary = TypeAdapter(Summary).validate_json(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except ValidationError as error:
-        problem = error.errors()[0]
-        place = ".".join(map(str, problem["loc"])) or "not a run's summary"
-        raise InputError(f"{path}: {place}: {problem['msg']}") from error
-    if summary.format > FORMAT:
-        raise InputError(f"{path}: made by a later release, in a format unknown here")
-    return summary
 
 
 def _write(path: Path, text: str) -> None:
