@@ -1,12 +1,20 @@
 """What the schemas of users' files share: strict tables, quantities, and plain error messages."""
 
-from collections.abc import Callable, Iterable
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from enum import Enum
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Final, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    GetJsonSchemaHandler,
+    ValidationError,
+    model_validator,
+)
 
 from atp_bench.errors import InputError, suggestion
 from atp_bench.units import Dimension, parse_duration_ms, parse_length_mm, parse_quantity
@@ -21,22 +29,42 @@ _PLAIN_WORDS: Final = {
     "dict_type": "expected a table",
 }
 """For the faults that pydantic describes in terms of Python."""
+_NUMBER_AND_UNIT: Final = r"[0-9]\.? ?[^0-9., ]"
 
 
-def _in_si_units(dimension: Dimension, text: object) -> float:
-    return float(parse_quantity(text, dimension))
+@dataclass(frozen=True)
+class _Written(BeforeValidator):
+    """Converts a value that is written as another type. Editors are told of the written one."""
+
+    examples: tuple[str, ...] = ()
+    """Without a `pattern`, they are all that may be written."""
+    pattern: str | None = None
+
+    def __get_pydantic_json_schema__(self, _: object, __: GetJsonSchemaHandler) -> dict[str, Any]:
+        if self.pattern is None:
+            return {"type": "string", "enum": list(self.examples)}
+        return {"type": "string", "pattern": self.pattern, "examples": list(self.examples)}
 
 
-Milliseconds = Annotated[int, BeforeValidator(parse_duration_ms)]
-Millimetres = Annotated[int, BeforeValidator(parse_length_mm)]
-Seconds = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.DURATION))]
-Metres = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.LENGTH))]
-MetresPerSecond = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.SPEED))]
-Acceleration = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.ACCELERATION))]
-Ratio = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.RATIO))]
-Kilograms = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.MASS))]
-Newtons = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.FORCE))]
-Watts = Annotated[float, BeforeValidator(partial(_in_si_units, Dimension.POWER))]
+def _quantity(dimension: Dimension, parse: Callable[[object], int] | None = None) -> _Written:
+    """In SI units, unless `parse` says otherwise."""
+
+    def in_si_units(text: object) -> float:
+        return float(parse_quantity(text, dimension))
+
+    return _Written(parse or in_si_units, examples=(dimension.value,), pattern=_NUMBER_AND_UNIT)
+
+
+Milliseconds = Annotated[int, _quantity(Dimension.DURATION, parse_duration_ms)]
+Millimetres = Annotated[int, _quantity(Dimension.LENGTH, parse_length_mm)]
+Seconds = Annotated[float, _quantity(Dimension.DURATION)]
+Metres = Annotated[float, _quantity(Dimension.LENGTH)]
+MetresPerSecond = Annotated[float, _quantity(Dimension.SPEED)]
+Acceleration = Annotated[float, _quantity(Dimension.ACCELERATION)]
+Ratio = Annotated[float, _quantity(Dimension.RATIO)]
+Kilograms = Annotated[float, _quantity(Dimension.MASS)]
+Newtons = Annotated[float, _quantity(Dimension.FORCE)]
+Watts = Annotated[float, _quantity(Dimension.POWER)]
 
 
 def _folded(word: object) -> object:
@@ -57,7 +85,7 @@ def by_name(members: Iterable[Enum]) -> BeforeValidator:
             raise ValueError(f"expected one of {', '.join(map(repr, named))}, not {name!r}")
         return named[word]
 
-    return BeforeValidator(member)
+    return _Written(member, examples=tuple(named))
 
 
 class Table(BaseModel):
@@ -105,11 +133,22 @@ def validated(model: type[M], content: object, path: Path) -> M:
 
 def _problems(error: ValidationError) -> list[_Problem]:
     return [
-        (each["loc"], _PLAIN_WORDS.get(each["type"], each["msg"].removeprefix("Value error, ")))
+        (each["loc"], _cause(each))
         for each in error.errors()
         # pydantic also calls a list too short when it is only that its entries are wrong.
         if each["type"] != "too_short" or len(each["input"]) < each["ctx"]["min_length"]
     ]
+
+
+def _cause(problem: Mapping[str, Any]) -> str:
+    kind, message, written = problem["type"], str(problem["msg"]), problem["input"]
+    if kind in _PLAIN_WORDS:
+        return _PLAIN_WORDS[kind]
+    if kind == "too_long":
+        return f"has {len(written)} entries; the limit is {problem['ctx']['max_length']}"
+    if kind.endswith("_type") or kind in ("literal_error", "enum"):
+        return f"{message.replace('Input should be', 'expected')}, not {reprlib.repr(written)}"
+    return message.removeprefix("Value error, ").replace("Input should be", "must be")
 
 
 def _place(keys: tuple[int | str, ...]) -> str:

@@ -8,6 +8,7 @@ from typing import Any, Final, NamedTuple
 
 from atp_bench.actions.action import Action, Form, Nature
 from atp_bench.errors import suggestion
+from atp_bench.text_files import plain
 from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
 from cpu_emul.site import Site
 from net.topology import NODES, Role
@@ -58,7 +59,7 @@ _LASTING: Final = re.compile(rf"(.*) for ({_QUANTITY})", re.IGNORECASE)
 
 def parse_action(text: str, forms: Sequence[Form], site: Site) -> Action:
     """Raises ValueError, with a text that the caller prefixes with file and place."""
-    text = " ".join(text.split())
+    text = " ".join(plain(text).split())
     lasting = _LASTING.fullmatch(text)
     words = lasting[1] if lasting else text
     form, values = _match(words, forms)

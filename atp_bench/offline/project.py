@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 import configs
-from atp_bench.errors import InputError, suggestion
+from atp_bench.errors import InputError, refuse_later_format, suggestion
 from atp_bench.offline.equations import compile_equations
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.settings import compile_settings
@@ -49,6 +49,7 @@ def read_project(
 ) -> Project:
     """Raises InputError if the line cannot even be examined; adds lesser faults to `problems`."""
     content = read_toml(path)
+    refuse_later_format(path, content.get("format"), FORMAT)
     if content.get("format") != FORMAT:
         found = f"is {content['format']!r}" if "format" in content else "is missing"
         raise InputError(f"{path}: format: {found}; this release reads `format = {FORMAT}`")

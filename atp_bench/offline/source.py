@@ -24,7 +24,12 @@ PROJECT_FILE: Final = "project.toml"
 
 Lie = Annotated[Literal["normal", "reverse"], ANY_CASE]
 _Byte = Annotated[StrictInt, Field(ge=1, le=255)]
-_Equation = Annotated[str, BeforeValidator(lambda text: str(text) if type(text) is bool else text)]
+_Equation = Annotated[
+    str,
+    BeforeValidator(
+        lambda text: str(text) if type(text) is bool else text, json_schema_input_type=str | bool
+    ),
+]
 _Delay = Annotated[Seconds, Field(ge=0, le=86_400)]
 
 

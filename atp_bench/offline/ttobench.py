@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Final
 
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, cannot_write
 from atp_bench.offline.problems import metres
 from atp_bench.offline.settings import compile_settings
 from atp_bench.offline.source import FORMAT, PROJECT_FILE
@@ -75,7 +75,7 @@ def import_track(track: Path, out: Path) -> Path:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+        raise cannot_write(path, error) from error
     return out
 
 

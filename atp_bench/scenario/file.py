@@ -1,16 +1,17 @@
 """Finds and reads scenario files, and adds the events of the command line."""
 
 import os
+import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import configs
-from atp_bench.errors import InputError, suggestion
+from atp_bench.errors import InputError, refuse_later_format, suggestion
 from atp_bench.scenario.scenario import Event, Expectation, Scenario
 from atp_bench.scenario.tables import FORMAT, EventTable, ExpectationTable, ScenarioTable
 from atp_bench.schema import validated
-from atp_bench.text_files import read_toml
+from atp_bench.text_files import plain, read_toml
 from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
 
 __all__ = ["Scenario", "load_scenario", "plain_scenario", "shipped_scenarios", "with_events"]
@@ -26,11 +27,7 @@ def load_scenario(name_or_path: str) -> Scenario:
     content = read_toml(path)
     if not content:
         raise InputError(f"{path}: is empty; a scenario has at least a 'description'")
-    written_format = content.get("format")
-    if isinstance(written_format, int) and written_format > FORMAT:
-        raise InputError(
-            f"{path}: format: this version reads format {FORMAT}, not {written_format}; upgrade it"
-        )
+    refuse_later_format(path, content.get("format"), FORMAT)
     table = validated(ScenarioTable, content, path)
     scenario = _scenario(table, path.stem, str(path), path.absolute().parent)
     if problems := list(_naming_problems(scenario)):
@@ -47,6 +44,14 @@ def plain_scenario() -> Scenario:
 def with_events(scenario: Scenario, texts: Sequence[str]) -> Scenario:
     """Adds events written as `TRIGGER: ACTION`. Raises InputError."""
     return scenario._replace(events=(*scenario.events, *map(_option_event, texts)))
+
+
+def _time_ms(option: str, text: str) -> int:
+    """Raises InputError, naming the option."""
+    try:
+        return parse_duration_ms(text)
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from error
 
 
 def _find(name_or_path: str) -> Path:
@@ -66,7 +71,7 @@ def _scenario(table: ScenarioTable, name: str, source: str, folder: Path) -> Sce
         source=source,
         description=table.description,
         project=_project(table.project, folder) if named_project else table.project,
-        line=None if table.line is None else folder / table.line,
+        line=None if table.line is None else _beside(folder, table.line),
         service=table.service,
         settings=table.settings,
         duration_ms=table.duration,
@@ -92,9 +97,15 @@ def _project(written: str, folder: Path) -> str:
     """A bare word stays a name, unless only the scenario's own folder has a project of it."""
     if Path(written).name == written != "..":
         shipped = {path.name for path in configs.PROJECTS.glob("*")}
-        if written in shipped or not os.path.lexists(folder / written):
+        if written in shipped or not os.path.lexists(_beside(folder, written)):
             return written
-    return str(folder / written)
+    return str(_beside(folder, written))
+
+
+def _beside(folder: Path, written: str) -> Path:
+    """Reading joined each accent to its letter. A name on the disk may have them apart."""
+    apart = folder / unicodedata.normalize("NFD", written)
+    return apart if os.path.lexists(apart) else folder / written
 
 
 def _event(table: EventTable, place: str) -> Event:
@@ -138,11 +149,12 @@ def _waits_for_itself(event: Event, named: dict[str, Event]) -> bool:
 
 def _option_event(text: str) -> Event:
     place = f"--event {text!r}"
-    trigger, _, action = (part.strip() for part in text.partition(":"))
+    trigger, _, action = (part.strip() for part in plain(text).partition(":"))
     if not action:
         raise InputError(f"{place}: expected 'TRIGGER: ACTION', like '40s: kill end1.cpu2'")
     with suppress(ValueError):
-        return Event(place, (action,), at_ms=parse_duration_ms(trigger))
+        parse_quantity(trigger, Dimension.DURATION)
+        return Event(place, (action,), at_ms=_time_ms(place, trigger))
     with suppress(ValueError):
         return Event(place, (action,), position_m=float(parse_quantity(trigger, Dimension.LENGTH)))
     raise InputError(

@@ -6,20 +6,18 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictInt, field_valida
 
 from atp_bench.monitor.violations import Invariant
 from atp_bench.scenario.scenario import Claim, Supervision
-from atp_bench.schema import Metres, Milliseconds, Table
+from atp_bench.schema import ANY_CASE, Metres, Milliseconds, Table
 from cpu_emul.node import DriverStyle, RunOptions
 from net.vocabulary import CYCLE_MS, INTERRUPTS_PER_CYCLE
 
 FORMAT: Final = 1
+MAX_EVENTS: Final = 2000
+"""And as many expectations."""
 _DEFAULTS: Final = RunOptions()
 
 
 def _trimmed(written: object) -> object:
     return written.strip() if isinstance(written, str) else written
-
-
-def _keyword(written: object) -> object:
-    return written.strip().lower() if isinstance(written, str) else written
 
 
 def _listed(written: object) -> object:
@@ -28,9 +26,13 @@ def _listed(written: object) -> object:
     return [written] if isinstance(written, str) else written
 
 
+def _one_or_more(item: Any) -> BeforeValidator:
+    return BeforeValidator(_listed, json_schema_input_type=item | list[item])
+
+
 _Text = Annotated[str, Field(min_length=1), BeforeValidator(_trimmed)]
-_Mode = Annotated[Literal["lockstep", "realtime", "sim"], BeforeValidator(_keyword)]
-_Invariant = Annotated[Invariant, BeforeValidator(_keyword)]
+_Mode = Annotated[Literal["lockstep", "realtime", "sim"], ANY_CASE]
+_Invariant = Annotated[Invariant, ANY_CASE]
 
 
 class EventTable(Table):
@@ -38,7 +40,7 @@ class EventTable(Table):
     position: Metres | None = None
     when: _Text | None = None
     after: _Text | None = None
-    do: Annotated[list[_Text], BeforeValidator(_listed)] = Field(default_factory=list)
+    do: Annotated[list[_Text], _one_or_more(_Text)] = Field(default_factory=list)
     name: _Text | None = None
     every: Milliseconds | None = None
     ends_run: StrictBool = False
@@ -86,15 +88,15 @@ class ScenarioTable(Table):
     duration: Milliseconds | None = None
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = _DEFAULTS.seed
     mode: _Mode | None = None
-    driver: Annotated[DriverStyle, BeforeValidator(_keyword)] = _DEFAULTS.driver
-    supervision: Annotated[Supervision, BeforeValidator(_keyword)] | None = None
+    driver: Annotated[DriverStyle, ANY_CASE] = _DEFAULTS.driver
+    supervision: Annotated[Supervision, ANY_CASE] | None = None
     burst: StrictInt = _DEFAULTS.burst_interrupts
     allowance: Milliseconds | None = None
-    expected_violations: Annotated[list[_Invariant], BeforeValidator(_listed)] = Field(
+    expected_violations: Annotated[list[_Invariant], _one_or_more(_Invariant)] = Field(
         default_factory=list
     )
-    events: list[EventTable] = Field(default_factory=list)
-    expect: list[ExpectationTable] = Field(default_factory=list)
+    events: list[EventTable] = Field(default_factory=list, max_length=MAX_EVENTS)
+    expect: list[ExpectationTable] = Field(default_factory=list, max_length=MAX_EVENTS)
 
     @field_validator("events", "expect", mode="before")
     @classmethod

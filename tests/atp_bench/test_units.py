@@ -23,6 +23,11 @@ from atp_bench.units import (
         ("80 km/h", Dimension.SPEED, Fraction(200, 9)),
         (".9 m/s²", Dimension.ACCELERATION, Fraction(9, 10)),
         ("24 ‰", Dimension.RATIO, Fraction(24, 1000)),
+        ("2 Minutes", Dimension.DURATION, 120),
+        ("500 ms", Dimension.DURATION, Fraction(1, 2)),
+        ("100 ft", Dimension.LENGTH, Fraction("30.48")),
+        ("50 MPH", Dimension.SPEED, Fraction("22.352")),
+        ("15\N{FULLWIDTH PERCENT SIGN}", Dimension.RATIO, Fraction(15, 100)),
         ("3 MW", Dimension.POWER, 3_000_000),
     ],
 )
@@ -30,7 +35,9 @@ def test_a_quantity_is_read_exactly(text, dimension, value):
     assert parse_quantity(text, dimension) == value
 
 
-@pytest.mark.parametrize("text", [80, "80", "m", "1,5 m", "1.2.3 m", "1 200 m", "nan m", "5 s"])
+@pytest.mark.parametrize(
+    "text", [80, "80", "m", "1,5 m", "1.2.3 m", "1 200 m", "nan m", "5 s", "5 ms", "10² m"]
+)
 def test_a_doubtful_quantity_is_refused(text):
     with pytest.raises(ValueError, match="unit"):
         parse_quantity(text, Dimension.LENGTH)
@@ -40,6 +47,12 @@ def test_a_duration_is_whole_milliseconds_and_never_negative():
     assert parse_duration_ms("1.5 min") == 90_000
     with pytest.raises(ValueError, match="negative"):
         parse_duration_ms("-1 ms")
+
+
+def test_a_duration_is_a_year_at_most():
+    assert parse_duration_ms("365 d") == 31_536_000_000
+    with pytest.raises(ValueError, match="limit of 365 days"):
+        parse_duration_ms("31536000.001 s")
 
 
 def test_a_position_is_never_rounded():

@@ -61,10 +61,13 @@ def test_a_project_folder_is_relative_to_the_file_and_a_shipped_name_wins(load, 
     ("text", "problem"),
     [
         ("", "is empty"),
-        ("format = 2\nnovelty = 1", "format: this version reads format 1, not 2"),
+        ("format = 2\nnovelty = 1", "format: is 2, of a later release"),
         ("duraton = '1 s'", "Did you mean 'duration'"),
         ("duration = 90", "duration: expected a number with its unit"),
         ("duration = '0 s'", "duration: must be at least one cycle"),
+        ("duration = '366 d'", "duration: .*limit of 365 days"),
+        ("duration = '1,5 min'", "write decimals with a point"),
+        ("seed = '7'", "seed: expected a valid integer, not '7'"),
         ("burst = 7", "burst: must divide"),
         ("burst = 0", "burst: must divide"),
         ("seed = true", "seed: "),
@@ -86,6 +89,19 @@ def test_a_project_folder_is_relative_to_the_file_and_a_shipped_name_wins(load, 
 def test_a_bad_file_is_refused_with_its_place(load, text, problem):
     with pytest.raises(InputError, match=f"mine.toml: .*{problem}"):
         load(text)
+
+
+def test_a_scenario_has_2000_events_and_no_more(load):
+    event = "[[events]]\nat = '1 s'\ndo = 'heal'\n"
+    assert len(load(event * 2000).events) == 2000
+    with pytest.raises(InputError, match=r"events: has 2001 entries; the limit is 2000$"):
+        load(event * 2001)
+
+
+@pytest.mark.parametrize("name", ["Op\u00e9ra", "Ope\u0301ra", "北京"])
+def test_a_folder_is_found_however_its_accents_are_stored(load, tmp_path, name):
+    (tmp_path / name).mkdir()
+    assert load(f'project = "{name}"').project == str(tmp_path / name)
 
 
 def test_a_shipped_scenario_is_found_by_name_or_suggested(tmp_path, monkeypatch):
