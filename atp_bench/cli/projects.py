@@ -1,4 +1,4 @@
-"""`atp build` and `atp import`."""
+"""`atp init`, `atp build` and `atp import`."""
 
 import json
 import shlex
@@ -6,6 +6,17 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="It is made if need be.")],
+) -> None:
+    """Write a commented project and scenario to start from."""
+    from atp_bench.starter import SCENARIO_FILE, write_starter
+
+    for path in write_starter(folder):
+        typer.echo(f"Wrote {path}")
+    typer.echo(f"Run it with: atp run {shlex.quote(str(folder / SCENARIO_FILE))}")
 
 
 def build(
