@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Final
+from typing import Annotated, Any, Final
 
 import typer
 
@@ -15,9 +15,6 @@ from atp_bench.run.mode import Mode
 from atp_bench.scenario.scenario import Supervision
 from atp_bench.units import parse_duration_ms
 from cpu_emul.node import DriverStyle
-
-if TYPE_CHECKING:
-    from atp_bench.scenario.file import Scenario
 
 STATUS_OF_VERDICT: Final = {
     "pass": Status.PASSED,
@@ -63,7 +60,7 @@ def run(
     """Run a scenario and judge it. The options override the scenario."""
     from atp_bench.cli.display import print_verdict, progress_display
     from atp_bench.run.execute import execute
-    from atp_bench.scenario.file import with_events
+    from atp_bench.scenario.file import chosen_scenario, with_events
 
     with deployed(mode, outside or [], network) as deployment:
         overrides = {
@@ -78,7 +75,9 @@ def run(
         given: dict[str, Any] = {
             key: value for key, value in overrides.items() if value is not None
         }
-        chosen = with_events(_scenario(scenario, project, line)._replace(**given), event or [])
+        chosen = with_events(
+            chosen_scenario(scenario, project, line)._replace(**given), event or []
+        )
         with progress_display() as show:
             summary = execute(chosen, out, show, deployment, with_report=True)
     if as_json:
@@ -86,17 +85,6 @@ def run(
     else:
         print_verdict(summary)
     raise typer.Exit(STATUS_OF_VERDICT[summary.verdict])
-
-
-def _scenario(name: str | None, project: str | None, line: Path | None) -> "Scenario":
-    from atp_bench.scenario.file import load_scenario, plain_scenario
-
-    if project is None and line is None:
-        return load_scenario("demo" if name is None else name)
-    if project is not None and line is not None:
-        raise InputError("--project and --line each name the line to run on; give only one")
-    scenario = plain_scenario() if name is None else load_scenario(name)
-    return scenario._replace(project=project or scenario.project, line=line)
 
 
 def positive_duration_ms(option: str, text: str) -> int:

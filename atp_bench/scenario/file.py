@@ -2,9 +2,10 @@
 
 import os
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, Final
 
 import configs
 from atp_bench.errors import InputError, refuse_later_format, suggestion
@@ -14,7 +15,17 @@ from atp_bench.schema import validated
 from atp_bench.text_files import plain, read_toml
 from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
 
-__all__ = ["Scenario", "load_scenario", "plain_scenario", "shipped_scenarios", "with_events"]
+__all__ = [
+    "Scenario",
+    "chosen_scenario",
+    "load_scenario",
+    "plain_scenario",
+    "shipped_scenarios",
+    "with_events",
+    "with_keys",
+]
+
+_FIELD_OF_KEY: Final = {"duration": "duration_ms"}
 
 
 def shipped_scenarios() -> list[str]:
@@ -39,6 +50,24 @@ def plain_scenario() -> Scenario:
     """The service with no event and no expectation."""
     table = ScenarioTable(description="The train serves each stop, with no scripted event.")
     return _scenario(table, "plain", "the command line", Path())
+
+
+def chosen_scenario(name: str | None, project: str | None, line: Path | None) -> Scenario:
+    """A project or a line replaces the scenario's own. With none of the three, it is the demo."""
+    if project is None and line is None:
+        return load_scenario("demo" if name is None else name)
+    if project is not None and line is not None:
+        raise InputError("--project and --line each name the line to run on; give only one")
+    scenario = plain_scenario() if name is None else load_scenario(name)
+    return scenario._replace(project=project or scenario.project, line=line)
+
+
+def with_keys(scenario: Scenario, keys: Mapping[str, object], source: str) -> Scenario:
+    """Overrides plain keys of the file with those that are not None. Raises InputError."""
+    given = {key: value for key, value in keys.items() if value is not None}
+    table = validated(ScenarioTable, given, Path(source))
+    fields: dict[str, Any] = {_FIELD_OF_KEY.get(key, key): getattr(table, key) for key in given}
+    return scenario._replace(**fields)
 
 
 def with_events(scenario: Scenario, texts: Sequence[str]) -> Scenario:
