@@ -10,7 +10,7 @@ from typing import BinaryIO, Final
 
 from atp_bench.campaign.case import Recipe
 from atp_bench.campaign.trial import Failure, Result
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.run.folder import check_unused
 
 JOURNAL_FILE: Final = "results.jsonl"
@@ -25,6 +25,8 @@ class Journal:
         self.results: dict[int, Result] = {}
         file.seek(0)
         *lines, cut_short = file.read().split(b"\n")
+        if lines:
+            refuse_later_format(path, _format_of(lines[0]), _FORMAT)
         file.truncate(file.tell() - len(cut_short))
         heading = _heading(recipe)
         if not lines:
@@ -77,6 +79,13 @@ def _heading(recipe: Recipe) -> dict[str, object]:
         "faults_s": recipe.faults_ms / 1000,
         "supervision": recipe.supervision,
     }
+
+
+def _format_of(heading: bytes) -> object:
+    try:
+        return json.loads(heading)["format"]
+    except (ValueError, TypeError, KeyError):
+        return None
 
 
 def _read_result(line: bytes) -> Result:
