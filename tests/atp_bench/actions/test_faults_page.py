@@ -4,7 +4,7 @@ import re
 
 from atp_bench.scenario.file import shipped_scenarios
 from tests.action_table import PAGE, table
-from tests.system.test_fault_table import KILLS_AND_PAUSES, OTHERS
+from tests.system.fault_table import FAULT_TABLE
 
 
 def test_the_table_of_actions_is_up_to_date():
@@ -15,4 +15,4 @@ def test_the_reactions_name_exactly_the_scenarios_that_are_run_in_every_mode():
     rows = PAGE.read_text().partition("## Reactions")[2].partition("\n## ")[0].splitlines()
     last_cells = " ".join(row.split("|")[-2] for row in rows if row.startswith("|"))
     named = set(re.findall(r"`([\w-]+)`", last_cells))
-    assert named == {*KILLS_AND_PAUSES, *OTHERS} <= set(shipped_scenarios())
+    assert named == set(FAULT_TABLE) <= set(shipped_scenarios())
