@@ -2,61 +2,29 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Final
 
 from atp_runtime.data.track_map import TrackMap
-from atp_runtime.data.vital_data import VitalData
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net import loop_hours
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
 from net.records import Record
 from net.topology import Role, node_name
-from net.vocabulary import CYCLE_MS, Direction, End
+from net.vocabulary import Direction, End
 
-_RESYNCHRONIZATION_MS: Final = 1000
 _CCNVS: Final = tuple(node_name(Role.CCNV, end) for end in End)
-
-
-@dataclass(slots=True)
-class _Sequence:
-    """The loop hours of one kind of report, from one core to one address."""
-
-    hour: int
-    heard_ms: int
-    refused_hour: int = loop_hours.INVALID_LOOP_HOUR
-
-    def admits(self, now_ms: int, hour: int, boot_hour: int) -> bool:
-        """An hour that goes back is an old frame, unless the core has evidently started afresh."""
-        silence_ms = now_ms - self.heard_ms
-        booted_since = loop_hours.age(hour, boot_hour) * CYCLE_MS < silence_ms
-        counts_on = loop_hours.is_more_recent(hour, self.refused_hour)
-        long_silence = silence_ms >= _RESYNCHRONIZATION_MS
-        if (
-            loop_hours.is_more_recent(hour, self.hour)
-            or (booted_since and (hour != self.hour or long_silence))
-            or (counts_on and hour != self.hour and long_silence)
-        ):
-            self.hour, self.heard_ms = hour, now_ms
-            self.refused_hour = loop_hours.INVALID_LOOP_HOUR
-            return True
-        self.refused_hour = hour
-        return False
 
 
 class TracksideNode(Node):
     """Works once a tick, on the frames that came since the last, however often it is stepped."""
 
-    def __init__(
-        self, context: NodeContext, data: VitalData, addresses: Iterable[int], tick_ms: int
-    ) -> None:
+    def __init__(self, context: NodeContext, addresses: Iterable[int], tick_ms: int) -> None:
         super().__init__(context)
         self.receiver = Receiver(set(addresses))
         self._tick_ms = tick_ms
-        self._first_loop_hour = data.settings.inputs.first_loop_hour
         self._inbox: list[Envelope] = []
-        self._sequences: dict[tuple[int, int, type], _Sequence] = {}
+        self._last_hours: dict[tuple[int, int, type], int] = {}
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
         self._inbox += self.receiver.open_all(frames)
@@ -74,22 +42,22 @@ class TracksideNode(Node):
         """It follows from the time alone, so a restart does not set it back."""
         return now_ms // self._tick_ms % loop_hours.LOOP_HOURS
 
-    def admit(self, now_ms: int, envelope: Envelope, train_id: int, hour: int) -> bool:
-        """Whether a core's report is new. If it is not, it is counted as rejected."""
+    def admit(self, envelope: Envelope, train_id: int, hour: int) -> bool:
+        """Whether a core's report is new. If it is not, it is counted as rejected.
+
+        A core's loop hour runs on through a reboot, so one that does not rise is an old frame.
+        """
         core = loop_hours.owner(hour)
         if core is None or core != number_of(envelope.source) or number_of(train_id) != train_id:
             self.receiver.reject(Rejection.CONTENT)
             return False
         key = (envelope.source, envelope.destination, type(envelope.message))
-        sequence = self._sequences.get(key)
-        if sequence is None:
-            self._sequences[key] = _Sequence(hour, now_ms)
-            return True
-        boot_hour = loop_hours.later(loop_hours.first_hour(core), self._first_loop_hour)
-        admitted = sequence.admits(now_ms, hour, boot_hour)
-        if not admitted:
+        last_hour = self._last_hours.get(key)
+        if last_hour is not None and not loop_hours.is_more_recent(hour, last_hour):
             self.receiver.reject(Rejection.SEQUENCE)
-        return admitted
+            return False
+        self._last_hours[key] = hour
+        return True
 
 
 def to_train(source: int, train_id: int, message: Record) -> list[Outgoing]:

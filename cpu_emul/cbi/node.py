@@ -51,7 +51,7 @@ class CbiNode(TracksideNode):
         cbis = {block.cbi for block in track_map.blocks.values()}
         # The rails know no CBI by its number: they address the first.
         addresses = (address(Equipment.CBI, cbi) for cbi in {1, *cbis})
-        super().__init__(context, data, addresses, CBI_CYCLE_MS)
+        super().__init__(context, addresses, CBI_CYCLE_MS)
         self._own_address = address(Equipment.CBI, min(cbis))
         self._zc = address(Equipment.ZC, min(track_map.areas))
         self._blocks = frozenset(track_map.blocks)
@@ -138,7 +138,7 @@ class CbiNode(TracksideNode):
             case ZoneStatus():
                 return self._hear_zc(now_ms, message)
             case ground.CbiVariantRequest(train_id, hour):
-                if self.admit(now_ms, envelope, train_id, hour):
+                if self.admit(envelope, train_id, hour):
                     self._questions.variants[envelope.source, envelope.destination] = message
                     self._block_mode_until_ms = now_ms + _BLOCK_MODE_MS
             case ground.CcVariantReport():
@@ -190,7 +190,7 @@ class CbiNode(TracksideNode):
         settings = [setting for setting in message.settings if setting is not None]
         if not all(map(self._interlocking.doors.understands, settings)):
             return Rejection.CONTENT
-        if not self.admit(now_ms, envelope, message.train_id, message.loop_hour):
+        if not self.admit(envelope, message.train_id, message.loop_hour):
             return None
         key, echo = (envelope.source, envelope.destination), message.echoed_cbi_loop_hour
         self._questions.doors[key] = message

@@ -22,7 +22,7 @@ class LcNode(TracksideNode):
     def __init__(self, context: NodeContext, data: VitalData) -> None:
         self._areas = tuple(data.track_map.areas.values())
         addresses = (address(Equipment.LC, area.lc) for area in self._areas)
-        super().__init__(context, data, addresses, GROUND_TICK_MS)
+        super().__init__(context, addresses, GROUND_TICK_MS)
         self._settings_version = data.settings.train.version
         self._restrictions = Restrictions(data.track_map)
         self._withdrawn: dict[int, bool] = {}
@@ -34,7 +34,7 @@ class LcNode(TracksideNode):
             report = envelope.message
             if not isinstance(report, VersionReport):
                 self.receiver.reject(Rejection.KIND)
-            elif self.admit(now_ms, envelope, report.train_id, report.loop_hour):
+            elif self.admit(envelope, report.train_id, report.loop_hour):
                 latest[envelope.source, envelope.destination] = report
         outgoing = []
         for (_, lc), report in latest.items():

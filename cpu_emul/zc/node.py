@@ -35,7 +35,7 @@ class ZcNode(TracksideNode):
     def __init__(self, context: NodeContext, data: VitalData, signalling: Signalling) -> None:
         track_map, settings = data.track_map, data.settings
         addresses = (address(Equipment.ZC, zc) for zc in track_map.areas)
-        super().__init__(context, data, addresses, GROUND_TICK_MS)
+        super().__init__(context, addresses, GROUND_TICK_MS)
         self._track_map = track_map
         self._own_address = address(Equipment.ZC, min(track_map.areas))
         self._cbi = address(Equipment.CBI, min(block.cbi for block in track_map.blocks.values()))
@@ -97,11 +97,11 @@ class ZcNode(TracksideNode):
             rejection = self._view.hear(hour, message)
         elif isinstance(message, LocationReport):
             rejection = self._fault_of(hour, message)
-            if not rejection and self.admit(now_ms, envelope, message.train_id, message.loop_hour):
+            if not rejection and self.admit(envelope, message.train_id, message.loop_hour):
                 self._reports[envelope.source, envelope.destination] = message
         elif isinstance(message, EtcsReport):
             rejection = None
-            if self.admit(now_ms, envelope, message.train_id, message.loop_hour):
+            if self.admit(envelope, message.train_id, message.loop_hour):
                 self._rbc.hear(number_of(envelope.source), message)
         if rejection:
             self.receiver.reject(rejection)

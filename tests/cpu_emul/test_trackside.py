@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from cpu_emul.trackside import blocks_beyond
 from net.addresses import Equipment, address
 from net.frames import decode, encode
+from net.loop_hours import LOOP_HOURS
 from net.messages import ground as ground_messages
 from net.messages import trackside
 from net.messages.ground import CbiVariantRequest, LcReport, VersionReport
@@ -32,7 +33,7 @@ def test_an_answer_goes_to_the_train_through_both_ccnvs():
     assert decode(frame).message.echoed_loop_hour == hour
 
 
-@pytest.mark.parametrize("old_hour", [900, 899, 50])
+@pytest.mark.parametrize("old_hour", [900, 899, 50, 1])
 def test_a_repeated_or_overtaken_report_is_rejected_even_after_a_silence(old_hour):
     ground = Ground()
     assert answered(ground, 900)
@@ -42,17 +43,21 @@ def test_a_repeated_or_overtaken_report_is_rejected_even_after_a_silence(old_hou
     assert ground.rejections() == {"sequence": 1}
 
 
-def test_a_rebooted_core_is_heard_at_once():
+def test_old_reports_that_count_on_are_rejected_however_long_the_silence():
     ground = Ground()
     assert answered(ground, 900)
-    assert answered(ground, 1)
-    assert ground.rejections() == {}
+    ground.run(5000)
+    assert not any(answered(ground, hour) for hour in (800, 806, 812))
+    assert ground.rejections() == {"sequence": 3}
 
 
-def test_a_loop_hour_far_in_the_future_locks_the_core_out_for_only_a_second():
+@pytest.mark.parametrize(("before", "after"), [(900, 950), (LOOP_HOURS - 20, 30)])
+def test_a_rebooted_core_is_heard_at_once(before, after):
     ground = Ground()
-    assert answered(ground, 1_000_000)
-    assert [answered(ground, hour) for hour in (900, 906)] == [False, True]
+    assert answered(ground, before)
+    ground.run(5000)
+    assert answered(ground, after)
+    assert ground.rejections() == {}
 
 
 @pytest.mark.parametrize(("hour", "train_id"), [(-1, 7), (1 << 29, 7), (5, 256), (5, -1)])
