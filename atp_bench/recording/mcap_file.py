@@ -6,18 +6,19 @@ led to. Times are the run's, in nanoseconds.
 """
 
 import json
+import os
 import struct
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Final, NamedTuple
+from typing import Any, BinaryIO, Final, NamedTuple
 
 import msgpack
 import zstandard
-from mcap.exceptions import EndOfFile, McapError
-from mcap.records import Channel, Message, Metadata, Schema
-from mcap.stream_reader import CRCValidationError, StreamReader
-from mcap.writer import IndexType, Writer
+from mcap.exceptions import McapError
+from mcap.records import Channel, DataEnd, Message, Metadata, Schema
+from mcap.stream_reader import StreamReader
+from mcap.writer import MCAP0_MAGIC, IndexType, Writer
 
 from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.recording.layout import SampleLayout
@@ -37,6 +38,15 @@ _EVENT_SCHEMA: Final = {
 }
 _FLUSH_S: Final = 0.5
 _NS_PER_MS: Final = 1_000_000
+_UNREADABLE: Final = (
+    McapError,
+    ValueError,
+    struct.error,
+    zstandard.ZstdError,
+    # The reader believes the lengths in a chunk's header, which its CRC does not cover.
+    MemoryError,
+    OverflowError,
+)
 
 
 class Event(NamedTuple):
@@ -56,7 +66,7 @@ class Recorder:
 
     def _open(self) -> None:
         self._file = (self._folder / RECORDING_FILE).open("wb")
-        self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK)
+        self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK, enable_data_crcs=True)
         writer.start(library="atp-runtime")
         writer.add_metadata("atp", {"format": str(FORMAT)})
         self._channels = {}
@@ -109,7 +119,10 @@ class Recording:
             if isinstance(record, Message):
                 break
             if isinstance(record, Metadata):
-                refuse_later_format(self._path, int(record.metadata.get("format", 0)), FORMAT)
+                version = record.metadata.get("format", "")
+                if not version.isdecimal():
+                    raise InputError(f"{self._path}: damaged: it does not name its format")
+                refuse_later_format(self._path, int(version), FORMAT)
             if isinstance(record, Schema) and record.encoding == "atp-layout":
                 self.layouts[record.name] = SampleLayout(**json.loads(record.data))
         if not self.layouts:
@@ -158,14 +171,25 @@ def _records_of(path: Path) -> Iterator[object]:
     try:
         with path.open("rb") as file:
             try:
-                yield from StreamReader(file, validate_crcs=True).records
-            except (EndOfFile, struct.error):
-                return
-            except (McapError, CRCValidationError, zstandard.ZstdError, ValueError) as error:
-                if file.read(1):
-                    raise InputError(f"{path}: damaged at byte {file.tell()}") from error
+                for record in StreamReader(file, validate_crcs=True).records:
+                    if isinstance(record, DataEnd):
+                        return
+                    yield record
+            except _UNREADABLE as error:
+                place = file.tell()
+                if not _was_cut_here(file):
+                    raise InputError(f"{path}: damaged before byte {place}") from error
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def _was_cut_here(file: BinaryIO) -> bool:
+    """A damaged length also takes the reader to the end, but a finished file has a mark there."""
+    if file.read(1):
+        return False
+    size = file.seek(0, os.SEEK_END)
+    file.seek(max(size - len(MCAP0_MAGIC), len(MCAP0_MAGIC)))
+    return file.read() != MCAP0_MAGIC
 
 
 def _json(value: Any) -> bytes:

@@ -5,7 +5,7 @@ import pytest
 from atp_bench.errors import InputError
 from atp_bench.recording.export import export_csv
 from atp_bench.recording.layout import SampleLayout
-from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder
+from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder, Recording
 from net.records import pack
 
 LAYOUTS = {
@@ -83,6 +83,15 @@ def test_a_recording_that_is_cut_anywhere_gives_its_first_rows_or_a_clear_error(
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"refused", True}
+
+
+def test_a_finished_recording_with_a_damaged_byte_is_refused(folder):
+    path = folder / RECORDING_FILE
+    whole = path.read_bytes()
+    for place in range(200):  # The header, the metadata and the start of the chunk.
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 0x40]) + whole[place + 1 :])
+        with pytest.raises(InputError, match=RECORDING_FILE):
+            list(Recording(folder).entries())
 
 
 def test_a_folder_without_a_recording_is_named(tmp_path):
