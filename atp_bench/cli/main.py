@@ -21,6 +21,7 @@ from atp_bench.cli import (
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, FullDiskError, InputError
 from cpu_emul.runner.disk import is_disk_full
+from net.check_words import is_accelerated
 
 app = typer.Typer(
     help="A whole CBTC train on a laptop: run it, break it, and learn whether it stayed safe.",
@@ -51,6 +52,12 @@ app.command()(campaign.campaign)
 
 
 def main() -> None:
+    if not is_accelerated():
+        print(
+            "atp: warning: crcmod was built without a C compiler, so runs are slow. Install one, "
+            "then: pip install --force-reinstall --no-cache-dir crcmod",
+            file=sys.stderr,
+        )
     try:
         try:
             app(prog_name="atp")

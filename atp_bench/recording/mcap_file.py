@@ -66,7 +66,9 @@ class Recorder:
 
     def _open(self) -> None:
         self._file = (self._folder / RECORDING_FILE).open("wb")
-        self._writer = writer = Writer(self._file, index_types=IndexType.CHUNK, enable_data_crcs=True)
+        self._writer = writer = Writer(
+            self._file, index_types=IndexType.CHUNK, enable_data_crcs=True
+        )
         writer.start(library="atp-runtime")
         writer.add_metadata("atp", {"format": str(FORMAT)})
         self._channels = {}

@@ -1,5 +1,6 @@
 import socket
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -23,6 +24,14 @@ def test_a_loopback_address_is_taken(address):
 def test_any_other_address_is_refused(address):
     with pytest.raises(InputError, match="not a loopback address"):
         cluster.checked_address(address)
+
+
+def test_the_manual_keeps_every_dask_server_on_loopback():
+    manual = (Path(__file__).parents[3] / "docs/campaigns.md").read_text().replace("\\\n", "")
+    scheduler, worker = (line for line in manual.splitlines() if line.startswith("dask "))
+    for command in (scheduler, worker):
+        assert "--host 127.0.0.1" in command
+        assert "--dashboard-address 127.0.0.1:" in command
 
 
 def test_without_dask_the_extra_is_named(monkeypatch, deaf_address):
