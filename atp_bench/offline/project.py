@@ -49,6 +49,8 @@ def read_project(
 ) -> Project:
     """Raises InputError if the line cannot even be examined; adds lesser faults to `problems`."""
     content = read_toml(path)
+    if "tracks" not in content and content.keys() & {"events", "expect"}:
+        raise InputError(f"{path}: is a scenario, not a project; `atp run` takes it")
     refuse_later_format(path, content.get("format"), FORMAT)
     if content.get("format") != FORMAT:
         found = f"is {content['format']!r}" if "format" in content else "is missing"

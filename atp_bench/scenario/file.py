@@ -38,6 +38,8 @@ def load_scenario(name_or_path: str) -> Scenario:
     content = read_toml(path)
     if not content:
         raise InputError(f"{path}: is empty; a scenario has at least a 'description'")
+    if "tracks" in content:
+        raise InputError(f"{path}: is a project, not a scenario; name it with --project")
     refuse_later_format(path, content.get("format"), FORMAT)
     table = validated(ScenarioTable, content, path)
     scenario = _scenario(table, path.stem, str(path), path.absolute().parent)
@@ -88,7 +90,12 @@ def _find(name_or_path: str) -> Path:
     if name_or_path in shipped:
         return configs.SCENARIOS / f"{name_or_path}.toml"
     if name_or_path and os.path.lexists(name_or_path):
-        return Path(name_or_path)
+        path = Path(name_or_path)
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder; name a scenario in it, or give it to --project")
+        if path.suffix.lower() == ".json":
+            raise InputError(f"{path}: a scenario is in TOML; name a track with --line")
+        return path
     hint = suggestion(Path(name_or_path).stem, shipped) or " `atp scenarios` lists those shipped."
     raise InputError(f"{name_or_path!r} is neither a file nor a shipped scenario.{hint}")
 

@@ -6,6 +6,8 @@ from jsonschema import Draft202012Validator
 
 import configs
 from atp_bench.errors import InputError
+from atp_bench.offline.build import build_project
+from atp_bench.scenario.file import load_scenario
 from atp_bench.starter import write_starter
 from atp_bench.text_files import read_toml
 from tests.editor_schemas import texts
@@ -64,3 +66,23 @@ def test_one_file_in_the_way_keeps_all_from_being_written(tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
         ("scenario.toml", "mine")
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("project.toml", "is a project, not a scenario; name it with --project"),
+        (".", "is a folder; name a scenario in it"),
+        ("schemas/project.schema.json", "name a track with --line"),
+    ],
+)
+def test_what_is_taken_for_a_scenario_is_named_for_what_it_is(tmp_path, name, advice):
+    write_starter(tmp_path)
+    with pytest.raises(InputError, match=advice):
+        load_scenario(str(tmp_path / name))
+
+
+def test_a_scenario_that_is_taken_for_a_project_is_named_so(tmp_path):
+    write_starter(tmp_path)
+    with pytest.raises(InputError, match="is a scenario, not a project"):
+        build_project(tmp_path / "scenario.toml", tmp_path / "build")
