@@ -1,20 +1,26 @@
 """`atp run`."""
 
 import json
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Final
+from typing import TYPE_CHECKING, Annotated, Any, Final
 
 import typer
 
 from atp_bench.cli.catalogue import AsJson
 from atp_bench.cli.deployment import deployed
+from atp_bench.cli.node import parse_networks
 from atp_bench.cli.status import Status
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
 from atp_bench.scenario.scenario import Supervision
 from atp_bench.units import parse_duration_ms
 from cpu_emul.node import DriverStyle
+
+if TYPE_CHECKING:
+    from atp_bench.run.attendant import Attendant
 
 STATUS_OF_VERDICT: Final = {
     "pass": Status.PASSED,
@@ -55,6 +61,13 @@ def run(
         str | None,
         typer.Option(metavar="A.B", help="Start no node: wait for each `atp node`, over TCP."),
     ] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Serve the live page, and pace the run for it.")
+    ] = False,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, metavar="N", help="The page's. Default: any free one."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario and judge it. The options override the scenario."""
@@ -78,13 +91,29 @@ def run(
         chosen = with_events(
             chosen_scenario(scenario, project, line)._replace(**given), event or []
         )
-        with progress_display() as show:
-            summary = execute(chosen, out, show, deployment, with_report=True)
+        with _attendant(watch, port, network) as attendant, progress_display() as show:
+            summary = execute(chosen, out, show, deployment, attendant, with_report=True)
     if as_json:
         print(json.dumps(asdict(summary), indent=2))
     else:
         print_verdict(summary)
     raise typer.Exit(STATUS_OF_VERDICT[summary.verdict])
+
+
+def _attendant(
+    watch: bool, port: int | None, network: str | None
+) -> AbstractContextManager["Attendant"]:
+    from atp_bench.run.attendant import Attendant
+
+    if not watch:
+        if port is not None:
+            raise InputError("--port is that of the live page; give --watch too")
+        return nullcontext(Attendant())
+
+    from atp_bench.watch.server import served
+
+    networks = None if network is None else parse_networks(network)
+    return served(port or 0, networks, lambda url: print(f"Watch at {url}", file=sys.stderr))
 
 
 def positive_duration_ms(option: str, text: str) -> int:

@@ -43,7 +43,7 @@ def _status(run: Run) -> dict[str, Any]:
 
 
 def _node(run: Run, name: str) -> dict[str, Any]:
-    sample, state = run.latest.get(name), _state(run, name)
+    sample, state = run.latest.get(name), process_state(run, name)
     worked_ms = run.worked_ms.get(name)
     return {
         "state": state,
@@ -53,7 +53,7 @@ def _node(run: Run, name: str) -> dict[str, Any]:
     }
 
 
-def _state(run: Run, name: str) -> str:
+def process_state(run: Run, name: str) -> str:
     if run.injector.is_under(name, Process.KILL):
         return "dead"
     if run.injector.is_under(name, Process.PAUSE):

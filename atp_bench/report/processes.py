@@ -43,7 +43,7 @@ class Process:
     def observe(self, sample: Any) -> None:
         self.wait_until(sample.time_ms)
         from_ms = sample.time_ms if self.lane.spans else 0
-        self.lane.mark(from_ms, sample.time_ms + CYCLE_MS, _state(sample))
+        self.lane.mark(from_ms, sample.time_ms + CYCLE_MS, state_of(sample))
         self._last_ms = sample.time_ms
         self.samples += 1
         restarted = sample.rejected_frames < self._counter
@@ -89,7 +89,7 @@ class Processes:
             process.wait_until(time_ms)
 
 
-def _state(sample: Record) -> State:
+def state_of(sample: Record) -> State:
     match sample:
         case CpuSample(diagnosis="", sampled_ms=None):
             return BOOTING._replace(detail=sample.led)

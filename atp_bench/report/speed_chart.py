@@ -31,12 +31,12 @@ def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figu
     runs_up = positions_m[-1] >= positions_m[0]
     low_m = min(positions_m) - (_BEHIND_M if runs_up else _AHEAD_M)
     high_m = max(positions_m) + (_AHEAD_M if runs_up else _BEHIND_M)
-    tracks = _tracks_shown(world, journey.blocks)
+    tracks = tracks_shown(world, journey.blocks)
     restrictions = _restrictions(journey, world)
     traces = [
-        _steps(_GRADIENT, _along(tracks, "gradients_permil"), "‰", yaxis="y2", fill="tozeroy")
+        _steps(_GRADIENT, along(tracks, "gradients_permil"), "‰", yaxis="y2", fill="tozeroy")
         | {"fillcolor": "rgba(93,104,120,0.18)", "line": {"color": figure.MUTED, "width": 1}},
-        _steps(_LIMIT, _along(tracks, "limits_kmh"), "km/h", line={"width": 1.3}),
+        _steps(_LIMIT, along(tracks, "limits_kmh"), "km/h", line={"width": 1.3}),
         _steps(_RESTRICTION, restrictions, "km/h"),
         _curve(_INTERVENTION, journey.intervention_kmh, 1.6),
         _curve(_MAXIMUM, journey.max_speed_kmh, 1.2),
@@ -55,7 +55,7 @@ def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figu
     return Figure("speed", "The speed along the line", 460, legend, traces, layout, width_px)
 
 
-def _tracks_shown(world: World, visited: set[int]) -> list[Track]:
+def tracks_shown(world: World, visited: set[int]) -> list[Track]:
     """Those that the train ran on, and wherever it ran on none, the first that lies there."""
     shown = [track for track in world.tracks if track.id in visited]
     for track in world.tracks:
@@ -65,7 +65,7 @@ def _tracks_shown(world: World, visited: set[int]) -> list[Track]:
     return sorted(shown, key=lambda track: track.start_m)
 
 
-def _along(tracks: Iterable[Track], profile: str) -> list[Stretch]:
+def along(tracks: Iterable[Track], profile: str) -> list[Stretch]:
     return [
         Stretch(track.start_m + low_m, track.start_m + high_m, value)
         for track in tracks

@@ -53,6 +53,14 @@ class Injector:
             if isinstance(order.command, Process)
         )
 
+    @property
+    def orders(self) -> list[Order]:
+        """Those that are in force."""
+        return [order for standing in self._standing for order in standing.action.effect.orders]
+
+    def is_disconnected(self, node: str, network: str) -> bool:
+        return _disconnection(node, network) in self.faults
+
     def is_under(self, node: str, process: Process) -> bool:
         return any(Order(node, process) in each.action.effect.orders for each in self._standing)
 
@@ -95,7 +103,7 @@ class Injector:
         return action
 
     def _notice_connection(self, node: str, connection: Connection) -> Action | None:
-        text = f"disconnect {node} from {connection.network}"
+        text = _disconnection(node, connection.network)
         self._standing = [each for each in self._standing if each.action.text != text]
         if connection.made:
             return None
@@ -121,3 +129,7 @@ class Injector:
             for lasting in standing.action.effect.orders:
                 if standing.is_fault and lasting.node == node:
                     self._give(lasting)
+
+
+def _disconnection(node: str, network: str) -> str:
+    return f"disconnect {node} from {network}"

@@ -1,4 +1,4 @@
-"""TCP between containers: a network for each medium, and one for the bench's control.
+"""TCP between containers: a network for each medium, one for control, and one for the live page.
 
 Addresses are fixed, because ZeroMQ looks names up in its I/O thread, where a dead container's name
 would hold up every other link. The members of a network are numbered without gaps: Docker gives a
@@ -14,6 +14,7 @@ from net.topology import LINKS, NODES, Medium
 from net.transports.endpoints import BENCH, LAUNCHER
 
 CONTROL: Final = "control"
+PAGE: Final = "page"
 PORT: Final = 5500
 _LAUNCHER_PORT: Final = 5501
 _PRIVATE: Final = tuple(
@@ -23,7 +24,7 @@ _FIRST_HOST: Final = 2
 """Docker keeps 1 for a gateway."""
 
 
-def _network_of(medium: Medium) -> str:
+def network_of(medium: Medium) -> str:
     return medium.name.lower()
 
 
@@ -34,7 +35,8 @@ def _members(medium: Medium) -> tuple[str, ...]:
 
 MEMBERS: Final = {
     CONTROL: (BENCH, *NODES),
-    **{_network_of(medium): _members(medium) for medium in Medium},
+    **{network_of(medium): _members(medium) for medium in Medium},
+    PAGE: (BENCH,),
 }
 
 
@@ -71,7 +73,7 @@ class Networks:
         return [self._endpoint(name, CONTROL)]
 
     def dial(self, sender: str, receiver: str) -> str:
-        network = _network_of(LINKS[sender, receiver].medium) if receiver in NODES else CONTROL
+        network = network_of(LINKS[sender, receiver].medium) if receiver in NODES else CONTROL
         return self._endpoint(receiver, network)
 
     def lost_by(self, node: str) -> tuple[str, ...]:

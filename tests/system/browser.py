@@ -10,7 +10,10 @@ LAPTOP_PX, PHONE_PX = 1280, 390
 
 @contextmanager
 def opened(url):
-    """The page, offline, and a list of each error that it logs and each request that it makes."""
+    """The page, and a list of each error that it logs and each request that it makes elsewhere.
+
+    A file is opened offline. A served page may ask for what lies under its own address.
+    """
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         pytest.skip("there is no Chromium; Debian's package is `chromium`")
@@ -18,11 +21,12 @@ def opened(url):
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, timeout=300_000)
-        page = browser.new_page(viewport={"width": LAPTOP_PX, "height": 800}, offline=True)
+        viewport = {"width": LAPTOP_PX, "height": 800}
+        page = browser.new_page(viewport=viewport, offline=url.startswith("file:"))
         page.set_default_timeout(300_000)
         complaints = []
         page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.on("request", lambda request: request.url != url and complaints.append(request.url))
+        page.on("request", lambda sent: sent.url.startswith(url) or complaints.append(sent.url))
         page.goto(url)
         yield page, complaints

@@ -1,0 +1,99 @@
+"""The line around the train, in line positions."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from atp_bench.report.speed_chart import along, tracks_shown
+from atp_bench.run.run import Run
+from atp_bench.watch.feed import Json
+from cpu_emul.cbi.sample import CbiSample
+from cpu_emul.layout import Guarded, Place, Stretch, Track, World
+from cpu_emul.lc.sample import LcSample, RestrictedStretch
+from cpu_emul.train.sample import TrainSample
+from cpu_emul.zc.sample import ZcSample
+from net.topology import Role
+
+_SIGHT_M: Final = 1500
+"""More than the page shows, either way."""
+
+
+class Line:
+    """Of tracks that lie side by side, it shows the one that the train last ran on."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._start_m = {track.id: track.start_m for track in world.tracks}
+        self._occupied: set[int] = set()
+        self._tracks: list[Track] = []
+        self._stations: dict[str, list[float]] = {}
+        """Where the train stands at its first call there."""
+        for name, place, *_ in world.calls:
+            front_m = self._at_m(place)
+            rear_m = front_m - place.direction * world.stock.length_m
+            self._stations.setdefault(name, sorted((rear_m, front_m)))
+
+    def view(self, run: Run, train: TrainSample) -> Json:
+        occupied = {part.block for part in train.occupied}
+        if occupied != self._occupied or not self._tracks:
+            self._occupied, self._tracks = occupied, tracks_shown(self._world, occupied)
+        near = [
+            track
+            for track in self._tracks
+            if -_SIGHT_M < train.front_m - track.start_m < track.length_m + _SIGHT_M
+        ]
+        cbi, lc, zc = (run.latest.get(role) for role in (Role.CBI, Role.LC, Role.ZC))
+        clear: tuple[int, ...] = ()
+        if isinstance(cbi, CbiSample):
+            clear = cbi.block_clear_signals if train.block_mode else cbi.clear_signals
+        others = zc.other_trains if isinstance(zc, ZcSample) else ()
+        return {
+            "extent_m": [self._tracks[0].start_m, max(map(_end_m, self._tracks))],
+            "stations": list(self._stations.items()),
+            "limits": _joined(along(near, "limits_kmh")),
+            "restrictions": list(self._restrictions(near, cbi, lc)),
+            "beacons_m": [
+                track.start_m + beacon.abscissa_m for track in near for beacon in track.beacons
+            ],
+            "signals": [
+                {"at_m": track.start_m + signal.abscissa_m, "clear": signal.id in clear}
+                for track in near
+                for signal in track.signals
+                if signal.direction == heading(train)
+            ],
+            "other_trains_m": [sorted(map(self._at_m, other)) for other in others],
+        }
+
+    def _restrictions(self, near: list[Track], cbi: object, lc: object) -> Iterable[Stretch]:
+        raised = cbi.raised_speed_restrictions if isinstance(cbi, CbiSample) else ()
+        tsrs = lc.tsrs if isinstance(lc, LcSample) else ()
+        for track in near:
+            in_force: list[Guarded | RestrictedStretch] = [
+                *(bsr for bsr in track.speed_restrictions if bsr.id in raised),
+                *(tsr for tsr in tsrs if tsr.block == track.id),
+            ]
+            for each in in_force:
+                low_m, high_m = track.start_m + each.low_m, track.start_m + each.high_m
+                yield Stretch(low_m, high_m, each.limit_kmh)
+
+    def _at_m(self, place: Place) -> float:
+        return self._start_m[place.block] + place.abscissa_m
+
+
+def heading(train: TrainSample) -> int:
+    """1 if the leading end faces rising positions, else -1."""
+    return 1 if train.front_m >= train.rear_m else -1
+
+
+def _end_m(track: Track) -> float:
+    return track.start_m + track.length_m
+
+
+def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
+    """A limit that goes on over several blocks is one."""
+    joined: list[Stretch] = []
+    for stretch in stretches:
+        if joined and joined[-1].value == stretch.value:
+            joined[-1] = joined[-1]._replace(high_m=stretch.high_m)
+        else:
+            joined.append(stretch)
+    return joined
