@@ -16,7 +16,7 @@ x-node: &node
   sysctls: {net.ipv4.ip_nonlocal_bind: 1}
   depends_on: [train]
 
-# The host has no address on these networks, so nothing on it can reach a node or the bench.
+# The host has no address on these networks, so nothing on it can reach a node or control.
 x-network: &network
   internal: true
   driver_opts: {com.docker.network.bridge.inhibit_ipv4: "true"}
@@ -34,6 +34,9 @@ services:
       ATP_SCENARIO: "${ATP_SCENARIO:-}"
       ATP_OPTIONS: "${ATP_OPTIONS:-}"
       ATP_RUN: "${ATP_RUN:-}"
+      ATP_PORT: "${ATP_PORT:-8765}"
+    ports:
+      - "127.0.0.1:${ATP_PORT:-8765}:${ATP_PORT:-8765}"
     volumes:
       - "${ATP_RESULTS:-./runs}:/atp/runs"
       - ".:/checkout:ro"
@@ -56,6 +59,7 @@ services:
     stop_grace_period: 30s
     networks:
       control: {ipv4_address: "${ATP_NETWORK:-10.213}.0.2"}
+      page: {ipv4_address: "${ATP_NETWORK:-10.213}.7.2"}
 
   train:
     <<: *node
@@ -200,3 +204,7 @@ networks:
   physical:
     <<: *network
     ipam: {config: [subnet: "${ATP_NETWORK:-10.213}.6.0/24"]}
+  # Docker publishes no port of an internal network. This one is for the live page alone.
+  page:
+    driver_opts: {com.docker.network.bridge.enable_ip_masquerade: "false"}
+    ipam: {config: [subnet: "${ATP_NETWORK:-10.213}.7.0/24"]}

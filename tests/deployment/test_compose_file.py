@@ -31,8 +31,9 @@ def test_there_is_a_service_for_each_node_and_one_for_the_bench():
 
 
 def test_there_is_a_closed_network_for_each_medium_and_one_for_control():
-    assert set(FILE["networks"]) == {"control", *(medium.name.lower() for medium in Medium)}
-    for network in FILE["networks"].values():
+    closed = {"control", *(medium.name.lower() for medium in Medium)}
+    assert set(FILE["networks"]) == {*closed, "page"}
+    for network in map(FILE["networks"].get, closed):
         assert network["internal"] is True
         assert network["driver_opts"] == {"com.docker.network.bridge.inhibit_ipv4": "true"}
 
@@ -51,12 +52,20 @@ def test_each_service_has_the_addresses_that_its_process_will_use(file):
             assert file["networks"][network]["ipam"] == {"config": [{"subnet": subnet}]}
 
 
+@pytest.mark.parametrize(("file", "port"), [(FILE, 8765), (with_variables(ATP_PORT="9000"), 9000)])
+def test_the_live_page_is_published_on_loopback_only_from_a_network_of_its_own(file, port):
+    services = file["services"]
+    assert services["bench"]["ports"] == [f"127.0.0.1:{port}:{port}"]
+    assert services["bench"]["environment"]["ATP_PORT"] == str(port)
+    assert [name for name in services if "page" in services[name]["networks"]] == ["bench"]
+
+
 def test_no_container_has_a_hold_on_the_host():
     for service in SERVICES.values():
-        assert not {"ports", "privileged", "network_mode", "pid", "devices"} & set(service)
+        assert not {"privileged", "network_mode", "pid", "devices"} & set(service)
         assert service["cap_drop"] == ["ALL"]
     for name in NODES:
-        assert not {"volumes", "user", "cap_add"} & set(SERVICES[name])
+        assert not {"ports", "volumes", "user", "cap_add"} & set(SERVICES[name])
     assert SERVICES["bench"]["volumes"] == ["./runs:/atp/runs", ".:/checkout:ro"]
 
 

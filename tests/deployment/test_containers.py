@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import time
 from contextlib import contextmanager
@@ -46,6 +47,7 @@ def started(results, *command):
     environment = {name: value for name, value in os.environ.items() if name != "ATP_SCENARIO"} | {
         "COMPOSE_PROJECT_NAME": PROJECT,
         "ATP_NETWORK": unused_prefix(),
+        "ATP_PORT": str(unused_port()),
         "ATP_RESULTS": str(results),
         "ATP_RUN": "run",
         "ATP_OPTIONS": "",
@@ -60,6 +62,11 @@ def started(results, *command):
             # Docker 20.10 may miscount a network's members, and then refuses to remove it.
             down = [ROOT / "scripts/compose", "down", "--timeout", "1"]
             subprocess.run(down, env=environment, check=False, timeout=300)
+
+
+def unused_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 @cache
