@@ -15,6 +15,7 @@ from net.topology import Role
 
 _SIGHT_M: Final = 1500
 """More than the page shows, either way."""
+_SEAM_M: Final = 0.01
 
 
 class Line:
@@ -50,7 +51,7 @@ class Line:
             "extent_m": [self._tracks[0].start_m, max(map(_end_m, self._tracks))],
             "stations": list(self._stations.items()),
             "limits": _joined(along(near, "limits_kmh")),
-            "restrictions": list(self._restrictions(near, cbi, lc)),
+            "restrictions": _joined(sorted(self._restrictions(near, cbi, lc))),
             "beacons_m": [
                 track.start_m + beacon.abscissa_m for track in near for beacon in track.beacons
             ],
@@ -92,7 +93,8 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     """A limit that goes on over several blocks is one."""
     joined: list[Stretch] = []
     for stretch in stretches:
-        if joined and joined[-1].value == stretch.value:
+        meets = joined and abs(stretch.low_m - joined[-1].high_m) < _SEAM_M
+        if meets and joined[-1].value == stretch.value:
             joined[-1] = joined[-1]._replace(high_m=stretch.high_m)
         else:
             joined.append(stretch)

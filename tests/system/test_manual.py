@@ -13,6 +13,7 @@ from tests.system.bench import ATP
 ROOT = Path(__file__).parents[2]
 LEFT_TO = {
     "scripts/atp run": "tests/system/test_scenarios.py",
+    "scripts/atp run --watch": "tests/system/test_watch.py",
     "scripts/test": ".ci/run",
     "scripts/integration": "tests/deployment/test_containers.py",
 }

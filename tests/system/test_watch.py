@@ -63,6 +63,7 @@ def test_the_buttons_disturb_the_run_and_the_page_shows_what_follows(tmp_path):
         page.click("[data-pace=fourfold]")
         page.wait_for_selector("#track .authority", state="attached")
         page.wait_for_selector("[data-pace=fourfold][aria-pressed=true]")
+        page.click("[data-pace=real]")
         await_state(page, "end1.cpu2", "master")
         assert page.locator("#track .name").first.text_content().startswith(STATION)
 
