@@ -1,6 +1,7 @@
 """`atp curves`."""
 
 import json
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -35,6 +36,8 @@ def curves(
             plot.write_text(draw(braking_curves(content, source=str(case))), encoding="utf-8")
         except OSError as error:
             raise InputError(f"{plot}: cannot be written: {error.strerror}") from error
+    for note in result.notes:
+        print(f"atp: {case}: note: {note}", file=sys.stderr)
     print(json.dumps(asdict(result)) if as_json else display.table(result))
 
 

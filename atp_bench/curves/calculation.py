@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from atp_bench.curves.case import MAX_SPEED_KMH, Case
+from atp_bench.curves.idle_keys import notes_on
 from atp_bench.curves.vital_data import authority_of, track_of, train_of
 from atp_bench.errors import InputError
 from atp_bench.schema import validated
@@ -33,6 +34,8 @@ class BrakingCurves:
     release_speed_kmh: float | None
     start_rsm_m: float | None
     """These two are None for a target that is not an EOA."""
+    notes: list[str]
+    """On the keys that were given but have no effect in this case."""
 
 
 def braking_curves(
@@ -89,9 +92,8 @@ class _Calculation:
         )
         at_line_speed = self._distances_m(case.v_mrsp_kmh)
         limits = {name: at_line_speed[name] for name in ("I", "P", "W", "FLOI", "EBI")}
-        return BrakingCurves(
-            dict(curves), {"pre_indication": pre_indication_m, **limits}, *self._release()
-        )
+        at_v_mrsp_m = {"pre_indication": pre_indication_m, **limits}
+        return BrakingCurves(dict(curves), at_v_mrsp_m, *self._release(), notes_on(case))
 
     def _distances_m(self, speed_kmh: float) -> dict[str, float]:
         """Of two limits of one name, the one met first counts."""

@@ -24,7 +24,7 @@ def _as_rows(written: object) -> object:
 
 
 def _as_name(written: object) -> object:
-    return written.strip().replace(" ", "_") if isinstance(written, str) else written
+    return "_".join(written.split()) if isinstance(written, str) else written
 
 
 _Number = Annotated[float, Field(strict=True)]
@@ -40,6 +40,12 @@ _BySpeed = Annotated[
     AfterValidator(_in_order),
 ]
 """Rows of a speed in km/h and the value from there on, or one value for all speeds."""
+_ByLength = Annotated[
+    list[tuple[_Length, _Positive]],
+    Field(min_length=1),
+    BeforeValidator(_as_rows),
+    AfterValidator(_in_order),
+]
 _Gradients = Annotated[
     list[tuple[_Position, Annotated[_Number, Field(ge=-254, le=254)]]], AfterValidator(_in_order)
 ]
@@ -63,8 +69,6 @@ class TargetTable(Table):
     def _fits_its_kind(self) -> Self:
         if self.is_stop and self.speed_kmh:
             raise ValueError("an EOA has no speed; a target with one is of the kind 'MRSP_LOA'")
-        if not self.is_stop and (self.eoa_to_svl_m or self.release_speed_kmh):
-            raise ValueError("only a target of the kind 'EOA_SvL' has an SvL or a release speed")
         due_kmh = 0 if self.is_stop else self.speed_kmh + EBI_MARGIN.at(self.speed_kmh * KMH) / KMH
         given_kmh = self.ebd_speed_at_target_kmh
         if given_kmh is not None and abs(given_kmh - due_kmh) > 0.05:
@@ -92,7 +96,7 @@ class Case(Table):
     kwet: _BySpeed = Field(default=[(0, 1)])
     m_nvavadh: Annotated[_Number, Field(ge=0, le=1)] = 0
     kv_int: _BySpeed = Field(default=[(0, 0.7)])
-    kr_int: _Positive = 0.9
+    kr_int: _ByLength = Field(default=[(0, 0.9)])
     kt_int: _Positive = 1.1
     m_rotating_nom_pct: Annotated[_Number, Field(ge=0, le=100)] | None = None
     t_traction_cut_off_s: _Time = 0

@@ -16,7 +16,8 @@ def train_of(case: Case) -> TrainData:
         dry, wet = _by_speed(case.kdry), _by_speed(case.kwet)
         safe = brake_models.gamma_safe_brake(emergency, dry, wet, case.m_nvavadh)
     else:
-        safe = brake_models.lambda_safe_brake(emergency, _by_speed(case.kv_int), case.kr_int)
+        by_length = from_table(case.kr_int).at(case.train_length_m)
+        safe = brake_models.lambda_safe_brake(emergency, _by_speed(case.kv_int), by_length)
     service_percentage = min(percentage, brake_models.SERVICE_PERCENTAGE_MAX)
     return TrainData(
         length_mm=_mm(case.train_length_m),

@@ -23,6 +23,9 @@ CASE = {
     "target": {"kind": "EOA_SvL", "position_m": 1000, "release_speed_kmh": 18},
 }
 CONVERTED = ("a_brake_emergency_kmh_ms2", "a_brake_service_kmh_ms2", "t_be_s", "t_bs_s")
+LAMBDA = {"train_type": "lambda", "kv_int": 1, "kr_int": 1, "kt_int": 1}
+BY_CONVERSION = LAMBDA | dict.fromkeys(CONVERTED) | {"brake_percentage": 100}
+TO_28_5_KMH = {"kind": "MRSP_LOA", "position_m": 1000, "speed_kmh": 28.5}
 
 
 @pytest.mark.rule("EtcsEBD", "EtcsEBI", "EtcsSupervisionLimits", "EtcsSafeDeceleration")
@@ -51,11 +54,44 @@ def test_every_point_of_the_era_tool_is_matched(by_conversion):
         ({"kdry": 0.8}, 290),
         ({"train_type": "lambda"}, 400 / 1.26 + 44),
         ({"target": CASE["target"] | {"eoa_to_svl_m": 100}}, 140),
+        ({"kwet": [[0, 1], [36, 0.6]], "m_nvavadh": 0.5}, 50 + 300 / 1.6 + 40),
+        (LAMBDA | {"kr_int": [[0, 1], [100, 0.8], [400, 0.5]]}, 290),
+        (LAMBDA | {"kv_int": [[0, 1], [36, 0.5]], "kt_int": 1.5}, 50 + 300 + 60),
+        (BY_CONVERSION, 200 / 0.826 + 20 * 5.02),
+        (BY_CONVERSION | {"brake_position": "Freight\xa0in G"}, 200 / 0.826 + 20 * 12.072),
+        (BY_CONVERSION | {"train_length_m": 600}, 200 / 0.826 + 20 * 8.42),
+        (BY_CONVERSION | {"target": TO_28_5_KMH}, 150 / 0.826 + 20 * 5.02 * 1.2),
+        ({"gradients_m_permil": [[0, -40]], "m_rotating_nom_pct": 9}, 200 / 0.64 + 40),
+        ({"a_est_ms2": 1, "t_traction_cut_off_s": 2}, 22**2 / 2 + 42),
+        (
+            {"a_est_ms2": 1, "t_traction_cut_off_s": 2, "traction_cut_off_interface": True},
+            20.8**2 / 2 + 40.8,
+        ),
     ],
 )
 def test_each_input_moves_the_ebi_as_physics_says(change, ebi_m):
     ((_, found_m),) = braking_curves(CASE | change, [72]).curves_kmh_m["EBI"]
     assert found_m == pytest.approx(ebi_m, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("case", "key", "value"),
+    [
+        (CASE, "kv_int", 0.5),
+        (CASE, "brake_percentage", 50),
+        (CASE, "brake_inhibition", True),
+        (CASE, "a_reduced_adhesion_ms2", 0.5),
+        (CASE, "antenna_to_front_m", 9),
+        (CASE | LAMBDA, "kdry", 0.5),
+        (CASE | LAMBDA, "brake_percentage", 50),
+        (CASE | LAMBDA, "brake_position", "Freight in G"),
+        (CASE | {"target": TO_28_5_KMH}, "target", TO_28_5_KMH | {"release_speed_kmh": 20}),
+    ],
+)
+def test_a_key_that_moves_no_curve_is_named_in_a_note(case, key, value):
+    without, given = braking_curves(case, [72]), braking_curves(case | {key: value}, [72])
+    assert (without.curves_kmh_m, without.notes) == (given.curves_kmh_m, [])
+    assert [note.startswith(key) for note in given.notes] == [True]
 
 
 @pytest.mark.rule("EtcsReleaseSpeed")
