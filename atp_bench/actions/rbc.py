@@ -1,4 +1,4 @@
-"""Orders of the RBC to a train under ETCS. Each stands until its `for` ends, or until `heal`."""
+"""Orders of the RBC to a train under ETCS. Each stands until its `for` ends."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -8,7 +8,8 @@ from atp_bench.actions.action import Effect, Form, Nature, Order
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.site import Site
-from net.messages.rbc import OrderKind, RbcOrder
+from cpu_emul.zc.rbc import GiveOverlaps, RbcCommand, SetOnSight, TimeAuthority
+from net.messages.rbc import BlockPart, OrderKind, RbcOrder
 from net.topology import Role
 
 _ORDERS: Final = (
@@ -32,7 +33,7 @@ _ORDERS: Final = (
 """The index of each is its id on the radio, so a later order replaces one of its own kind."""
 
 
-def _to_rbc(site: Site, *orders: RbcOrder) -> tuple[Order, ...]:
+def _to_rbc(site: Site, *orders: RbcCommand) -> tuple[Order, ...]:
     if read_vital_data(site.vital_data).settings.supervision.system is not System.ETCS:
         raise ValueError("only a train under ETCS hears the RBC; run with --supervision etcs")
     return tuple(Order(Role.ZC.value, order) for order in orders)
@@ -52,8 +53,54 @@ def _order(kind: OrderKind, order_id: int, site: Site, values: Mapping[str, Any]
     return Effect(_to_rbc(site, RbcOrder(kind, order_id, *place)), _to_rbc(site, revocation))
 
 
-FORMS: Final = tuple(
-    Form(f"rbc {words}", meaning, Nature.FAULT, partial(_order, kind, order_id))
-    for order_id, (words, meaning, kind) in enumerate(_ORDERS)
+def _order_on_sight(site: Site, values: Mapping[str, Any]) -> Effect:
+    """Like a TSR, it covers every track between the two positions."""
+    low_m, high_m = sorted((values["start"], values["end"]))
+    _place(site, low_m)
+    _place(site, high_m)
+    found = []
+    for track in site.world.tracks:
+        low_mm = round(max(low_m - track.start_m, 0) * 1000)
+        high_mm = round(min(high_m - track.start_m, track.length_m) * 1000)
+        if low_mm < high_mm:
+            found.append(BlockPart(track.id, low_mm, high_mm))
+    if not found:
+        raise ValueError("the start and the end of an on-sight area must differ")
+    parts = tuple(found)
+    return Effect(_to_rbc(site, SetOnSight(parts, True)), _to_rbc(site, SetOnSight(parts, False)))
+
+
+def _give_overlaps(site: Site, _: Mapping[str, Any]) -> Effect:
+    return Effect(_to_rbc(site, GiveOverlaps(True)), _to_rbc(site, GiveOverlaps(False)))
+
+
+def _time_authority(site: Site, values: Mapping[str, Any]) -> Effect:
+    timer = TimeAuthority(values["time"])
+    return Effect(_to_rbc(site, timer), _to_rbc(site, TimeAuthority(None)))
+
+
+FORMS: Final = (
+    *(
+        Form(f"rbc {words}", meaning, Nature.FAULT, partial(_order, kind, order_id))
+        for order_id, (words, meaning, kind) in enumerate(_ORDERS)
+    ),
+    Form(
+        "rbc ends authority in {time:duration}",
+        "ETCS: a timer. When it runs out, the train is tripped and has no authority.",
+        Nature.FAULT,
+        _time_authority,
+    ),
+    Form(
+        "rbc orders on sight from {start:length} to {end:length}",
+        "ETCS: the train runs there in mode OS, at up to 30 km/h.",
+        Nature.OPERATION,
+        _order_on_sight,
+    ),
+    Form(
+        "rbc gives overlaps",
+        "ETCS: an authority that ends at a signal has its overlap, and so a release speed.",
+        Nature.OPERATION,
+        _give_overlaps,
+    ),
 )
-"""They count as faults: `heal` revokes them, and the monitor demands no progress meanwhile."""
+"""What stops the train counts as a fault: `heal` revokes it, and no progress is due meanwhile."""

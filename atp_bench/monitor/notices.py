@@ -61,13 +61,14 @@ class Notices:
         self.signalling = Channel(scene, (Role.ZC, Role.CBI, Role.CCNV), authority_validity_ms)
         self.line_controller = Channel(scene, (Role.LC, Role.CCNV), tsr_validity_ms)
         self.tsrs, self.sent_tsrs = Since(), Since()
-        self.zones, self.bsrs = Since(), Since()
+        self.zones, self.bsrs, self.on_sight = Since(), Since(), Since()
+        self.timers = Since()
         self.signal_dropped_ms: dict[int, int] = {}
         self.overlap_released_ms: dict[int, int] = {}
         self.authorities: deque[tuple[Place, int]] = deque(maxlen=_MAX_AUTHORITIES)
         """Ever shorter ones, each with the time since which none has reached beyond it."""
         self.last_imposed_ms = LONG_AGO_MS
-        """Of a TSR, a zone, a BSR or a shorter authority."""
+        """Of a TSR, a zone, a BSR, an on-sight area or a shorter authority."""
 
     def see_faults(self, faults: Faults) -> None:
         self.signalling.see_faults(faults)
@@ -94,6 +95,9 @@ class Notices:
                 lost_ms.update(dict.fromkeys(set(before) - set(now), cbi.time_ms))
 
     def see_zc(self, zc: ZcSample) -> None:
+        self.timers.see(zc.time_ms, (zc.lapses_at_ms,))
+        if self.on_sight.see(zc.time_ms, zc.on_sight):
+            self.last_imposed_ms = zc.time_ms
         if zc.authority is None or zc.authority == self._scene.zc.authority:
             return
         since_ms = zc.time_ms

@@ -12,6 +12,7 @@ from net.vocabulary import Direction, End
 
 SIGHT_M: Final = 200.0
 """A careful driver stops within this of an obstacle, even with the widest envelope."""
+_RADIO_STEP_M: Final = 0.5
 
 
 def is_blocked(scene: Scene, train: TrainSample) -> bool:
@@ -21,7 +22,7 @@ def is_blocked(scene: Scene, train: TrainSample) -> bool:
         if _meets(entry, SIGHT_M - distance_m, [*stops, *_closed_stretches_m(scene, entry.block)]):
             return True
     length_m = scene.world.stock.length_m
-    return any(
+    return _has_overrun_signal(scene, front) or any(
         _meets(entry, length_m - distance_m, list(_closed_stretches_m(scene, entry.block)))
         for distance_m, entry in scene.graph.walk(turned(front), length_m, partial(_is_set, scene))
     )
@@ -34,6 +35,24 @@ def is_at_track_end(scene: Scene, train: TrainSample) -> bool:
         for distance_m, entry in scene.graph.walk(front, SIGHT_M, partial(_is_set, scene))
         if not scene.graph.ways_out(entry)
     )
+
+
+def _has_overrun_signal(scene: Scene, front: Place) -> bool:
+    """Under ETCS: the train stands in the overlap of a signal at which its authority still ends."""
+    graph = scene.graph
+    return any(
+        signal.direction != entry.direction
+        and signal.id not in scene.cbi.clear_signals
+        and _meets(entry, max(signal.overlap_m - distance_m, 0), [(signal.abscissa_m,) * 2])
+        and _authority_ends_at(scene, entry._replace(abscissa_m=signal.abscissa_m))
+        for distance_m, entry in graph.walk(turned(front), SIGHT_M, partial(_is_set, scene))
+        for signal in graph.tracks[entry.block].signals
+    )
+
+
+def _authority_ends_at(scene: Scene, place: Place) -> bool:
+    end_m = scene.zc.authority_m
+    return end_m is not None and abs(end_m - scene.graph.position_m(place)) <= _RADIO_STEP_M
 
 
 def _exit_m(scene: Scene, entry: Place) -> float:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from math import copysign
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from atp_bench.monitor.graph import is_under, overrun_m
 from atp_bench.monitor.notices import Notices
 from atp_bench.monitor.scene import LONG_AGO_MS, Scene
 from cpu_emul.layout import Place, PlacedSignal
 from cpu_emul.train.sample import TrainSample
+
+_ON_SIGHT_KMH: Final = 30.0
 
 
 class Restriction(NamedTuple):
@@ -48,6 +50,10 @@ def speed_limits(scene: Scene, notices: Notices, train: TrainSample) -> Iterator
                 notices.tsrs.joined_ms[key], notices.sent_tsrs.joined_ms.get(key)
             )
             yield Restriction("a TSR", tsr.limit_kmh, deadline_ms)
+    for area_part in scene.zc.on_sight:
+        if is_under(train, area_part.block, area_part.low_mm / 1000, area_part.high_mm / 1000):
+            deadline_ms = notices.signalling.deadline_ms(notices.on_sight.joined_ms[area_part])
+            yield Restriction("the on-sight limit", _ON_SIGHT_KMH, deadline_ms)
 
 
 def passed_authorities(scene: Scene, notices: Notices, train: TrainSample) -> Iterator[Restriction]:
@@ -55,6 +61,12 @@ def passed_authorities(scene: Scene, notices: Notices, train: TrainSample) -> It
         if overrun_m(train, end) is not None:
             name = f"the end of its authority at {scene.graph.position_m(end):.1f} m"
             yield Restriction(name, 0.0, notices.signalling.deadline_ms(since_ms))
+    lapses_at_ms = scene.zc.lapses_at_ms
+    if lapses_at_ms is not None and train.time_ms >= lapses_at_ms:
+        # A timer that the train has had time to hear runs on board, whatever the links do.
+        heard_ms = notices.signalling.deadline_ms(notices.timers.joined_ms[lapses_at_ms])
+        deadline_ms = max(lapses_at_ms + scene.reaction_ms, heard_ms)
+        yield Restriction("the time of its authority", 0.0, deadline_ms)
 
 
 class PassedSignals:

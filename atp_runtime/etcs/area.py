@@ -16,8 +16,8 @@ from atp_runtime.etcs.positioning import between
 from atp_runtime.etcs.project_data import national_values, train_data
 from atp_runtime.etcs.route import Route, Way
 from atp_runtime.etcs.sensing import Sensing
-from atp_runtime.etcs.track import TrackMessage
-from atp_runtime.inputs.result import Inputs
+from atp_runtime.etcs.track import MovementAuthority, ReleaseSource, TrackMessage
+from atp_runtime.inputs.result import Inputs, RbcTerms
 from atp_runtime.localization.result import Position
 from atp_runtime.odometry.result import Kinematics
 from atp_runtime.supervision.approachable_speeds import ApproachableSpeeds
@@ -44,6 +44,7 @@ class EtcsArea:
     etcs_pb_at_end_of_authority: bool
     _settings: AtpSetting
     _antenna_mm: int
+    _on_sight_mm_s: int
     _speeds: ApproachableSpeeds
     _sensing: Sensing
     _route: Route
@@ -54,7 +55,9 @@ class EtcsArea:
     def __init__(self, data: VitalData, identity: Identity, speeds: ApproachableSpeeds) -> None:
         """`speeds` guards the restricted manual selector, whichever system supervises."""
         self._settings = settings = data.settings
-        self.kernel = Kernel(train_data(settings), national_values(settings), Level.LEVEL_2)
+        national = national_values(settings)
+        self.kernel = Kernel(train_data(settings), national, Level.LEVEL_2)
+        self._on_sight_mm_s = national.on_sight_speed_mm_s
         self.etcs_eb_for_no_authority = self.etcs_pb_for_no_authority = False
         self.etcs_eb_for_closed_track = self.etcs_pb_for_closed_track = False
         self.etcs_pb_at_end_of_authority = self._on_closed_track = False
@@ -79,22 +82,26 @@ class EtcsArea:
         situation = self._sensing.motion(kinematics, front_end)
         self._on_closed_track = False
         message = fix = None
+        eoa_mm, terms = authority.eoa_distance_mm, inputs.rbc_terms
         if position.envelope is None:
             self._route.forget()
-        elif authority.eoa_distance_mm is not None:
+        elif eoa_mm is not None and terms is not None:
             envelope, front_mm = position.envelope, kernel.linking.etcs_front_max_mm
-            same_axis = self._route.follow(envelope, authority.eoa_distance_mm, variants, front_mm)
+            ahead_mm = eoa_mm + _overlap_mm(authority, terms)
+            same_axis = self._route.follow(envelope, ahead_mm, variants, front_mm)
             if not same_axis or kernel.database.track.authority is None:
                 front_mm = self._route.front_max_mm
                 fix = between(front_mm - envelope.uncertainty_mm, front_mm)
-            message = self._news(inputs, variants, anew=fix is not None)
+            end_mm = self._route.front_max_mm - envelope.uncertainty_mm + eoa_mm
+            way = self._way(inputs, variants, terms, end_mm)
+            message = self._news(inputs, way, anew=fix is not None)
         commands = kernel.step(
             situation._replace(
                 desk=desk,
                 fix=fix,
                 message=message,
                 orders=tuple(self._route.placed(inputs.rbc_orders)),
-                radio_silent=authority.eoa_distance_mm is None,
+                radio_silent=eoa_mm is None or terms is None,
             )
         )
         self._speeds.step(inputs.logical, kinematics, position)
@@ -107,8 +114,8 @@ class EtcsArea:
         self.kernel.turn_round(to_end_1_mm if front_end is End.END_1 else self._antenna_mm)
         self._route.forget()
 
-    def _news(self, inputs: Inputs, variants: VariantStates, anew: bool) -> TrackMessage | None:
-        """The ZC's EOA is the SvL too. Closed track ends the authority: ETCS has no such zone."""
+    def _way(self, inputs: Inputs, variants: VariantStates, terms: RbcTerms, eoa_mm: int) -> Way:
+        """The route's end is the SvL. Closed track ends the authority: ETCS has no such zone."""
         route = self._route
         restrictions = tuple(route.restrictions(inputs, variants))
         closed_mm = [each.start_mm for each in restrictions if each.value == 0]
@@ -116,14 +123,23 @@ class EtcsArea:
         end_mm = min([route.end_mm, *[at_mm for at_mm in closed_mm if at_mm > route.front_max_mm]])
         if end_mm - route.front_max_mm > _FAR_MM:
             end_mm -= end_mm % _FAR_STEP_MM
-        way = route.way(end_mm, tuple([each for each in restrictions if each.value > 0]))
+        source = ReleaseSource.ON_BOARD if end_mm > eoa_mm else ReleaseSource.TRACKSIDE
+        return route.way(
+            MovementAuthority(
+                min(eoa_mm, end_mm), end_mm, release_source=source, timer_cycles=terms.timer_cycles
+            ),
+            tuple([each for each in restrictions if each.value > 0]),
+            tuple(route.stretches(terms.on_sight, self._on_sight_mm_s)),
+        )
+
+    def _news(self, inputs: Inputs, way: Way, anew: bool) -> TrackMessage | None:
         overriding = self.kernel.override.etcs_override_active
         if overriding and inputs.logical.motion_protection_inhibition:
             return None
         if not anew and (way, inputs.rbc_orders) == self._offered:
             return None
         self._offered = way, inputs.rbc_orders
-        return route.describe(way)
+        return self._route.describe(way)
 
     def _hold(self, inputs: Inputs, stopped: bool, eb_was_on: bool) -> None:
         """Rule: EtcsBrakeCommands. Outside restricted manual driving, a train with no authority or
@@ -143,6 +159,15 @@ class EtcsArea:
             and monitoring.etcs_target_speed_mm_s == 0
             and monitoring.etcs_permitted_speed_mm_s < _SET_OFF_MM_S
         )
+
+    def _advised_mm_s(self) -> int | None:
+        """The driver knows the line's limits, but only the display tells him of on-sight areas."""
+        monitoring = self.kernel.monitoring
+        indication_mm_s = monitoring.etcs_indication_speed_mm_s
+        if self.kernel.modes.etcs_mode not in SUPERVISED:
+            return None
+        ceiling_mm_s = monitoring.etcs_ceiling_speed_mm_s
+        return ceiling_mm_s if indication_mm_s is None else min(indication_mm_s, ceiling_mm_s)
 
     def _result(self, commands: Commands) -> Supervision:
         speeds = self._speeds
@@ -164,6 +189,15 @@ class EtcsArea:
             (*commands.service_causes, *[cause for cause, asks in parking.items() if asks]),
             route_guaranteed=True,  # ETCS has no moral time for the driver to run out of.
             traction_cut_off=commands.traction_cut_off,
-            advised_speed_mm_s=self.kernel.monitoring.etcs_indication_speed_mm_s,
+            advised_speed_mm_s=self._advised_mm_s(),
             rbc_replies=self.kernel.orders.replies,
         )
+
+
+def _overlap_mm(authority: Authority, terms: RbcTerms) -> int:
+    """The two come in messages of their own, so the overlap may be that of another EOA."""
+    eoa, overlap = authority.eoa, terms.overlap
+    if eoa is None or overlap is None:
+        return 0
+    same = (eoa.block, eoa.abscissa_mm) == (overlap.block, overlap.abscissa_mm)
+    return overlap.length_mm if same else 0

@@ -57,7 +57,8 @@ class TrackDatabase:
         """Rule: EtcsTrackDatabase. A new authority replaces each profile from where its own begins,
         but temporary restrictions stay; what ends before `behind_mm` makes room for it.
 
-        The authority reaches only as far as speeds and gradients are known and have found room.
+        The authority reaches only as far as speeds and gradients are known and have found room,
+        so one that comes without them can shorten the old one but not extend it.
         """
         held, authority = self._track, new.authority
         if lifts_temporary_speeds:
@@ -69,6 +70,7 @@ class TrackDatabase:
         if authority is not None and new.static_speeds and new.gradients:
             gradients = on_grid(new.gradients, authority.supervised_mm)
             held = new._replace(
+                authority=authority._replace(timer_cycles=None),
                 static_speeds=self._turned(
                     _swept(held.static_speeds, new.static_speeds), behind_mm
                 ),
@@ -78,6 +80,10 @@ class TrackDatabase:
             known_mm = min(_known_until_mm(held.static_speeds), _known_until_mm(held.gradients))
             # The grid may have closed a gap in the gradients, which is unknown track all the same.
             self._room_until_mm = min(self._room_until_mm, known_mm, _known_until_mm(new.gradients))
+            self.etcs_authority_timer_cycles = authority.timer_cycles
+        elif authority is not None and held.authority is not None:
+            self._room_until_mm = min(self._room_until_mm, held.authority.supervised_mm)
+            held = held._replace(authority=authority._replace(timer_cycles=None))
             self.etcs_authority_timer_cycles = authority.timer_cycles
         self._hold(held)
         self.cut_at(self._room_until_mm)

@@ -104,8 +104,10 @@ class Kernel:
         if orders.etcs_ordered_stop_mm is not None:
             database.cut_at(orders.etcs_ordered_stop_mm)
         eoa_mm = database.etcs_end_of_authority_mm
-        # An authority that is already overrun would only trip the train again.
-        if self.modes.etcs_mode not in SUPERVISED and eoa_mm is not None and eoa_mm < front.min_mm:
+        overrun = eoa_mm is not None and eoa_mm < front.min_mm
+        spent = overrun or database.etcs_authority_timer_cycles == 0
+        # Such an authority would only trip the train again.
+        if spent and self.modes.etcs_mode not in SUPERVISED:
             database.withdraw_authority()
 
     def _store(self, message: TrackMessage, front: Window) -> None:
@@ -141,13 +143,12 @@ class Kernel:
         return look_ahead(profile, front, motion, limit_mm_s / 1000, release_m_s)
 
     def _trip_overrun_m(self, profile: Profile, front: Window) -> float:
-        balise = self.linking.etcs_last_balise
-        balise_mm = None if balise is None else self.linking.position_of(balise)
-        from_balise_mm = profile.authority.end_mm - (balise_mm or 0)
+        balise_mm, accuracy_mm = self.linking.reference
+        from_balise_mm = max(profile.authority.end_mm - balise_mm, 0)
         by_antenna = self.levels.etcs_level is Level.LEVEL_1
         return (self._train.antenna_to_front_mm / 1000 if by_antenna else 0) + trip_overrun_m(
             from_balise_mm / 1000,
-            self._national.balise_accuracy_mm / 1000,
+            accuracy_mm / 1000,
             (front.max_mm - front.min_mm) / 1000,
         )
 

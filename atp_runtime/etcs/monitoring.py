@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from math import floor
+from math import floor, inf
 
 from atp_runtime.etcs.limits import Limits
 from atp_runtime.etcs.outlook import Ahead, MonitoringType, Outlook
@@ -78,7 +78,7 @@ class SpeedMonitoring:
             self.etcs_eb_for_release_speed |= speed_m_s > outlook.release_m_s
         self.etcs_sb_for_over_speed |= speed_m_s > lowest.service
         self.etcs_eb_for_ceiling_speed |= speed_m_s > outlook.ceiling.emergency
-        self.etcs_eb_for_target |= any(
+        self.etcs_eb_for_target |= speed_m_s > outlook.unreleased_m_s or any(
             speed_m_s > each.speeds.emergency for each in outlook.targets
         )
 
@@ -112,7 +112,8 @@ class SpeedMonitoring:
 
     def _show(self, outlook: Outlook, lowest: Limits) -> None:
         released = outlook.type is MonitoringType.RELEASE
-        emergency_m_s = min(lowest.emergency, outlook.release_m_s) if released else lowest.emergency
+        release_m_s = outlook.release_m_s if released else inf
+        emergency_m_s = min(lowest.emergency, outlook.unreleased_m_s, release_m_s)
         self.etcs_ceiling_speed_mm_s = _thousandths(outlook.ceiling.permitted)
         self.etcs_release_speed_mm_s = _thousandths(outlook.release_m_s)
         self.etcs_ebi_speed_mm_s = _thousandths(emergency_m_s)
@@ -120,13 +121,15 @@ class SpeedMonitoring:
         self.etcs_warning_speed_mm_s = _thousandths(min(lowest.warning, emergency_m_s))
         self.etcs_permitted_speed_mm_s = _thousandths(min(lowest.permitted, emergency_m_s))
         self.etcs_target = self.etcs_target_distance_mm = self.etcs_target_speed_mm_s = None
-        self.etcs_indication_speed_mm_s = None
+        indication_m_s = min(lowest.indication, outlook.stopping_m_s)
+        self.etcs_indication_speed_mm_s = (
+            _thousandths(indication_m_s) if indication_m_s < inf else None
+        )
         if (shown := _most_restrictive(outlook)) is not None:
             target, distance_m, _ = shown
             self.etcs_target = target.kind
             self.etcs_target_distance_mm = _thousandths(distance_m)
             self.etcs_target_speed_mm_s = _thousandths(target.speed_m_s)
-            self.etcs_indication_speed_mm_s = _thousandths(lowest.indication)
 
 
 def _most_restrictive(outlook: Outlook) -> Ahead | None:

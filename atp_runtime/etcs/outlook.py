@@ -40,6 +40,10 @@ class Outlook(NamedTuple):
     """Those below the ceiling; in release speed monitoring, less the EOA and the SvL."""
     release_m_s: float = 0.0
     above_ebd: bool = False
+    unreleased_m_s: float = inf
+    """The SvL's own EBI, where the release speed was computed to protect the SvL."""
+    stopping_m_s: float = inf
+    """The indication for a driver who means to stop by the EOA, and needs no release speed."""
 
 
 def ceiling_limits(ceiling_m_s: float) -> Limits:
@@ -87,13 +91,20 @@ def look_ahead(
     accuracy_m_s = SPEED_ACCURACY.at(ceiling_m_s)
     targets = []
     announced = above_ebd = False
+    stopping_m_s = unreleased_m_s = inf
     for approach in profile.approaches:
         target, front_m = approach.target, watched_front_m(approach, front)
         passed = target.kind is TargetKind.SPEED_DROP and front_m >= target.position_m
-        if passed or target.speed_m_s >= ceiling_m_s or (released and target.is_stop):
+        if passed or target.speed_m_s >= ceiling_m_s:
             continue
         speeds = approach.speeds(front_m, motion)
         if target.is_stop and release_m_s > 0:
+            stopping_m_s = min(stopping_m_s, speeds.indication)
+            # It is computed for a steady train, so one that gains speed still needs the SvL's EBI.
+            if profile.authority.release_source is ReleaseSource.ON_BOARD:
+                unreleased_m_s = min(unreleased_m_s, speeds.emergency)
+            if released:
+                continue
             speeds = Limits._make([max(each, release_m_s) for each in speeds])
         targets.append(Ahead(target, target.position_m - front_m, speeds))
         announced = announced or motion.speed_m_s > speeds.indication
@@ -107,4 +118,6 @@ def look_ahead(
         tuple(targets),
         release_m_s,
         above_ebd,
+        unreleased_m_s,
+        stopping_m_s,
     )

@@ -86,6 +86,8 @@ class Linking:
     etcs_front_max_mm: int = 0
     etcs_last_balise: int | None = None
     etcs_linking_errors: int = 0
+    _reference: Link | None = None
+    """The last balise group, or the last fix."""
     _expected: list[Link] | None = None
     """None while no linking is in use."""
     _passed: dict[int, int] = field(default_factory=dict)
@@ -94,6 +96,14 @@ class Linking:
     def front(self) -> Window:
         return Window(self.etcs_front_min_mm, self.etcs_front_estimated_mm, self.etcs_front_max_mm)
 
+    @property
+    def reference(self) -> tuple[int, int]:
+        """Where the position was last tied to the track, and how accurately: Q_LOCACC."""
+        link = self._reference
+        if link is None:
+            return 0, self._default_accuracy_mm
+        return link.position_mm, link.accuracy_mm
+
     def position_of(self, balise: int) -> int | None:
         return self._passed.get(balise)
 
@@ -101,6 +111,7 @@ class Linking:
         """Takes a position that is known otherwise, and forgets all that hung on the old one."""
         self._move_to(front)
         self._expected, self.etcs_last_balise = None, None
+        self._reference = Link(0, front.nominal_mm, self._default_accuracy_mm)
         self._passed.clear()
 
     def announce(self, links: tuple[Link, ...]) -> None:
@@ -142,7 +153,7 @@ class Linking:
         if found.min_mm > self.etcs_front_max_mm or found.max_mm < self.etcs_front_min_mm:
             return Passage(reaction=self._count_errors([*skipped, link]))
         self._move_to(found)
-        self._remember(balise.id, link.position_mm)
+        self._remember(link)
         return Passage(balise, self._count_errors(skipped))
 
     def _take_unannounced(self, balise: Balise, frozen: bool) -> None:
@@ -155,7 +166,7 @@ class Linking:
             low_mm = min(low_mm, self.etcs_front_min_mm)
             high_mm = max(high_mm, self.etcs_front_max_mm)
         self._move_to(Window(low_mm, nominal_mm, high_mm))
-        self._remember(balise.id, position_mm)
+        self._remember(Link(balise.id, position_mm, self._default_accuracy_mm))
 
     def _front_from(self, position_mm: int, accuracy_mm: int, balise: Balise) -> Window:
         front_mm = position_mm + self._antenna_to_front_mm
@@ -165,10 +176,10 @@ class Linking:
         self.etcs_linking_errors += len(links)
         return max([link.reaction for link in links], default=FaultReaction.NONE)
 
-    def _remember(self, balise: int, position_mm: int) -> None:
-        self.etcs_last_balise = balise
-        self._passed.pop(balise, None)
-        self._passed[balise] = position_mm
+    def _remember(self, link: Link) -> None:
+        self.etcs_last_balise, self._reference = link.balise, link
+        self._passed.pop(link.balise, None)
+        self._passed[link.balise] = link.position_mm
         if len(self._passed) > _REMEMBERED_BALISES:
             del self._passed[next(iter(self._passed))]
 

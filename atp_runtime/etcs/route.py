@@ -14,7 +14,7 @@ from atp_runtime.etcs.system_data import GRAVITY_M_S2, ROTATING_MASS_MAX
 from atp_runtime.etcs.track import Link, MovementAuthority, Track, TrackMessage
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.localization.result import TrainEnvelope
-from net.messages.rbc import OrderKind, RbcOrder
+from net.messages.rbc import BlockPart, OrderKind, RbcOrder
 from net.vocabulary import Direction
 
 _ZONES_THAT_CLOSE: Final = (ZoneKind.PSD, ZoneKind.PROTECTION)
@@ -26,8 +26,9 @@ class Way(NamedTuple):
 
     blocks: tuple[tuple[int, Direction, int], ...]
     """Each with the position of its abscissa 0."""
-    end_mm: int
+    authority: MovementAuthority
     restrictions: tuple[Stretch, ...]
+    on_sight: tuple[Stretch, ...]
 
 
 class Route:
@@ -44,11 +45,14 @@ class Route:
         self.end_mm = 0
 
     def follow(
-        self, envelope: TrainEnvelope, eoa_distance_mm: int, variants: VariantStates, front_mm: int
+        self, envelope: TrainEnvelope, ahead_mm: int, variants: VariantStates, front_mm: int
     ) -> bool:
-        """Returns whether the axis is still the same; if not, it is laid anew from `front_mm`."""
+        """Lays the route up to `ahead_mm` from the minimum front.
+
+        Returns whether the axis is still the same; if not, it is laid anew from `front_mm`.
+        """
         under_mm = envelope.path.length_mm
-        reach_mm = under_mm - envelope.uncertainty_mm + eoa_distance_mm
+        reach_mm = under_mm - envelope.uncertainty_mm + ahead_mm
         path = self._map.walk(envelope.rear_min.reversed(), reach_mm, variants.is_permissive)
         known_mm = self._origin_mm(path)
         origin_mm = front_mm - under_mm if known_mm is None else known_mm
@@ -80,9 +84,21 @@ class Route:
                 if end_mm > tail_mm:
                     yield Stretch(start_mm, end_mm, speed_mm_s)
 
-    def way(self, end_mm: int, restrictions: tuple[Stretch, ...]) -> Way:
+    def stretches(self, parts: tuple[BlockPart, ...], speed_mm_s: int) -> Iterator[Stretch]:
+        for part in parts:
+            for span in self._spans:
+                if span.block.id == part.block:
+                    start_mm, end_mm = span.extent(part.low_mm, part.high_mm)
+                    yield Stretch(start_mm, end_mm, speed_mm_s)
+
+    def way(
+        self,
+        authority: MovementAuthority,
+        restrictions: tuple[Stretch, ...],
+        on_sight: tuple[Stretch, ...],
+    ) -> Way:
         blocks = [(span.block.id, span.direction, span.zero_at_mm) for span in self._spans]
-        return Way(tuple(blocks), end_mm, restrictions)
+        return Way(tuple(blocks), authority, restrictions, on_sight)
 
     def describe(self, way: Way) -> TrackMessage:
         """The map's gradients are already the worst under the train, so they end with the front."""
@@ -100,11 +116,12 @@ class Route:
                 at_mm = span.distance_to(beacon.abscissa_mm)
                 links.append(Link(beacon.id, at_mm, beacon.tolerance_mm, self._reaction))
         track = Track(
-            MovementAuthority(way.end_mm, way.end_mm),
+            way.authority,
             static_speeds=tuple(sorted(speeds)),
             gradients=tuple(gradients),
             temporary_speeds=way.restrictions,
             slippery=tuple(slippery),
+            on_sight=way.on_sight,
         )
         links.sort(key=lambda link: link.position_mm)
         return TrackMessage(track, tuple(links), lifts_temporary_speeds=True)

@@ -54,7 +54,7 @@ class InputsArea:
         self.logical = LogicalInputs()
         self._cbi = CbiInput(data, self.clock, self.other_atp)
         answers = Answers(self.clock, self.other_atp, settings.eoa_validity_cycles)
-        self._rbc = RbcInput(data.track_map, answers)
+        self._rbc = RbcInput(data.track_map, answers, settings.eoa_validity_cycles)
         self._units = {}
         for viom_end, viom in zip(End, (self.viom_1, self.viom_2), strict=True):
             self._units.update(zip(VIOM_UNITS[viom_end], (viom.unit_a, viom.unit_b), strict=True))
@@ -140,4 +140,5 @@ class InputsArea:
             psd_reports=self._cbi.psd_reports,
             free_ends=free_ends(self.logical),
             rbc_orders=self._rbc.orders,
+            rbc_terms=self._rbc.terms(self.clock.cycle),
         )

@@ -8,7 +8,7 @@ from atp_runtime.data.track_objects import Block, SpeedSection
 from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages.ground import PsdState
 from net.messages.onboard import NonVitalRequest, SyncReport
-from net.messages.rbc import RbcOrder
+from net.messages.rbc import BlockPart, Overlap, RbcOrder
 from net.vocabulary import End
 
 
@@ -46,6 +46,15 @@ class PsdReport(NamedTuple):
     age_cycles: int
 
 
+class RbcTerms(NamedTuple):
+    """What the RBC adds to the ZC's end of authority."""
+
+    on_sight: tuple[BlockPart, ...] = ()
+    overlap: Overlap | None = None
+    timer_cycles: int | None = None
+    """Left from this cycle."""
+
+
 class Inputs(NamedTuple):
     atp_time: int
     tsr_table: TsrTable
@@ -75,3 +84,5 @@ class Inputs(NamedTuple):
     free_ends: tuple[bool, bool] = (False, False)
     """Whether END_1, and END_2, is proven not coupled."""
     rbc_orders: tuple[RbcOrder, ...] = ()
+    rbc_terms: RbcTerms | None = None
+    """None while the RBC is not heard."""

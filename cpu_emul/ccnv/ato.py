@@ -16,6 +16,8 @@ from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
 from net.vocabulary import CYCLE_MS, DoorSide
 
 _CALIBRATED_OVER_READ: Final = 1.01
+_ADVICE_SHARE: Final = 0.96
+"""ETCS compares its limits with a speed that is also up to a cog a cycle high."""
 _TWIN_PATIENCE_MS: Final = 10_000
 """How long the standby's parking brake may delay a start."""
 
@@ -77,6 +79,7 @@ class Ato:
             if fix.status.advised_speed_mm_s is not None:
                 outlook.advised_m_s = min(outlook.advised_m_s, fix.status.advised_speed_mm_s / 1000)
         protection = self._protections[all(fix.status.calibrated for fix in fixes)]
+        outlook.advised_m_s *= _ADVICE_SHARE / protection.over_read
         demand_m_s2 = self._pilot.decide_m_s2(
             now_ms, outlook, protection, cab.acceleration_m_s2 * sign
         )

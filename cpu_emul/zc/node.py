@@ -4,22 +4,24 @@ from collections.abc import Sequence
 from typing import Final
 
 from atp_runtime.arithmetic import ceil_div, mm_s_rounded_down
+from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.signalling import Signalling
 from cpu_emul.trackside import TracksideNode, to_train
 from cpu_emul.zc import commands
-from cpu_emul.zc.area import SPACING_MM, Area, Request
+from cpu_emul.zc.area import SPACING_MM, Area, Reach, Request
 from cpu_emul.zc.interlocking_view import InterlockingView
 from cpu_emul.zc.other_trains import Command, OtherTrains, place_of
-from cpu_emul.zc.rbc import Rbc
+from cpu_emul.zc.rbc import RBC_COMMANDS, Rbc
 from cpu_emul.zc.sample import ZcSample
 from cpu_emul.zc.sections import sections_by_area
+from cpu_emul.zc.signal_stop import SignalStop
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection, encode
 from net.loop_hours import age
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
-from net.messages.rbc import EtcsReport, RbcMessage, RbcOrder
+from net.messages.rbc import EtcsReport
 from net.messages.trackside import InterlockingStatus, ZoneStatus
 from net.records import Record
 from net.topology import Role
@@ -30,7 +32,7 @@ _CREEP_MM: Final = 15_000
 
 
 class ZcNode(TracksideNode):
-    COMMANDS = (*commands.COMMANDS, RbcOrder)
+    COMMANDS = (*commands.COMMANDS, *RBC_COMMANDS)
 
     def __init__(self, context: NodeContext, data: VitalData, signalling: Signalling) -> None:
         track_map, settings = data.track_map, data.settings
@@ -53,7 +55,9 @@ class ZcNode(TracksideNode):
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
             self._areas[zc] = Area(zc, data, self._view, self._other_trains, self._areas, self.log)
+        self._plays_rbc = settings.supervision.system is System.ETCS
         self._rbc = Rbc(self.log)
+        self._signal_stop = SignalStop(track_map, self._view)
         self._reports: dict[tuple[int, int], LocationReport] = {}
         self._commands: list[Command] = []
         self._ticked_ms = context.boot_ms
@@ -73,8 +77,9 @@ class ZcNode(TracksideNode):
             for (_, zc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(zc), report)
                 outgoing += to_train(zc, report.train_id, answer)
-                if orders := self._rbc.orders:
-                    message = RbcMessage(report.loop_hour, hour, orders)
+                if self._plays_rbc:
+                    overlap = self._signal_stop.overlap
+                    message = self._rbc.message(now_ms, report.loop_hour, hour, overlap)
                     outgoing += to_train(zc, report.train_id, message)
             self._reports.clear()
         status = ZoneStatus(hour, self._other_trains.told(), self._view.memory)
@@ -85,8 +90,8 @@ class ZcNode(TracksideNode):
     def obey(self, now_ms: int, command: Record) -> None:
         if isinstance(command, commands.COMMANDS):
             self._commands.append(command)
-        elif isinstance(command, RbcOrder):
-            self._rbc.give(command)
+        elif isinstance(command, RBC_COMMANDS):
+            self._rbc.obey(now_ms, command)
         else:
             super().obey(now_ms, command)
 
@@ -139,7 +144,7 @@ class ZcNode(TracksideNode):
             start = Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
             zc = self._track_map.blocks[head.block].zc
             reach = self._areas[zc].authorize(now_ms, self._request(start, report))
-            ends = [self._end_at(start, distance_mm) for distance_mm in reach]
+            ends = self._ends(start, reach)
             classic, without_spacing = (
                 Eoa(end.block, end.abscissa_mm // HALF_METRE_MM, hour) for end in ends
             )
@@ -147,6 +152,14 @@ class ZcNode(TracksideNode):
             sections = self._sections[zc]
         variants = self._view.variants(hour, sections)
         return ZcReport(report.loop_hour, hour, head.cab, classic, without_spacing, variants)
+
+    def _ends(self, head: Location, reach: Reach) -> list[Location]:
+        ends = [self._end_at(head, distance_mm) for distance_mm in reach]
+        if not self._rbc.gives_overlaps:
+            self._signal_stop.forget()
+        elif stop := self._signal_stop.follow(head, reach.classic_mm, ends[0]):
+            return [stop, stop]
+        return ends
 
     def _request(self, head: Location, report: LocationReport) -> Request:
         run_mm = mm_s_rounded_down(report.speed_kmh) * self._report_validity_ms // 1000
@@ -173,7 +186,9 @@ class ZcNode(TracksideNode):
     def _sample(self, now_ms: int) -> ZcSample:
         place = position_m = None
         if (end := self._authority) is not None:
-            place = place_of(end)
+            overlap = self._signal_stop.overlap
+            beyond_mm = 0 if overlap is None else overlap.length_mm
+            place = place_of(self._track_map.walk(end, beyond_mm, self._view.is_permissive).end)
             position_m = (self._track_map.blocks[end.block].chainage_mm + end.abscissa_mm) / 1000
-        trains = self._other_trains.shown()
-        return ZcSample(now_ms, place, position_m, trains, self.receiver.rejected_frames)
+        trains, rejected, rbc = self._other_trains.shown(), self.receiver.rejected_frames, self._rbc
+        return ZcSample(now_ms, place, position_m, trains, rejected, rbc.on_sight, rbc.lapses_at_ms)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cpu_emul.layout import Place
+from net.messages.rbc import BlockPart
 
 
 class OtherTrain(NamedTuple):
@@ -15,7 +16,11 @@ class OtherTrain(NamedTuple):
 class ZcSample(NamedTuple):
     time_ms: int
     authority: Place | None
-    """The end of the latest authority given, facing the way that the train runs."""
+    """The end of the latest authority given, or of its overlap, facing the way of the train."""
     authority_m: float | None
+    """Without the overlap."""
     other_trains: tuple[OtherTrain, ...]
     rejected_frames: int
+    on_sight: tuple[BlockPart, ...] = ()
+    lapses_at_ms: int | None = None
+    """When the RBC's timer ends every authority."""

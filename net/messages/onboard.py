@@ -154,7 +154,7 @@ class AtpStatus(NamedTuple):
     """RouteExclusivityGuaranteed, toward the front end."""
     mem_location_not_confirmed: bool = False
     advised_speed_mm_s: int | None = None
-    """Under ETCS, the speed at which its indication to brake begins."""
+    """Under ETCS, the ceiling, or the lower speed at which its indication to brake begins."""
 
 
 KINDS: Final = (

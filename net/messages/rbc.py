@@ -42,12 +42,30 @@ class RbcReply(NamedTuple):
     obeyed: bool = True
 
 
+class BlockPart(NamedTuple):
+    block: int
+    low_mm: int
+    high_mm: int
+
+
+class Overlap(NamedTuple):
+    """Track that is kept clear beyond the end of authority at that place, and no other."""
+
+    block: int
+    abscissa_mm: int
+    length_mm: int
+
+
 class RbcMessage(NamedTuple):
-    """Follows the answer to a location report, once the RBC has given an order."""
+    """Follows each answer to an ETCS train, which has no authority without it."""
 
     echoed_loop_hour: int
     zc_loop_hour: int
     orders: tuple[RbcOrder, ...]
+    on_sight: tuple[BlockPart, ...] = ()
+    overlap: Overlap | None = None
+    timer_cycles: int | None = None
+    """How long the authority lasts, from the echoed hour."""
 
 
 class EtcsReport(NamedTuple):

@@ -8,8 +8,8 @@ from atp_bench.scenario.file import load_scenario, shipped_scenarios
 from atp_bench.scenario.scenario import Claim
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 
-BEYOND_ANY_RUN = (EmergencyCause.ETCS_RELEASE_SPEED, EmergencyCause.ETCS_MISSING_CURVES)
-"""The RBC gives no release speed, and no line is built on which the slope beats the brake."""
+BEYOND_ANY_RUN = (EmergencyCause.ETCS_MISSING_CURVES,)
+"""No line is built on which the slope beats the brake."""
 CAUSES = [
     *(("emergency_causes", cause.value) for cause in EmergencyCause if cause not in BEYOND_ANY_RUN),
     *(("parking_causes", cause.value) for cause in ParkingCause),

@@ -4,6 +4,7 @@ import pytest
 
 from atp_bench.monitor.ceilings import EtcsCeilings
 from atp_bench.monitor.monitor import Monitor
+from net.messages.rbc import BlockPart
 from net.ports import Out
 from tests.atp_bench.monitor.rig import WORLD, Rig, place
 
@@ -44,3 +45,20 @@ def test_the_supervised_location_and_closed_track_have_no_margin():
     closed.change("cbi", raised_protection_zones=(3,))
     assert "past the end of its authority" in breaches(beyond.settle().run(100, 1195.01, 1))
     assert "protection zone 3" in breaches(closed.settle().run(100, 2210, 1))
+
+
+@pytest.mark.parametrize(("speed_kmh", "breached"), [(36.39, False), (36.41, True)])
+def test_an_on_sight_area_is_a_limit_of_30_km_h(speed_kmh, breached):
+    rig, there = Rig(), place(600)
+    low_mm = round(there.abscissa_m * 1000) - 1000
+    rig.change("zc", on_sight=(BlockPart(there.block, low_mm, low_mm + 50_000),))
+    found = breaches(rig.settle().run(600, 600, speed_kmh, **RELEASED))
+    assert ("above the on-sight limit of 30 km/h" in found) is breached is bool(found)
+
+
+@pytest.mark.parametrize(("duration_ms", "breached"), [(1400, False), (1500, True)])
+def test_a_timer_that_has_run_out_demands_the_brake(duration_ms, breached):
+    rig = Rig().settle()
+    rig.change("zc", lapses_at_ms=rig.time_ms + 11_000)
+    found = breaches(rig.run(10_000, 600).run(duration_ms, 600, 10))
+    assert ("past the time of its authority" in found) is breached is bool(found)

@@ -62,6 +62,8 @@ def test_only_cores_that_a_fault_stopped_may_wait_for_the_operator(after_a_fault
         ("cbi", {}, 1301, KEPT),
         ("cbi", {}, 1299, BROKEN),
         ("cbi", {}, 1510, BROKEN),
+        ("zc", {"authority_m": 1500}, 1529, KEPT),
+        ("zc", {"authority_m": 1500}, 1531, BROKEN),
         ("cbi", {"clear_signals": (7,)}, 1490, BROKEN),
         ("cbi", {"raised_protection_zones": (3,)}, 2100, KEPT),
         ("cbi", {"raised_protection_zones": (3,)}, 2410, KEPT),

@@ -7,12 +7,12 @@ from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.data.offline import LogicalInputs
 from atp_runtime.data.track_objects import Beacon, Descent, SpeedSection, Zone, ZoneKind
 from atp_runtime.etcs.area import EtcsArea
-from atp_runtime.inputs.result import Inputs, TsrTable
+from atp_runtime.inputs.result import Inputs, RbcTerms, TsrTable
 from atp_runtime.localization.result import Position, TrainEnvelope
 from atp_runtime.odometry.result import BeaconMessage, Kinematics
 from atp_runtime.supervision.approachable_speeds import ApproachableSpeeds
 from net.messages.onboard import NonVitalRequest
-from net.messages.rbc import OrderKind, RbcOrder
+from net.messages.rbc import BlockPart, OrderKind, Overlap, RbcOrder
 from net.vocabulary import Direction, End, Location
 from tests.maps import identity, straight_line, vital_data
 
@@ -28,6 +28,7 @@ class Platform:
         self.kernel, self.speed = self.area.kernel, self.area.kernel.monitoring
         self.end_1_mm, self.front, self.eoa_m = 300_000, End.END_1, 800
         self.logical, self.tsrs, self.orders, self.zcs, self.closed = {}, {}, (), {1}, False
+        self.terms = RbcTerms()
         self.step()
         self.step()
 
@@ -53,6 +54,7 @@ class Platform:
             logical=LogicalInputs(**cab | self.logical),
             authorized_zcs=frozenset(self.zcs),
             rbc_orders=self.orders,
+            rbc_terms=self.terms,
         )
         kinematics = Kinematics(
             valid_train_kinematic=True,
@@ -72,8 +74,12 @@ class Platform:
         rear = Location(block + 1, abscissa_mm, Direction(sign))
         path = self.data.track_map.walk(rear, length_mm + DOUBT_MM, self.is_permissive)
         envelope = TrainEnvelope(path.end, None, None, rear.reversed(), DOUBT_MM, path)
-        eoa_mm = None if self.eoa_m is None else sign * (self.eoa_m * 1000 - front_mm)
-        return Position(self.front, envelope), Authority(eoa_distance_mm=eoa_mm)
+        if self.eoa_m is None:
+            return Position(self.front, envelope), Authority()
+        block, abscissa_mm = divmod(self.eoa_m * 1000, 500_000)
+        eoa = Location(block + 1, abscissa_mm, Direction(sign))
+        eoa_mm = sign * (self.eoa_m * 1000 - front_mm)
+        return Position(self.front, envelope), Authority(eoa=eoa, eoa_distance_mm=eoa_mm)
 
 
 def with_zone(kind, speed_mm_s=0):
@@ -201,3 +207,43 @@ def test_a_stop_beyond_the_route_counts_as_soon_as_the_route_reaches_it():
     platform.orders = (RbcOrder(OrderKind.REVOCATION, 1),)
     platform.step()
     assert platform.speed.etcs_target_distance_mm == 499_000
+
+
+@pytest.mark.rule("EtcsModes")
+def test_an_authority_is_void_while_the_rbcs_own_messages_are_not_heard():
+    platform = Platform()
+    platform.terms = None
+    assert platform.step(1, 1000).emergency_causes == (EmergencyCause.ETCS_TRIP,)
+    assert [platform.step() and platform.mode for _ in range(2)] == ["PT", "PT"]
+
+
+@pytest.mark.rule("EtcsReleaseSpeed")
+@pytest.mark.parametrize(("abscissa_mm", "overlap_mm"), [(300_000, 100_000), (299_500, 0)])
+def test_an_overlap_counts_only_behind_its_own_eoa(abscissa_mm, overlap_mm):
+    platform = Platform()
+    platform.terms = RbcTerms(overlap=Overlap(2, abscissa_mm, 100_000))
+    platform.step()
+    database = platform.kernel.database
+    assert database.etcs_supervised_location_mm - database.etcs_end_of_authority_mm == overlap_mm
+    assert bool(platform.speed.etcs_release_speed_mm_s) is bool(overlap_mm)
+
+
+@pytest.mark.rule("EtcsModes", "EtcsMRSP")
+def test_an_on_sight_area_gives_its_mode_and_its_ceiling():
+    platform = Platform()
+    platform.terms = RbcTerms(on_sight=(BlockPart(2, 0, 50_000),))
+    for run_m, mode, ceiling_mm_s in ((198.9, "FS", 22_222), (0.1, "OS", 8333), (51, "FS", 8333)):
+        platform.step(run_m, 9000)
+        assert (platform.mode, platform.speed.etcs_ceiling_speed_mm_s) == (mode, ceiling_mm_s)
+
+
+@pytest.mark.rule("EtcsModes", "EtcsBackgroundCurves")
+def test_a_timer_costs_no_curves_and_leaves_no_authority():
+    platform, modes = Platform(), []
+    made = platform.kernel.curves.etcs_profiles_made
+    for cycles in (3, 2, 1, 0, 0, 0):
+        platform.terms = RbcTerms(timer_cycles=cycles)
+        platform.step()
+        modes.append(platform.mode)
+    assert modes == ["FS", "FS", "TR", "PT", "PT", "PT"]
+    assert platform.kernel.curves.etcs_profiles_made == made

@@ -6,9 +6,10 @@ from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.etcs.brakes import Commands
 from atp_runtime.etcs.monitoring import Status
 from atp_runtime.etcs.outlook import MonitoringType
+from atp_runtime.etcs.positioning import Balise
 from atp_runtime.etcs.steps import constant
 from atp_runtime.etcs.targets import TargetKind
-from atp_runtime.etcs.track import ReleaseSource, TrackMessage
+from atp_runtime.etcs.track import Link, ReleaseSource, Track, TrackMessage
 from tests.atp_runtime.etcs.cab import Cab
 from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, slope, track
 
@@ -146,6 +147,37 @@ def test_near_the_eoa_only_the_release_speed_counts():
 def test_the_release_speed_comes_from_where_the_authority_says(more, release_kmh):
     cab = Cab().authorized(authority(1000, 204.5, **more))
     assert cab.speed.etcs_release_speed_mm_s == mm_s(release_kmh)
+
+
+@pytest.mark.rule("EtcsReleaseSpeed")
+def test_the_release_speed_rests_on_the_last_balise_and_its_accuracy():
+    """Tripped 2 + 10 + 10 m on, it has 70.5 m left: enough for 34 km/h read 2.09 too low."""
+    end = authority(1000, 92.5, release_source=ReleaseSource.ON_BOARD)
+    cab = Cab().authorized(end, links=(Link(1, 900_000, 1000),))
+    cab.at(900, 10, balise=Balise(1))
+    assert cab.speed.etcs_release_speed_mm_s == mm_s(34)
+
+
+@pytest.mark.rule("EtcsReleaseSpeed", "EtcsEBI")
+@pytest.mark.parametrize(("gaining_mm_s2", "causes"), [(0, ()), (1300, TARGET)])
+def test_under_a_computed_release_speed_a_train_that_gains_speed_is_braked_for_the_svl(
+    gaining_mm_s2, causes
+):
+    """From 72 km/h at the EOA, 240 m are needed; 2 s at 1.3 m/s2 make that 298 m, of 280."""
+    train = TRAIN._replace(traction_cut_off_s=2.0, has_traction_cut_off=False)
+    end = authority(1000, 280, release_source=ReleaseSource.ON_BOARD)
+    cab = Cab(train).authorized(end, links=(Link(1, 990_000, 0),))
+    cab.at(990, 10, balise=Balise(1))
+    assert cab.at(1000, 72, acceleration_mm_s2=gaining_mm_s2).emergency_causes == causes
+    assert cab.speed.etcs_monitoring is MonitoringType.RELEASE
+
+
+@pytest.mark.rule("EtcsTrackDatabase")
+@pytest.mark.parametrize(("end_m", "held_mm"), [(600, 600_000), (1500, 1_000_000)])
+def test_an_authority_without_profiles_shortens_but_never_extends(end_m, held_mm):
+    cab = Cab().authorized(1000)
+    cab.step(message=TrackMessage(Track(authority(end_m))))
+    assert cab.speed.etcs_target_distance_mm == held_mm
 
 
 @pytest.mark.rule("EtcsTargets")

@@ -1,13 +1,38 @@
-from cpu_emul.zc.rbc import Rbc
-from net.messages.rbc import EtcsReport, OrderKind, RbcMessage, RbcOrder, RbcReply, ReplyKind
-from tests.ground import Ground
+from copy import copy
+
+from atp_runtime.data.settings.supervision import System
+from cpu_emul.cbi.commands import Condition, Impose, RequestRoute
+from cpu_emul.zc.rbc import GiveOverlaps, Rbc, SetOnSight, TimeAuthority
+from net.messages.rbc import (
+    BlockPart,
+    EtcsReport,
+    OrderKind,
+    Overlap,
+    RbcMessage,
+    RbcOrder,
+    RbcReply,
+    ReplyKind,
+)
+from tests.ground import DATA, Ground
 
 STOP = RbcOrder(OrderKind.UNCONDITIONAL_STOP, 0)
 
 
-def test_orders_follow_each_answer_from_the_first_that_is_given():
+def under_etcs(**more):
+    data = copy(DATA)
+    supervision = data.settings.supervision._replace(system=System.ETCS)
+    data.settings = data.settings._replace(supervision=supervision)
+    return Ground(data=data, **more)
+
+
+def test_under_cbtc_there_is_no_rbc():
     ground = Ground()
     assert ground.ask("zc", ground.report(1, 100), RbcMessage) is None
+
+
+def test_orders_follow_each_answer():
+    ground = under_etcs()
+    assert ground.ask("zc", ground.report(1, 100), RbcMessage).orders == ()
     for order in (STOP, RbcOrder(OrderKind.REVOCATION, 0)):
         ground.obey("zc", order)
         for _ in range(2):
@@ -19,7 +44,43 @@ def test_orders_follow_each_answer_from_the_first_that_is_given():
 def test_each_cores_reply_is_logged_once():
     logged = []
     rbc = Rbc(lambda event, **fields: logged.append(fields.get("core")))
-    rbc.give(STOP)
+    rbc.obey(0, STOP)
     for core in (1, 1, 2):
         rbc.hear(core, EtcsReport(7, 0, (RbcReply(ReplyKind.STOP_ACKNOWLEDGED, 0),)))
     assert logged == [None, 1, 2]
+
+
+def test_a_timer_counts_down_and_an_area_stands_while_anyone_orders_it():
+    rbc, parts = Rbc(None), (BlockPart(1, 0, 9000),)
+    rbc.obey(1000, TimeAuthority(5000))
+    assert [rbc.message(now, 0, 0, None).timer_cycles for now in (2050, 7000)] == [39, 0]
+    for in_force, standing in ((True, parts), (True, parts), (False, parts), (False, ())):
+        rbc.obey(0, SetOnSight(parts, in_force))
+        assert rbc.on_sight == standing
+
+
+def test_an_established_overlap_is_given_once_asked_for():
+    ground = under_etcs(occupied=(3,))
+    assert ground.ask("zc", ground.report(3, 400), RbcMessage).overlap is None
+    ground.obey("zc", GiveOverlaps(True))
+    ground.obey("cbi", RequestRoute("plain", True))
+    ground.obey("cbi", Impose(Condition.SIGNAL_HELD, 2, True))
+    ground.run(3000)
+    assert ground.ask("zc", ground.report(3, 400), RbcMessage).overlap == Overlap(
+        3, 480_000, 60_000
+    )
+    shown = ground.shown["zc"]
+    assert (shown.authority[:2], shown.authority_m) == ((4, 40), 1480)
+
+
+def test_a_train_that_creeps_past_a_signal_gets_no_authority_until_it_clears():
+    ground = under_etcs()
+    ground.obey("zc", GiveOverlaps(True))
+    ground.obey("cbi", Impose(Condition.SIGNAL_HELD, 1, True))
+    ground.run(2000)
+    assert ground.authority(1, 499) == (1, 500)
+    ground.move((1, 2), (1, 2))
+    assert ground.authority(1, 499) == (1, 500)
+    ground.obey("cbi", Impose(Condition.SIGNAL_HELD, 1, False))
+    ground.run(2000)
+    assert ground.authority(1, 499) == (3, 480)
