@@ -89,7 +89,9 @@ class Driver:
         self._choice.step(now_ms, self.display, standing, self.block_mode)
         settled = self._work_switches(now_ms, standing)
         self.demand_m_s2 = self._drive_m_s2(now_ms, gauges) if settled else HOLD_M_S2
-        trying = self.demand_m_s2 > 0 and not self.held
+        # Under restricted manual he keeps to the service, so past its last call he drives no more.
+        at_a_loss = self.mode is Mode.RESTRICTED and self._timetable.progress.stage is Stage.DONE
+        trying = (self.demand_m_s2 > 0 or at_a_loss) and not self.held
         self._gave_up = self._stuck.lasted(now_ms, standing and trying, _GIVE_UP_MS)
 
     def _work_switches(self, now_ms: int, standing: bool) -> bool:

@@ -8,6 +8,8 @@ from atp_bench.explain.explainer import explain_run
 from atp_bench.recording.mcap_file import Event, Recording
 
 HARMLESS = ("heal", "driver resumes")
+DRIVEN_BY_HAND = ("driven_by_hand", "etcs_driven_by_hand")
+"""The root of a brake before which nothing was done."""
 OTHER_ROOTS = {
     # The driver overspeeds on his way to the area.
     "reckless-at-unauthorized-zc": {0: "driven_by_hand"},
@@ -30,7 +32,7 @@ def check_root_causes(folder, summary):
         stories.append((explanation.standstill, summary.simulated_s))
     for index, (story, time_s) in enumerate(stories):
         other = OTHER_ROOTS.get(summary.scenario, {}).get(index)
-        expected = [other] if other else last_done(events, time_s)
+        expected = [other] if other else last_done(events, time_s) or DRIVEN_BY_HAND
         assert story.root_cause in expected, f"{story.sentence} If so, add it to OTHER_ROOTS."
 
 
