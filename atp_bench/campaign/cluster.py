@@ -44,7 +44,10 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     with client:
         try:
             yield partial(spread, client.get_executor(pure=False))
-        except (CancelledError, KilledWorker) as error:
+        except Exception as error:
+            # A client that has lost its scheduler closes, and then raises what varies by release.
+            if not isinstance(error, CancelledError | KilledWorker) and client.status != "closed":
+                raise
             raise BenchError(
                 f"the cluster at {address} gave up a run; give the same --out to resume"
             ) from error

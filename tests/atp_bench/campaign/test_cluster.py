@@ -45,3 +45,21 @@ def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch, deaf_add
     monkeypatch.setattr(cluster, "CONNECTION_TIMEOUT_S", 0.2)
     with pytest.raises(BenchError, match="no Dask"), cluster.cluster_workers(deaf_address):
         pass
+
+
+def test_a_client_that_has_closed_between_two_runs_is_a_clear_error(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    private = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **private) as local:
+        client = distributed.Client(local, set_as_default=False)
+        monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
+
+        def tasks():
+            client.close()
+            yield 1
+
+        with (
+            pytest.raises(BenchError, match="same --out to resume"),
+            cluster.cluster_workers(local.scheduler_address) as workers,
+        ):
+            list(workers(abs, tasks()))
