@@ -10,11 +10,6 @@ def div_away_from_zero(dividend: int, divisor: int) -> int:
     return dividend // divisor if dividend < 0 else ceil_div(dividend, divisor)
 
 
-def div_toward_zero(dividend: int, divisor: int) -> int:
-    """For the lesser bound of a signed motion. The divisor is positive."""
-    return ceil_div(dividend, divisor) if dividend < 0 else dividend // divisor
-
-
 def kmh_rounded_up(speed_mm_s: int) -> int:
     return ceil_div(speed_mm_s * 36, 10_000)
 

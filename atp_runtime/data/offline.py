@@ -5,8 +5,9 @@ from typing import Final, NamedTuple
 
 from net.vocabulary import End
 
-INPUTS_AT: Final = {End.END_1: 0, End.END_2: 32}
-NVID_AT: Final = 64
+INPUT_COUNT: Final = 32
+INPUTS_AT: Final = {End.END_1: 0, End.END_2: INPUT_COUNT}
+NVID_AT: Final = 2 * INPUT_COUNT
 NVID_COUNT: Final = 40
 PERMISSIVE_ZONES_AT: Final = NVID_AT + NVID_COUNT
 ZONE_INPUT_COUNT: Final = 8
@@ -125,8 +126,8 @@ class Offline:
     ) -> LogicalInputs:
         """Rule: Offline. Each argument is a word of bits; bits beyond its group are ignored."""
         operands = (
-            _group(end_1_inputs, INPUTS_AT[End.END_1], 32)
-            | _group(end_2_inputs, INPUTS_AT[End.END_2], 32)
+            _group(end_1_inputs, INPUTS_AT[End.END_1], INPUT_COUNT)
+            | _group(end_2_inputs, INPUTS_AT[End.END_2], INPUT_COUNT)
             | _group(nvid, NVID_AT, NVID_COUNT)
             | _group(permissive_zones, PERMISSIVE_ZONES_AT, ZONE_INPUT_COUNT)
             | _group(not_restrictive_zones, NOT_RESTRICTIVE_ZONES_AT, ZONE_INPUT_COUNT)

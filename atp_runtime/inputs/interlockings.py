@@ -3,7 +3,7 @@
 from typing import Final
 
 from atp_runtime.data.vital_data import VitalData
-from atp_runtime.inputs.answers import Answers
+from atp_runtime.inputs.answers import NEVER, Answers
 from atp_runtime.inputs.clock import AtpClock
 from atp_runtime.inputs.other_atp import OtherAtpInput
 from atp_runtime.inputs.result import CbiVariants, PsdReport
@@ -13,7 +13,6 @@ from net.loop_hours import REPORT_AGE_MAX
 from net.messages.ground import CbiVariantReport, CcVariantRequest, CiStatus
 from net.vocabulary import CBI_CYCLE_MS, CYCLE_MS
 
-_NEVER: Final = -REPORT_AGE_MAX
 _REQUEST_PATIENCE_CYCLES: Final = 2 * CBI_CYCLE_MS // CYCLE_MS
 
 
@@ -56,7 +55,7 @@ class CbiInput:
 
     def _receive_variants(self, cbi: int, report: CbiVariantReport) -> None:
         answer = self._variant_answers.date(cbi, report.echoed_loop_hour)
-        if answer is not None and answer.supersedes(self._variants_asked_at.get(cbi, _NEVER)):
+        if answer is not None and answer.supersedes(self._variants_asked_at.get(cbi, NEVER)):
             self._variants_asked_at[cbi] = answer.asked_at
             self._variant_bits[cbi] = int.from_bytes(report.bits, "little")
 
@@ -64,7 +63,7 @@ class CbiInput:
         answer = self._status_answers.date(cbi, status.echoed_loop_hour, status.cbi_loop_hour)
         if answer is None or not (answer.own or status.doors):
             return
-        if answer.supersedes(self._status_asked_at.get(cbi, _NEVER)):
+        if answer.supersedes(self._status_asked_at.get(cbi, NEVER)):
             self._status_asked_at[cbi] = answer.asked_at
             self.status_hours = self.status_hours | {cbi: status.cbi_loop_hour}
             self.psd_reports += (PsdReport(status.doors, self._clock.cycle - answer.asked_at),)

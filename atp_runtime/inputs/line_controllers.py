@@ -1,12 +1,11 @@
 """What the LCs send: the ground's time, the authorization of our versions, and the TSRs."""
 
 from dataclasses import dataclass
-from typing import Final
 
 from atp_runtime.data.settings.inputs import InputSettings
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import SpeedSection
-from atp_runtime.inputs.answers import Answer, Answers
+from atp_runtime.inputs.answers import NEVER, Answer, Answers
 from atp_runtime.inputs.clock import AtpClock
 from atp_runtime.inputs.other_atp import OtherAtpInput
 from atp_runtime.inputs.result import TsrTable
@@ -16,16 +15,14 @@ from net.loop_hours import REPORT_AGE_MAX, later
 from net.messages.ground import LcReport
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS
 
-_NEVER: Final = -REPORT_AGE_MAX
-
 
 class GroundClock:
     """One LC's time, as this core keeps it between answers."""
 
     def __init__(self, validity_cycles: int) -> None:
         self._validity_cycles = validity_cycles
-        self._asked_at = _NEVER
-        self._received_at = _NEVER
+        self._asked_at = NEVER
+        self._received_at = NEVER
         self._received_time = 0
 
     def take(self, cycle: int, answer: Answer, ground_time: int) -> bool:
@@ -58,11 +55,11 @@ class LineController:
     def __init__(self, zcs: frozenset[int], settings: InputSettings) -> None:
         self.clock = GroundClock(settings.lc_loop_hour_validity_cycles)
         self.tsrs: dict[int, SpeedSection] = {}
-        self.tsrs_expire_at = _NEVER
+        self.tsrs_expire_at = NEVER
         self.authorizations_expire_at: dict[int, int] = {}
         self._zcs = zcs
         self._settings = settings
-        self._asked_at = _NEVER
+        self._asked_at = NEVER
 
     def take(self, answer: Answer, report: LcReport, tsrs: dict[int, SpeedSection] | None) -> None:
         """Rule: VersionAuthorizedByLC. A ZC's area is open while its LC's latest word says so.
@@ -75,7 +72,7 @@ class LineController:
             for zc in self._zcs - authorized:
                 self.authorizations_expire_at.pop(zc, None)
             if tsrs is None:
-                self.tsrs_expire_at = _NEVER
+                self.tsrs_expire_at = NEVER
         if answer.supersedes(self._asked_at) and (answer.own or authorized):
             self._renew(answer.asked_at, authorized, tsrs)
 
@@ -135,7 +132,7 @@ class LcInput:
             for lc in sorted({area.lc for area in areas})
         }
         self._tsr_table = TsrTable({}, frozenset(), settings.tsr_default_limit_speed_mm_s)
-        self._next_change_at = _NEVER
+        self._next_change_at = NEVER
         self.advance()
         self.conclude()
 
@@ -169,7 +166,7 @@ class LcInput:
 
     def _take(self, lc: LineController, answer: Answer, report: LcReport) -> None:
         """TSRs that do not fit the map count as absent: the list that is held is out of date."""
-        self._next_change_at = _NEVER
+        self._next_change_at = NEVER
         try:
             tsrs = None if report.tsrs is None else lay_out(report.tsrs, self._map)
         except FrameError:

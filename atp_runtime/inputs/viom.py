@@ -1,14 +1,12 @@
 """The train's wires, as the two units of one end's VIOM report them."""
 
 from dataclasses import dataclass
-from typing import Final
 
+from atp_runtime.data.offline import INPUT_COUNT
 from net.frames import FrameError, Rejection
 from net.freshness import Dialogue
 from net.loop_hours import INVALID_LOOP_HOUR, REPORT_AGE_MAX
 from net.messages.onboard import ViomInputs
-
-_INPUT_BITS: Final = 32
 
 
 @dataclass(slots=True, init=False)
@@ -47,7 +45,7 @@ class UnitInput:
 
     def receive(self, now: int, message: ViomInputs) -> None:
         """Rule: VIOMvitalInputsAvailable. A unit's message came, in order and with a fresh echo."""
-        if message.inputs >> _INPUT_BITS:
+        if message.inputs >> INPUT_COUNT:
             raise FrameError(Rejection.CONTENT)
         if not self._link.is_valid(now):
             self._silent_cycles = 0

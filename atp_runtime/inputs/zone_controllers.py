@@ -1,22 +1,19 @@
 """The ends of authority and the variants that the ZCs send."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from atp_runtime.arithmetic import ceil_div
 from atp_runtime.data.settings.inputs import InputSettings
 from atp_runtime.data.track_map import TrackMap
-from atp_runtime.inputs.answers import Answer, Answers
+from atp_runtime.inputs.answers import NEVER, Answer, Answers
 from atp_runtime.inputs.clock import AtpClock
 from atp_runtime.inputs.other_atp import OtherAtpInput
 from atp_runtime.inputs.result import ReceivedEoa
 from net.frames import FrameError, Rejection
 from net.loop_hours import REPORT_AGE_MAX, age
-from net.messages.ground import Eoa, SectionVariants, ZcReport
+from net.messages.ground import NO_BLOCK, Eoa, SectionVariants, ZcReport
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, End
-
-_NO_BLOCK: Final = 0
-_NEVER: Final = -REPORT_AGE_MAX
 
 
 def ground_age_cycles(report: ZcReport, made_at: int) -> int:
@@ -37,7 +34,7 @@ class HeldEoa:
     def __init__(self, validity_cycles: int) -> None:
         self._validity_cycles = validity_cycles
         self._grant: _Grant | None = None
-        self._asked_at = _NEVER
+        self._asked_at = NEVER
 
     @property
     def ground_age_cycles(self) -> int:
@@ -58,7 +55,7 @@ class HeldEoa:
         """Only the ZC that gave an EOA withdraws it, and only in an answer to this core."""
         if not answer.supersedes(self._asked_at):
             return
-        if eoa is None or eoa.block == _NO_BLOCK:
+        if eoa is None or eoa.block == NO_BLOCK:
             if answer.own and self._grant is not None and self._grant.zc == zc:
                 self._grant, self._asked_at = None, answer.asked_at
             return
@@ -163,7 +160,7 @@ class ZcInput:
         eoas = [
             eoa
             for eoa in (report.classic, report.without_spacing)
-            if eoa is not None and eoa.block != _NO_BLOCK
+            if eoa is not None and eoa.block != NO_BLOCK
         ]
         parts: list[Eoa | SectionVariants] = [*eoas, *report.variants]
         return (
@@ -173,6 +170,6 @@ class ZcInput:
         )
 
     def _is_within_its_block(self, eoa: Eoa | None) -> bool:
-        if eoa is None or eoa.block == _NO_BLOCK:
+        if eoa is None or eoa.block == NO_BLOCK:
             return True
         return 0 <= eoa.abscissa_half_m * HALF_METRE_MM <= self._map.blocks[eoa.block].length_mm

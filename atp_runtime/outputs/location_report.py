@@ -1,7 +1,7 @@
 """The location report: what it says, when it goes, and to which ZCs."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from atp_runtime.arithmetic import kmh_rounded_up
 from atp_runtime.data.offline import LogicalInputs
@@ -15,10 +15,8 @@ from atp_runtime.outputs.period import Period
 from atp_runtime.outputs.result import Report
 from atp_runtime.outputs.rounding import Rounded, error_half_m, rounded_head, rounded_tail
 from net.addresses import Equipment, address
-from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd
+from net.messages.ground import NO_BLOCK, LocationReport, MonitoringMode, ReportedEnd
 from net.vocabulary import Direction, End
-
-_NO_BLOCK: Final = 0
 
 
 @dataclass(slots=True)
@@ -92,12 +90,12 @@ class ReportedPlace(NamedTuple):
 
     loc_report_head_cab: End | None = None
     loc_report_head_orientation: Direction | None = None
-    loc_report_head_block: int = _NO_BLOCK
+    loc_report_head_block: int = NO_BLOCK
     loc_report_head_abscissa_half_m: int = 0
     loc_report_head_free: bool = False
     loc_report_tail_cab: End | None = None
     loc_report_tail_orientation: Direction | None = None
-    loc_report_tail_block: int = _NO_BLOCK
+    loc_report_tail_block: int = NO_BLOCK
     loc_report_tail_abscissa_half_m: int = 0
     loc_report_tail_free: bool = False
     loc_report_error_half_m: int = 0
@@ -199,5 +197,5 @@ class LocationReporter:
 def _reported_end(cab: End, place: Rounded | None, inputs: Inputs) -> ReportedEnd:
     free = inputs.free_ends[cab - 1]
     if place is None:
-        return ReportedEnd(cab, None, _NO_BLOCK, 0, free)
+        return ReportedEnd(cab, None, NO_BLOCK, 0, free)
     return ReportedEnd(cab, place.orientation, place.block, place.abscissa_half_m, free)

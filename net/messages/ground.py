@@ -11,6 +11,9 @@ from net.addresses import Equipment
 from net.messages.kind import Kind
 from net.vocabulary import Direction, End
 
+NO_BLOCK: Final = 0
+"""Stands for no place: blocks are numbered from 1."""
+
 
 class MonitoringMode(IntEnum):
     OTHERS = 0
@@ -19,7 +22,7 @@ class MonitoringMode(IntEnum):
 
 
 class ReportedEnd(NamedTuple):
-    """The minimum location of head or tail, facing outward. Block 0 when not localized."""
+    """The minimum location of head or tail, facing outward. NO_BLOCK when not localized."""
 
     cab: End
     orientation: Direction | None
