@@ -1,17 +1,16 @@
-"""What the ZC, the LC and the CBI share: a tick, the train's radio, and a look along the line."""
+"""What the ZC, the LC and the CBI share: a tick, and the train's radio."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from atp_runtime.data.track_map import TrackMap
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net import loop_hours
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
 from net.records import Record
 from net.topology import Role, node_name
-from net.vocabulary import Direction, End
+from net.vocabulary import End
 
 _CCNVS: Final = tuple(node_name(Role.CCNV, end) for end in End)
 
@@ -64,24 +63,3 @@ def to_train(source: int, train_id: int, message: Record) -> list[Outgoing]:
     """One frame through both CCNVs, so that the loss of either loses nothing."""
     frame = encode(source, address(Equipment.CC, train_id), message)
     return [Outgoing(ccnv, frame) for ccnv in _CCNVS]
-
-
-def pack_bits(bits: int) -> bytes:
-    """Variants as they travel. Those past the last byte are restrictive."""
-    return bits.to_bytes(bits.bit_length() // 8 + 1, "little")
-
-
-def blocks_beyond(
-    track_map: TrackMap, block: int, direction: Direction, distance_mm: int
-) -> set[int]:
-    """The blocks that begin within that distance of a block's exit, however the points lie."""
-    reached: dict[tuple[int, Direction], int] = {}
-    exits = [(block, direction, distance_mm)]
-    while exits:
-        block, direction, left_mm = exits.pop()
-        for way in track_map.blocks[block].heading(direction).connections:
-            entry = (way.block, direction.opposite if way.pole else direction)
-            if left_mm > reached.get(entry, 0):
-                reached[entry] = left_mm
-                exits.append((*entry, left_mm - track_map.blocks[way.block].length_mm))
-    return {block for block, _ in reached}

@@ -11,6 +11,7 @@ from net.frames import FrameError, Rejection
 from net.freshness import Monologue
 from net.loop_hours import REPORT_AGE_MAX
 from net.messages.ground import CbiVariantReport, CcVariantRequest, CiStatus
+from net.variant_bits import unpack_bits
 from net.vocabulary import CBI_CYCLE_MS, CYCLE_MS
 
 _REQUEST_PATIENCE_CYCLES: Final = 2 * CBI_CYCLE_MS // CYCLE_MS
@@ -57,7 +58,7 @@ class CbiInput:
         answer = self._variant_answers.date(cbi, report.echoed_loop_hour)
         if answer is not None and answer.supersedes(self._variants_asked_at.get(cbi, NEVER)):
             self._variants_asked_at[cbi] = answer.asked_at
-            self._variant_bits[cbi] = int.from_bytes(report.bits, "little")
+            self._variant_bits[cbi] = unpack_bits(report.bits)
 
     def _receive_status(self, cbi: int, status: CiStatus) -> None:
         answer = self._status_answers.date(cbi, status.echoed_loop_hour, status.cbi_loop_hour)

@@ -13,6 +13,7 @@ from atp_runtime.inputs.result import ReceivedEoa
 from net.frames import FrameError, Rejection
 from net.loop_hours import REPORT_AGE_MAX, age
 from net.messages.ground import NO_BLOCK, Eoa, SectionVariants, ZcReport
+from net.variant_bits import unpack_bits
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, End
 
 
@@ -153,7 +154,7 @@ class ZcInput:
             held = self._sections.get(section.section)
             if held is None or answer.supersedes(held.asked_at):
                 expires_at = answer.asked_at - ground_age + self._variant_validity_cycles
-                bits = int.from_bytes(section.bits, "little")
+                bits = unpack_bits(section.bits)
                 self._sections[section.section] = _Section(bits, answer.asked_at, expires_at)
 
     def _makes_sense(self, report: ZcReport) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Signal
 from cpu_emul.cbi.points import Points
+from cpu_emul.reachability import blocks_beyond
 from cpu_emul.signalling import RoutePlan
-from cpu_emul.trackside import blocks_beyond
 from net.vocabulary import Direction, Location
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from atp_runtime.data.track_objects import BlockModeData, Variant
-from cpu_emul.trackside import pack_bits
+from net.variant_bits import pack_bits
 
 
 def section_bits(permissive: Collection[Variant]) -> tuple[tuple[int, bytes], ...]:

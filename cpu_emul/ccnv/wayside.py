@@ -1,6 +1,6 @@
 """What the CCNV learns of the line from the ground's answers as it relays them."""
 
-from typing import Final
+from typing import Final, NamedTuple
 
 from atp_runtime.data.track_objects import Block, SpeedSection, Variant, Zone
 from atp_runtime.data.vital_data import VitalData
@@ -8,11 +8,20 @@ from atp_runtime.inputs.tsr import lay_out
 from net.addresses import number_of
 from net.frames import Envelope
 from net.messages.ground import CbiVariantReport, LcReport, ZcReport
+from net.variant_bits import unpack_bits
 from net.vocabulary import CYCLE_MS
 
 OVERHEARD: Final = (ZcReport, LcReport, CbiVariantReport)
 _LC_NOTICE_MS: Final = 30_000
 """The ATO gives the LC's data up this long before the ATP does, so as to brake in time."""
+
+
+class _Variants(NamedTuple):
+    lapses_ms: int
+    bits: int
+
+
+_UNHEARD: Final = _Variants(lapses_ms=0, bits=0)
 
 
 class Wayside:
@@ -24,9 +33,8 @@ class Wayside:
         self._cbi_validity_ms = data.settings.authority.variants_bm_low_validity_cycles * CYCLE_MS
         self._tsr_validity_ms = _with_notice_ms(inputs.tsr_validity_cycles)
         self._version_validity_ms = _with_notice_ms(inputs.version_authorization_validity_cycles)
-        self._sections: dict[int, tuple[int, int]] = {}
-        self._cbis: dict[int, tuple[int, int]] = {}
-        """These two hold when the bits lapse, and the bits."""
+        self._sections: dict[int, _Variants] = {}
+        self._cbis: dict[int, _Variants] = {}
         self._lc_heard_ms: dict[int, int] = {}
         self._authorized_zcs: dict[int, tuple[int, ...]] = {}
         self._tsrs: dict[int, dict[int, SpeedSection] | None] = {}
@@ -38,9 +46,13 @@ class Wayside:
         message, sender = envelope.message, number_of(envelope.source)
         if isinstance(message, ZcReport):
             for section, bits, _ in message.variants:
-                self._sections[section] = (now_ms + self._zc_validity_ms, _word(bits))
+                self._sections[section] = _Variants(
+                    now_ms + self._zc_validity_ms, unpack_bits(bits)
+                )
         elif isinstance(message, CbiVariantReport):
-            self._cbis[sender] = (now_ms + self._cbi_validity_ms, _word(message.bits))
+            self._cbis[sender] = _Variants(
+                now_ms + self._cbi_validity_ms, unpack_bits(message.bits)
+            )
         elif isinstance(message, LcReport):
             tsrs = message.tsrs
             self._tsrs[sender] = None if tsrs is None else lay_out(tsrs, self._track_map)
@@ -48,17 +60,14 @@ class Wayside:
             self._lc_heard_ms[sender] = now_ms
 
     def hears(self, cbi: int) -> bool:
-        return self.now_ms < self._cbis.get(cbi, (0, 0))[0]
+        return self.now_ms < self._cbis.get(cbi, _UNHEARD).lapses_ms
 
     def is_permissive(self, variant: Variant) -> bool:
         if self.block_mode:
-            (lapse_ms, bits), index = self._cbis.get(variant.cbi, (0, 0)), variant.cbi_index
+            held, index = self._cbis.get(variant.cbi, _UNHEARD), variant.cbi_index
         else:
-            (lapse_ms, bits), index = (
-                self._sections.get(variant.section, (0, 0)),
-                variant.section_index,
-            )
-        return self.now_ms < lapse_ms and bool(bits >> index & 1)
+            held, index = self._sections.get(variant.section, _UNHEARD), variant.section_index
+        return self.now_ms < held.lapses_ms and bool(held.bits >> index & 1)
 
     def is_restrictive(self, zone: Zone) -> bool:
         """A zone that the project may force permissive is taken to be so in block mode."""
@@ -83,7 +92,3 @@ class Wayside:
 def _with_notice_ms(validity_cycles: int) -> int:
     validity_ms = validity_cycles * CYCLE_MS
     return validity_ms - min(_LC_NOTICE_MS, validity_ms // 10)
-
-
-def _word(bits: bytes) -> int:
-    return int.from_bytes(bits, "little")

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Final
 
 from atp_runtime.data.track_objects import Variant
-from cpu_emul.trackside import pack_bits
 from net.frames import Rejection
 from net.loop_hours import INVALID_LOOP_HOUR, age, is_more_recent
 from net.messages.ground import SectionVariants
 from net.messages.trackside import InterlockingMemory, InterlockingStatus
+from net.variant_bits import pack_bits, unpack_bits
 from net.vocabulary import GROUND_TICK_MS
 
 VALIDITY_TICKS: Final = 4000 // GROUND_TICK_MS
@@ -32,9 +32,7 @@ class InterlockingView:
         newer_echo = is_more_recent(status.echoed_zc_loop_hour, self._made_at)
         if not (first or newer_echo or is_more_recent(status.cbi_loop_hour, self._cbi_hour)):
             return Rejection.SEQUENCE
-        self._sections = {
-            section: int.from_bytes(bits, "little") for section, bits in status.sections
-        }
+        self._sections = {section: unpack_bits(bits) for section, bits in status.sections}
         self._cbi_hour, self._made_at = status.cbi_loop_hour, status.echoed_zc_loop_hour
         self.passed_signals, self.memory = status.passed_signals, status.memory
         self.starting = self._silent = False

@@ -2,7 +2,7 @@
 
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Block
-from cpu_emul.trackside import blocks_beyond
+from cpu_emul.reachability import blocks_beyond
 from net.vocabulary import Direction
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cpu_emul.trackside import blocks_beyond
+from cpu_emul.reachability import blocks_beyond
 from net.addresses import Equipment, address
 from net.frames import decode, encode
 from net.loop_hours import LOOP_HOURS
