@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from cpu_emul.layout import World
 from cpu_emul.signalling import Signalling
-from net.sealed_files import SealedFile, write_file
+from net.sealed_files import read_sole_record, write_file
 
 SITE_FILE: Final = "site.bin"
 VITAL_DATA_FILE: Final = "DATA.VES"
@@ -34,7 +34,4 @@ def write_site(site: Site) -> bytes:
 
 def read_site(image: bytes) -> Site:
     """Raises SealedFileError."""
-    file = SealedFile(image, _TAG, _FORMAT)
-    site = file.read(Site)
-    file.finish()
-    return site
+    return read_sole_record(image, _TAG, _FORMAT, Site)

@@ -73,3 +73,11 @@ class SealedFile:
             raise SealedFileError(f"unexpected content from byte {self._offset}")
         if plain_word(self._image[_HEADER.size + _WORDS :]) != self._records_word:
             raise SealedFileError("its records are not those that it was written with")
+
+
+def read_sole_record(image: bytes, tag: bytes, version: int, record_type: type[R]) -> R:
+    """The content of a file of one record. Raises SealedFileError."""
+    file = SealedFile(image, tag, version)
+    record = file.read(record_type)
+    file.finish()
+    return record

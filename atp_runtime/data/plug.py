@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple
 
-from net.sealed_files import SealedFile, write_file
+from net.sealed_files import read_sole_record, write_file
 
 _TAG: Final = b"PLUG"
 _FORMAT: Final = 1
@@ -25,7 +25,4 @@ def write_plug(content: DataPlugContent) -> bytes:
 
 def read_plug(image: bytes) -> DataPlugContent:
     """Rule: DataPlugContent. Raises SealedFileError."""
-    file = SealedFile(image, _TAG, _FORMAT)
-    content = file.read(DataPlugContent)
-    file.finish()
-    return content
+    return read_sole_record(image, _TAG, _FORMAT, DataPlugContent)

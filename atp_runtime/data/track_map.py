@@ -29,6 +29,11 @@ class Span(NamedTuple):
     zero_at_mm: int
     """How far along the walk the block's abscissa 0 lies."""
 
+    def entry(self) -> Location:
+        """Where the walk comes into it, facing onward."""
+        abscissa_mm = self.low_mm if self.direction is Direction.UP else self.high_mm
+        return Location(self.block.id, abscissa_mm, self.direction)
+
     def distance_to(self, abscissa_mm: int) -> int:
         """From the start of the walk; negative behind it. The abscissa may be outside the span."""
         return self.zero_at_mm + self.direction * abscissa_mm

@@ -28,12 +28,12 @@ def zones_alongside(position: Position) -> tuple[Overlaps, Overlaps]:
                 continue
             end_1_faces_up = (span.direction is Direction.UP) == leads_with_end_1
             key = (zone.kind, zone.id)
-            for side in _door_sides(zone.side, end_1_faces_up):
+            for side in door_sides(zone.side, end_1_faces_up):
                 sides[side][key] = sides[side].get(key, 0) + shared_mm
     return sides
 
 
-def _door_sides(track_side: TrackSide, end_1_faces_up: bool) -> tuple[DoorSide, ...]:
+def door_sides(track_side: TrackSide, end_1_faces_up: bool) -> tuple[DoorSide, ...]:
     if track_side is TrackSide.BOTH:
         return DoorSide.A, DoorSide.B
     return (DoorSide.A,) if (track_side is TrackSide.LEFT) == end_1_faces_up else (DoorSide.B,)

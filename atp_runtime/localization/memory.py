@@ -18,7 +18,7 @@ from atp_runtime.localization.zones import lies_within, zones_touched
 from atp_runtime.odometry.result import Kinematics
 from net.messages.dpram import Identity
 from net.messages.onboard import SharedLocation
-from net.sealed_files import SealedFile, SealedFileError, write_file
+from net.sealed_files import SealedFileError, read_sole_record, write_file
 
 _TAG: Final = b"MLOC"
 _FORMAT: Final = 1
@@ -112,9 +112,7 @@ class LocationMemory:
 def _read(image: bytes, identity: Identity) -> MemLocation | None:
     """An image that is damaged, of another format or from another train counts as none."""
     try:
-        file = SealedFile(image, _TAG, _FORMAT)
-        record = file.read(MemLocation)
-        file.finish()
+        record = read_sole_record(image, _TAG, _FORMAT, MemLocation)
     except SealedFileError:
         return None
     same_train = record.sub_system_id == identity.sub_system_id

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from atp_runtime.data.track_map import Obstacle, Path, Span
-from atp_runtime.data.track_objects import SpeedSection, Zone, ZoneKind
+from atp_runtime.data.track_objects import SpeedSection, ZoneKind
 from atp_runtime.data.vital_data import VitalData
+from atp_runtime.doors.alignment import door_sides
 from cpu_emul.ccnv.wayside import Wayside
 from cpu_emul.driving.outlook import Outlook, horizon_m
 from cpu_emul.layout import Place
 from net.messages.driving import CabReport, Fix
-from net.vocabulary import Direction, DoorSide, End, Location, TrackSide
+from net.vocabulary import Direction, DoorSide, End, Location
 
-_ZONES_THAT_CLOSE: Final = (ZoneKind.PSD, ZoneKind.PROTECTION, ZoneKind.BSR)
+_ZONES_THAT_RESTRICT: Final = (ZoneKind.PSD, ZoneKind.PROTECTION, ZoneKind.BSR)
 _PSD_NOTICE_MM: Final = 50_000
 """The dialogue with platform doors must be under way before the train can stop beside them."""
 _CLEARANCE_MM: Final = 300
@@ -83,12 +84,14 @@ class Survey:
     def psd_ids(self) -> tuple[int | None, int | None]:
         """The platform doors beside the train or just ahead, on sides A and B."""
         found: dict[DoorSide, int] = {}
+        leads_with_end_1 = self._cab.front_end is End.END_1
         for span in self._path.spans:
             for zone in span.block.zones:
                 if zone.kind is ZoneKind.PSD:
                     start_mm, end_mm = span.extent(zone.low_mm, zone.high_mm)
                     if end_mm >= self._tail_mm and start_mm <= self._front_mm + _PSD_NOTICE_MM:
-                        for side in self._door_sides(zone, span.direction):
+                        end_1_faces_up = (span.direction is Direction.UP) == leads_with_end_1
+                        for side in door_sides(zone.side, end_1_faces_up):
                             found.setdefault(side, zone.id)
         return found.get(DoorSide.A), found.get(DoorSide.B)
 
@@ -112,7 +115,7 @@ class Survey:
         if tsr := wayside.restriction(block):
             limits.append(tsr)
         for zone in block.zones:
-            if zone.kind in _ZONES_THAT_CLOSE and wayside.is_restrictive(zone):
+            if zone.kind in _ZONES_THAT_RESTRICT and wayside.is_restrictive(zone):
                 speed_mm_s = zone.speed_mm_s if zone.kind is ZoneKind.BSR else 0
                 limits.append(SpeedSection(zone.low_mm, zone.high_mm, speed_mm_s))
         for low_mm, high_mm, speed_mm_s in limits:
@@ -124,12 +127,6 @@ class Survey:
             facing = signal.direction is span.direction and at_mm > self._own.front_max_mm
             if facing and not wayside.is_permissive(signal.variant):
                 outlook.note_stop(self._ahead_m(at_mm))
-
-    def _door_sides(self, zone: Zone, direction: Direction) -> tuple[DoorSide, ...]:
-        if zone.side is TrackSide.BOTH:
-            return (DoorSide.A, DoorSide.B)
-        end_1_faces_up = (direction is Direction.UP) == (self._cab.front_end is End.END_1)
-        return (DoorSide.A if (zone.side is TrackSide.LEFT) == end_1_faces_up else DoorSide.B,)
 
     def _ahead_m(self, along_mm: int) -> float:
         return (along_mm - self._front_mm) / 1000

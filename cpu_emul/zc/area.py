@@ -8,7 +8,7 @@ from atp_runtime.data.vital_data import VitalData
 from cpu_emul.node import Log
 from cpu_emul.zc.interlocking_view import InterlockingView
 from cpu_emul.zc.other_trains import OtherTrains
-from net.vocabulary import Direction, Location
+from net.vocabulary import Location
 
 SPACING_MM: Final = 20_000
 """Kept clear behind another train."""
@@ -84,9 +84,8 @@ class Area:
         return self.authorize(now_ms, request)
 
     def _hand_over(self, now_ms: int, request: Request, span: Span) -> Reach:
-        entry_mm = span.low_mm if span.direction is Direction.UP else span.high_mm
-        border_mm = request.start_mm + span.distance_to(entry_mm)
-        entry = Location(span.block.id, entry_mm, span.direction)
+        entry = span.entry()
+        border_mm = request.start_mm + span.distance_to(entry.abscissa_mm)
         onward = request._replace(start=entry, start_mm=border_mm)
         granted = self._peers[span.block.zc].take_over(now_ms, onward)
         return Reach(border_mm, border_mm) if granted is None else granted

@@ -44,10 +44,7 @@ class _Train:
         first, *others = path.spans
         rear, piece_mm = self.pieces.pop()
         self.pieces.append(_Piece(rear, piece_mm + first.high_mm - first.low_mm))
-        for span in others:
-            entry_mm = span.low_mm if span.direction is Direction.UP else span.high_mm
-            entry = Location(span.block.id, entry_mm, span.direction)
-            self.pieces.append(_Piece(entry, span.high_mm - span.low_mm))
+        self.pieces += [_Piece(span.entry(), span.high_mm - span.low_mm) for span in others]
         excess_mm = sum(piece.length_mm for piece in self.pieces) - length_mm
         while excess_mm >= self.pieces[0].length_mm and len(self.pieces) > 1:
             excess_mm -= self.pieces.pop(0).length_mm

@@ -178,7 +178,7 @@ DEFECTS = (
            train_doors.SideDoors, "_enable",
            around(lambda sound, self, side, _, confirmed: sound(self, side, True, confirmed))),
     Defect("left and right are swapped", _LONG, "doors",
-           alignment, "_door_sides",
+           alignment, "door_sides",
            around(lambda sound, *given: tuple(set(DoorSide) - set(sound(*given))))),
     Defect("to touch a platform is enough", _HALF_OUT, "doors",
            alignment.Alignment, "step",
