@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.doors.alignment import Alignment, zones_alongside
-from atp_runtime.doors.evacuation import EndDoors, Evacuation
+from atp_runtime.doors.end_doors import EndDoors
+from atp_runtime.doors.evacuation import Evacuation
 from atp_runtime.doors.psd_orders import PsdOrders
 from atp_runtime.doors.psd_protection import PsdProtection
 from atp_runtime.doors.psd_status import PsdStatus, PsdTable

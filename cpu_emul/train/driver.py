@@ -12,7 +12,8 @@ from cpu_emul.train.commands import Drive, Mode
 from cpu_emul.train.display import Display
 from cpu_emul.train.instructions import Instructions
 from cpu_emul.train.lookout import Lookout
-from cpu_emul.train.mode_choice import ModeChoice, Stopwatch
+from cpu_emul.train.mode_choice import ModeChoice
+from cpu_emul.train.stopwatch import Stopwatch
 from cpu_emul.train.timetable import Timetable
 from net.messages.driving import Fitness, Stage
 from net.vocabulary import DoorSide, End

@@ -3,6 +3,7 @@
 from typing import Final
 
 from cpu_emul.train.display import Display
+from cpu_emul.train.stopwatch import Stopwatch
 from net.messages.driving import Fitness
 
 _SURE_MS: Final = 600
@@ -12,21 +13,6 @@ _STANDBY_AUTHORITY_MS: Final = 40_000
 """The standby's antenna may be a train's length behind, and must pass the same beacons."""
 _SEARCH_MS: Final = 60_000
 """How long he goes on, once localized, in the hope of an authority from the ZC."""
-
-
-class Stopwatch:
-    """Tells how long a condition has held."""
-
-    def __init__(self) -> None:
-        self._since_ms: int | None = None
-
-    def lasted(self, now_ms: int, holds: bool, duration_ms: int) -> bool:
-        if not holds:
-            self._since_ms = None
-            return False
-        if self._since_ms is None:
-            self._since_ms = now_ms
-        return now_ms - self._since_ms >= duration_ms
 
 
 class ModeChoice:
