@@ -61,7 +61,7 @@ class Heading(NamedTuple):
     """What a block is to a train that runs through it in one direction."""
 
     connections: tuple[Connection, ...]
-    """None at a track end."""
+    """Empty at a track end."""
     descents: tuple[Descent, ...]
     """They cover the block, in the order in which they are met."""
     worst_descent_mm_s2: int

@@ -65,16 +65,16 @@ class TrackDatabase:
             held, self._lost_restriction_mm = held._replace(temporary_speeds=()), FAR_MM
         self._room_until_mm = self._lost_restriction_mm
         restrictions = sorted({*held.temporary_speeds, *new.temporary_speeds})
-        held = held._replace(temporary_speeds=self._turned(restrictions, behind_mm))
+        held = held._replace(temporary_speeds=self._within_room(restrictions, behind_mm))
         self._lost_restriction_mm = self._room_until_mm
         if authority is not None and new.static_speeds and new.gradients:
             gradients = on_grid(new.gradients, authority.supervised_mm)
             held = new._replace(
                 authority=authority._replace(timer_cycles=None),
-                static_speeds=self._turned(
-                    _swept(held.static_speeds, new.static_speeds), behind_mm
+                static_speeds=self._within_room(
+                    _overlaid(held.static_speeds, new.static_speeds), behind_mm
                 ),
-                gradients=self._turned(_swept(held.gradients, gradients), behind_mm),
+                gradients=self._within_room(_overlaid(held.gradients, gradients), behind_mm),
                 temporary_speeds=held.temporary_speeds,
             )
             known_mm = min(_known_until_mm(held.static_speeds), _known_until_mm(held.gradients))
@@ -104,7 +104,8 @@ class TrackDatabase:
         self.etcs_authority_timer_cycles = max(self.etcs_authority_timer_cycles - 1, 0)
         return self.etcs_authority_timer_cycles == 0
 
-    def _turned(self, stretches: Sequence[Stretch], behind_mm: int) -> tuple[Stretch, ...]:
+    def _within_room(self, stretches: Sequence[Stretch], behind_mm: int) -> tuple[Stretch, ...]:
+        """The first RECORDS not yet left behind. It notes where any others would begin."""
         ahead = [each for each in stretches if each.end_mm >= behind_mm]
         if len(ahead) > RECORDS:
             self._room_until_mm = min(self._room_until_mm, ahead[RECORDS].start_mm)
@@ -116,7 +117,8 @@ class TrackDatabase:
         self.etcs_supervised_location_mm = None if authority is None else authority.supervised_mm
 
 
-def _swept(held: Sequence[Stretch], new: Sequence[Stretch]) -> list[Stretch]:
+def _overlaid(held: Sequence[Stretch], new: Sequence[Stretch]) -> list[Stretch]:
+    """`new`, after as much of `held` as lies before it."""
     from_mm = new[0].start_mm if new else FAR_MM
     kept = [each for each in held if each.start_mm < from_mm]
     return [*[each._replace(end_mm=min(each.end_mm, from_mm)) for each in kept], *new]

@@ -41,7 +41,7 @@ class Condition(IntEnum):
     BALISE_IN_WRONG_DIRECTION = 66
     IN_REAR_OF_PROFILES = 69
     ABOVE_EBD = 100
-    """The model's own; the standard has no such trip."""
+    """The standard has no such trip, and no such number."""
 
 
 class Transition(NamedTuple):

@@ -60,7 +60,7 @@ class Executive:
         except HaltError as error:
             self.halt(error)
         for frame in frames:
-            self._sort(now_ms, frame)
+            self._dispatch(now_ms, frame)
 
     def run(self, now_ms: int, outbox: Outbox) -> FinishedCycle | None:
         """Goes on until it must wait or has finished a cycle: then it should be called again."""
@@ -98,7 +98,7 @@ class Executive:
         if doubts := self.cycling.deferred.doubts:
             self.diagnosis = f"the train is not known: {'; '.join(doubts)}"
 
-    def _sort(self, now_ms: int, frame: bytes) -> None:
+    def _dispatch(self, now_ms: int, frame: bytes) -> None:
         """The board's frames are taken at once; the others wait for the twin's agreement."""
         try:
             sender = read_header(frame).kind.sender

@@ -25,7 +25,8 @@ class InterruptTask:
     vle_impulse_nb: int
     """The latest of `vle_impulse_nbs`, which holds one for each ImmediateNb."""
     vle_impulse_nbs: list[int]
-    _m: int
+    _trace_return: int
+    """The operand that takes TRACE_N back to TRACE_0."""
     _previous_vital_time: int
 
     def __init__(self, cpu: Cpu, impulse_nb: int, vital_time: int) -> None:
@@ -41,7 +42,7 @@ class InterruptTask:
         self.safe_timer_failed = False
         self.vle_impulse_nb = impulse_nb
         self.vle_impulse_nbs = [impulse_nb] * INTERRUPTS_PER_CYCLE
-        self._m = inverse_pd_operation(seeds.trace_0, seeds.trace_n)
+        self._trace_return = inverse_pd_operation(seeds.trace_0, seeds.trace_n)
         self._previous_vital_time = vital_time
 
     def on_interrupt(self, impulse_nb: int, vital_time: int) -> None:
@@ -85,7 +86,7 @@ class InterruptTask:
         self.immediate_nb = (self.immediate_nb + 1) % INTERRUPTS_PER_CYCLE
         self.trace = pd_operation_dt(self.trace, BI[self.immediate_nb], self.dt)
         if self.immediate_nb == 0:
-            self.trace = pd_operation(self.trace, self._m)
+            self.trace = pd_operation(self.trace, self._trace_return)
             self.dt = pd_operation(self.dt, 0)
 
     @property

@@ -56,7 +56,7 @@ class LocalizationArea:
         self.record = LocationRecord()
         self._data = data
         self._antenna_mm = antenna_mm
-        self._record(Position())
+        self._show_state(Position())
 
     @property
     def memory(self) -> bytes:
@@ -82,7 +82,7 @@ class LocalizationArea:
         else:
             position = self._position(located, front_end)
         self.on_memory.update(kinematics, located if position.location_confirmed else None)
-        self._record(position)
+        self._show_state(position)
         self.record.step(
             None if located is None else located.fix,
             position.envelope,
@@ -126,7 +126,7 @@ class LocalizationArea:
             shared=shared(located),
         )
 
-    def _record(self, position: Position) -> None:
+    def _show_state(self, position: Position) -> None:
         """Rule: TrainFrontOrientation. The front's orientation is that of the outer point of the
         end that is the front.
         """

@@ -123,13 +123,13 @@ class CcnvNode(Node):
                 in_service = has_call(self._calls, message.progress.call)
                 if not in_service or abs(message.velocity_m_s) > _MAX_SPEED_M_S:
                     raise FrameError(Rejection.CONTENT)
-                _check_order(message, self._cab.within(now_ms, _PEER_SILENCE_MS))
+                _check_sequence(message, self._cab.within(now_ms, _PEER_SILENCE_MS))
                 self._cab.set(now_ms, message)
             case TwinReport():
                 self._check_content(message.fix.status if message.fix else None)
                 if not 0 <= message.candidacy.term <= _MAX_TERM:
                     raise FrameError(Rejection.CONTENT)
-                _check_order(message, self._twin.within(now_ms, _PEER_SILENCE_MS))
+                _check_sequence(message, self._twin.within(now_ms, _PEER_SILENCE_MS))
                 self._twin.set(now_ms, message)
                 self._election.hear(message.candidacy)
             case BootReport():
@@ -204,6 +204,6 @@ class CcnvNode(Node):
         )
 
 
-def _check_order(report: CabReport | TwinReport, last: CabReport | TwinReport | None) -> None:
+def _check_sequence(report: CabReport | TwinReport, last: CabReport | TwinReport | None) -> None:
     if last is not None and report.time_ms <= last.time_ms:
         raise FrameError(Rejection.SEQUENCE)

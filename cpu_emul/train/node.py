@@ -1,7 +1,7 @@
 """The train as a node: it feeds the VPBs, the VIOMs, the CCNVs and the axle counters."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, Final
 
 from cpu_emul.layout import World
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
@@ -29,8 +29,8 @@ from net.records import Record
 from net.topology import Role, node_name
 from net.vocabulary import CBI_CYCLE_MS, CYCLE_MS, INTERRUPT_MS, End
 
-_ENDS = {end.value: end for end in End}
-_ROUTES = {
+_END_OF_NUMBER: Final = {end.value: end for end in End}
+_NAME_AND_ADDRESS: Final = {
     (role, end): (node_name(role, end), address(Equipment[role.name], end))
     for role in (Role.VPB, Role.VIOM, Role.CCNV)
     for end in End
@@ -85,7 +85,7 @@ class TrainNode(Node):
                 self._driver.instructions.take(command)
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
-        message, end = envelope.message, _ENDS.get(number_of(envelope.source))
+        message, end = envelope.message, _END_OF_NUMBER.get(number_of(envelope.source))
         if isinstance(message, TrackState):
             if message.time_ms <= self._track_state_ms:
                 return Rejection.SEQUENCE
@@ -204,5 +204,5 @@ class TrainNode(Node):
 
 
 def _send(role: Role, end: End, message: Record) -> Outgoing:
-    receiver, destination = _ROUTES[role, end]
+    receiver, destination = _NAME_AND_ADDRESS[role, end]
     return Outgoing(receiver, encode(TRAIN_ADDRESS, destination, message))
