@@ -154,6 +154,10 @@ class Receiver:
         self.rejections: Counter[Rejection] = Counter()
         self.rejected_frames = 0
 
+    def readdress(self, addresses: Collection[int]) -> None:
+        """Takes other addresses from now on, and keeps its counts."""
+        self._addresses = frozenset(addresses)
+
     def open(self, frame: bytes) -> Envelope | None:
         try:
             envelope = decode(frame)

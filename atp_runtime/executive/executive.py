@@ -86,7 +86,7 @@ class Executive:
 
     def _start_cycling(self, now_ms: int, booted: Booted) -> None:
         identity = booted.identity
-        self._network = Receiver(
+        self._network.readdress(
             [
                 address(Equipment.ATP, core_end(identity)),
                 address(Equipment.CC, identity.sub_system_id),

@@ -3,8 +3,9 @@ import pytest
 from atp_runtime.data.plug import write_plug
 from cpu_emul.cpu.commands import Misload
 from cpu_emul.vpb.commands import FailInitialization, SplitInitialRegisters
-from net.frames import decode_half
-from net.messages.onboard import BootReport, ViomOrder
+from net.addresses import Equipment, address
+from net.frames import decode_half, encode
+from net.messages.onboard import BootReport, NonVitalRequest, ViomOrder
 from net.vocabulary import Cpu
 from tests.atp_runtime.executive.rig import CCNV, CPU_1, CPU_2, CPUS, VPB, Rig
 from tests.maps import plug
@@ -17,6 +18,15 @@ def test_a_sound_core_boots_within_half_a_second_and_rejects_nothing():
     rig = Rig().run(500)
     assert rig.leds == RUNNING
     assert [rig.shown(cpu).rejected_frames for cpu in CPUS] == [0, 0]
+
+
+def test_a_frame_rejected_during_the_boot_stays_counted():
+    rig = Rig()
+    rig.post(
+        CPU_1, encode(address(Equipment.CCNV, 1), address(Equipment.ATP, 2), NonVitalRequest())
+    )
+    assert rig.run(500).leds == RUNNING
+    assert rig.shown(CPU_1).rejected_frames == 1
 
 
 @pytest.mark.rule("VLECpuId")
