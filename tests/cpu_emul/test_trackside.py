@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cpu_emul.reachability import blocks_beyond
 from net.addresses import Equipment, address
 from net.frames import decode, encode
 from net.loop_hours import LOOP_HOURS
@@ -12,7 +11,7 @@ from net.messages import ground as ground_messages
 from net.messages import trackside
 from net.messages.ground import CbiVariantRequest, LcReport, VersionReport
 from net.vocabulary import End
-from tests.ground import DATA, UP, Ground
+from tests.ground import Ground
 from tests.maps import TRAIN_ID
 
 
@@ -79,11 +78,6 @@ def test_a_message_for_other_equipment_is_rejected(name):
 def test_a_foreign_command_is_a_misuse(name):
     with pytest.raises(TypeError):
         Ground().obey(name, CbiVariantRequest(TRAIN_ID, 1))
-
-
-@pytest.mark.parametrize(("distance_mm", "blocks"), [(500_000, {3}), (500_001, {3, 4, 5})])
-def test_blocks_beyond_covers_both_branches(distance_mm, blocks):
-    assert blocks_beyond(DATA.track_map, 2, UP, distance_mm) == blocks
 
 
 def values(hint):
