@@ -5,26 +5,29 @@ import shutil
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Any, Final, NamedTuple
+from typing import NamedTuple
 
-from atp_bench.campaign.case import SCENARIO_FILE, Recipe, draw_case, write_case
+from atp_bench.campaign.case import Recipe, draw_case, write_case
 from atp_bench.campaign.coverage import tally
 from atp_bench.campaign.journal import open_journal
 from atp_bench.campaign.shrink import Finding, shrink
-from atp_bench.campaign.trial import CRASH, Result, try_case, try_seed
+from atp_bench.campaign.summary import (
+    RECORDED_RUN,
+    SCENARIO_FILE,
+    CampaignSummary,
+    FailedRun,
+    failure_folder,
+)
+from atp_bench.campaign.trial import CRASH, Failure, Result, try_case, try_seed
 from atp_bench.campaign.workers import Workers
 from atp_bench.errors import BenchError
+from atp_bench.report.files import write_report
 from atp_bench.run.execute import execute
 from atp_bench.run.folder import SUMMARY_FILE
-from atp_bench.run.summary import Verdict
 from atp_bench.scenario.file import load_scenario
-
-FORMAT: Final = 1
-_FAILURES: Final = "failures"
-_RECORDED_RUN: Final = "run"
 
 
 class Campaign(NamedTuple):
@@ -34,31 +37,12 @@ class Campaign(NamedTuple):
     most_shrunk: int
 
 
-@dataclass(slots=True, kw_only=True)
-class Report:
-    format: int = FORMAT
-    verdict: Verdict
-    seed: int
-    runs: int
-    resumed_runs: int
-    """Those of the runs that were found in the folder."""
-    lines: dict[str, int]
-    supervisions: dict[str, int]
-    """Both with the number of runs."""
-    faults_s: float
-    simulated_s: float
-    wall_s: float
-    failures: list[dict[str, Any]]
-    coverage: dict[str, dict[str, Any]]
-    folder: str
-
-
 class Onlooker(NamedTuple):
     played: Callable[[Result], None] = lambda result: None
     shrinking: Callable[[int], None] = lambda count: None
 
 
-def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> Report:
+def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> CampaignSummary:
     """Ctrl-C gives a report of the runs so far. Raises InputError or BenchError."""
     started_s = time.monotonic()
     interrupted = False
@@ -76,9 +60,8 @@ def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> Report:
             except KeyboardInterrupt:
                 interrupted = True
             results = _results_of(campaign, journal.results)
-            failures = [_describe(campaign, result) for result in results if result.failure]
-            coverage = tally(result.reached for result in results)
-            report = Report(
+            failures = [_describe(campaign, each, each.failure) for each in results if each.failure]
+            summary = CampaignSummary(
                 verdict="interrupted" if interrupted else "fail" if failures else "pass",
                 seed=campaign.seeds.start,
                 runs=len(results),
@@ -89,14 +72,17 @@ def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> Report:
                 simulated_s=round(sum(result.simulated_s for result in results), 1),
                 wall_s=round(time.monotonic() - started_s, 3),
                 failures=failures,
-                coverage={name: topic._asdict() for name, topic in coverage.items()},
+                coverage=tally(result.reached for result in results),
                 folder=str(campaign.folder),
             )
-            (campaign.folder / SUMMARY_FILE).write_text(json.dumps(asdict(report), indent=2) + "\n")
+            (campaign.folder / SUMMARY_FILE).write_text(
+                json.dumps(asdict(summary), indent=2) + "\n"
+            )
     except OSError as error:
         where = error.filename or campaign.folder
         raise BenchError(f"{where}: {error.strerror or error}") from error
-    return report
+    write_report(campaign.folder)
+    return summary
 
 
 def _results_of(campaign: Campaign, results: dict[int, Result]) -> list[Result]:
@@ -123,8 +109,9 @@ def _keep_failures(
         folder = _failure_folder(campaign, case.seed)
         path = write_case(case, folder, failure.message)
         if failure.kind != CRASH:
-            shutil.rmtree(folder / _RECORDED_RUN, ignore_errors=True)
-            if execute(load_scenario(str(path)), folder / _RECORDED_RUN).verdict == "interrupted":
+            shutil.rmtree(folder / RECORDED_RUN, ignore_errors=True)
+            recorded = execute(load_scenario(str(path)), folder / RECORDED_RUN, with_report=True)
+            if recorded.verdict == "interrupted":
                 raise KeyboardInterrupt
 
 
@@ -139,17 +126,17 @@ def _shrunk(finding: Finding) -> Finding:
 
 
 def _failure_folder(campaign: Campaign, seed: int) -> Path:
-    return campaign.folder / _FAILURES / f"seed-{seed}"
+    return campaign.folder / failure_folder(seed)
 
 
-def _describe(campaign: Campaign, result: Result) -> dict[str, Any]:
+def _describe(campaign: Campaign, result: Result, failure: Failure) -> FailedRun:
     folder = _failure_folder(campaign, result.seed)
     minimal, whole = folder / SCENARIO_FILE, folder / "whole" / SCENARIO_FILE
-    return {
-        "seed": result.seed,
-        "line": result.line,
-        "supervision": result.supervision,
-        **(result.failure._asdict() if result.failure else {}),
-        "scenario": next((str(path) for path in (minimal, whole) if path.exists()), None),
-        "shrunk": minimal.exists(),
-    }
+    return FailedRun(
+        seed=result.seed,
+        line=result.line,
+        supervision=result.supervision,
+        **failure._asdict(),
+        scenario=next((str(path) for path in (minimal, whole) if path.exists()), None),
+        shrunk=minimal.exists(),
+    )

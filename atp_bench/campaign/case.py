@@ -11,6 +11,7 @@ import tomli_w
 from atp_bench.campaign.lines import Line, draw_line
 from atp_bench.campaign.random_line import Document
 from atp_bench.campaign.schedule import Scheduled, fault_schedule
+from atp_bench.campaign.summary import SCENARIO_FILE
 from atp_bench.scenario.scenario import Supervision
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.vital_data import read_vital_data
@@ -19,7 +20,6 @@ from net.odometer_disc import COGS_PER_TURN
 from net.topology import cpu_name
 from net.vocabulary import Cpu, End
 
-SCENARIO_FILE: Final = "scenario.toml"
 RECOVERY_MS: Final = 300_000
 """From the healing, the time that the train has to run under the ATP again."""
 _PROJECT_FOLDER: Final = "line"

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.campaign.schedule import KINDS
+from atp_bench.campaign.summary import Topic
 from atp_bench.recording.signals import Signals
 from atp_bench.scenario.values import Value
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
@@ -75,12 +76,6 @@ TARGETS: Final[Reached] = {
         for after in followers
     ],
 }
-
-
-class Topic(NamedTuple):
-    reached: dict[str, int]
-    """With the number of runs that reached each."""
-    never: list[str]
 
 
 def tally(runs: Iterable[Mapping[str, list[str]]]) -> dict[str, Topic]:

@@ -1,5 +1,6 @@
 """What a person sees of a campaign in the terminal: its progress, then its report."""
 
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Final
@@ -8,12 +9,14 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.text import Text
 
-from atp_bench.campaign.campaign import Onlooker, Report
+from atp_bench.campaign.campaign import Onlooker
+from atp_bench.campaign.summary import CampaignSummary
 from atp_bench.campaign.trial import Result
 from atp_bench.cli.display import STYLE_OF_VERDICT, counted, printable
 
 _LINES_IN_A_PIPE: Final = 20
 _MOST_FAILURES: Final = 10
+_MOST_NAMES: Final = 8
 
 
 class _Display:
@@ -57,7 +60,7 @@ def campaign_progress(runs: int) -> Iterator[Onlooker]:
         yield Onlooker(display.played, display.shrinking)
 
 
-def print_report(report: Report) -> None:
+def print_report(report: CampaignSummary) -> None:
     console = Console(soft_wrap=True, highlight=False, markup=False)
     headline = (
         f"  {counted(report.runs, 'run')} from seed {report.seed}: "
@@ -68,15 +71,15 @@ def print_report(report: Report) -> None:
         Text.assemble((report.verdict.upper(), STYLE_OF_VERDICT[report.verdict]), headline)
     )
     for name, topic in report.coverage.items():
-        reached, never = len(topic["reached"]), topic["never"]
+        reached, never = len(topic.reached), topic.never
         console.print(f"  {name.replace('_', ' ')}: reached {reached} of {reached + len(never)}")
         if never:
-            console.print(f"    never: {'; '.join(never)}", style="dim")
-    shrunk_first = sorted(report.failures, key=lambda failure: not failure["shrunk"])
-    for failure in shrunk_first[:_MOST_FAILURES]:
-        console.print(printable("  seed {seed}: {kind}: {message}".format_map(failure)))
-        if failure["scenario"]:
-            console.print(printable(f"    atp run {failure['scenario']}"))
+            more = f"; and {len(never) - _MOST_NAMES} more" * (len(never) > _MOST_NAMES)
+            console.print(f"    never: {'; '.join(never[:_MOST_NAMES])}{more}", style="dim")
+    for failure in report.shrunk_first()[:_MOST_FAILURES]:
+        console.print(printable(f"  seed {failure.seed}: {failure.kind}: {failure.message}"))
+        if failure.scenario:
+            console.print(printable(f"    atp run {shlex.quote(failure.scenario)}"))
     if len(report.failures) > _MOST_FAILURES:
         console.print(f"  and {len(report.failures) - _MOST_FAILURES} more")
     console.print(f"Results are in {printable(report.folder)}")

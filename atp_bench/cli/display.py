@@ -1,6 +1,7 @@
 """What a person sees of a run in the terminal: its progress, then its verdict."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from math import inf
@@ -27,7 +28,7 @@ class _Display:
         self._progress = progress
         self._task = progress.add_task("starting 14 nodes", total=None)
         self._drawn_s = 0.0
-        self._told = {"stop": 0, "fault": 0, "diagnosis": 0, "brake": 0}
+        self._told = Counter[str]()
 
     def show(self, run: Run) -> None:
         train = run.account.train
@@ -57,10 +58,14 @@ class _Display:
         calls, account = run.plan.site.world.calls, run.account
         for number in self._new("stop", range(1, stops_served + 1)):
             self._tell(run.time_ms / 1000, f"arrived at {call_at(calls, number).name}", "")
+        for operation in self._new("operation", run.operations):
+            self._tell(operation.time_s, operation.action, "cyan")
         for fault in self._new("fault", run.faults):
             self._tell(fault.time_s, fault.action, "yellow")
         for each in self._new("diagnosis", account.diagnoses):
             self._tell(each.time_s, f"{each.node} shows {each.led}: {each.message}", "yellow")
+        for brake in self._new("service brake", account.service_brakes):
+            self._tell(brake.time_s, f"service brake: {', '.join(brake.causes)}", "magenta")
         for brake in self._new("brake", account.brakes):
             self._tell(brake.time_s, f"emergency brake: {', '.join(brake.causes)}", "red")
 

@@ -11,10 +11,10 @@ def print_explanation(explanation: Explanation) -> None:
     console = Console(soft_wrap=True, highlight=False)
     if not explanation.brakes:
         console.print("The run had no emergency brake.")
-    for number, brake in enumerate(explanation.brakes, start=1):
-        if number > 1:
+    for index, (kind, number, brake) in enumerate(explanation.in_order()):
+        if index or not explanation.brakes:
             console.print()
-        title = f"Emergency brake {number} at {brake.time_s:.1f} s, {brake.speed_kmh:.0f} km/h"
+        title = f"{kind} brake {number} at {brake.time_s:.1f} s, {brake.speed_kmh:.0f} km/h"
         _print_story(console, title, brake)
     if standstill := explanation.standstill:
         console.print()

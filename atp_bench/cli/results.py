@@ -26,7 +26,7 @@ def export(
 
 
 def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
-    """Say why each emergency brake of a run was applied, and why a train stands."""
+    """Say why each brake of a run was applied, and why a train stands."""
     from atp_bench.cli.explanation import print_explanation
     from atp_bench.explain.explainer import explain_run
 
@@ -37,8 +37,10 @@ def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
         print_explanation(explanation)
 
 
-def report(folder: RunFolderArgument) -> None:
-    """Write a run's report.html and junit.xml again."""
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Of a run, a soak or a campaign.")],
+) -> None:
+    """Write report.html and junit.xml again."""
     from atp_bench.cli.display import printable
     from atp_bench.report.files import write_report
 

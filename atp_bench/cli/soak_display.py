@@ -7,6 +7,7 @@ from typing import Final
 from rich.console import Console
 from rich.table import Table
 
+from atp_bench.report.page import share
 from atp_bench.soak.figures import Figures
 
 _BARS: Final = "▁▂▃▄▅▆▇█"
@@ -19,8 +20,8 @@ def print_figures(figures: Figures) -> None:
     causes = [f"{cause} {count}" for cause, count in figures.brake_causes.items()]
     recorded_s = sum(to_s - from_s for from_s, to_s in figures.recorded_s)
     lines = {
-        "Availability": f"{_share(figures.availability)}; "
-        f"with both cores fit {_share(figures.redundancy)}",
+        "Availability": f"{share(figures.availability)}; "
+        f"with both cores fit {share(figures.redundancy)}",
         "Faults": f"{figures.faults}; rounds survived {figures.rounds}; "
         f"reboots by the operator {figures.reboots}",
         "Brakes": "; ".join([str(figures.emergency_brakes), *causes[:_MOST_CAUSES]]),
@@ -74,7 +75,3 @@ def _chart(values: Sequence[float]) -> str:
     width, top = min(len(values), _CHART_WIDTH), max(values)
     shown = (values[index * len(values) // width] for index in range(width))
     return "".join(_BARS[round(value / top * (len(_BARS) - 1))] for value in shown)
-
-
-def _share(share: float | None) -> str:
-    return "never in service" if share is None else f"{100 * share:.2f} %"

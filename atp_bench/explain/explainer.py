@@ -1,4 +1,4 @@
-"""Listens to a recording, and tells the story of each emergency brake as it comes."""
+"""Listens to a recording, and tells the story of each brake as it comes."""
 
 from collections import deque
 from pathlib import Path
@@ -61,6 +61,7 @@ class Explainer:
         self._speeds_kmh = deque([0.0], maxlen=_LOOK_BACK_S * CYCLES_PER_SECOND + 1)
         self._driving = Driving()
         self._brakes: list[Story] = []
+        self._service_brakes: list[Story] = []
         self._braking: tuple[TrainSample, float | None] | None = None
         """While the brake slows the train: where it came on, and where the authority ended."""
         self._moved_ms: int | None = None
@@ -86,7 +87,9 @@ class Explainer:
             self._end_braking(train, f"the run ended at {train.speed_kmh:.0f} km/h", "run_ended")
         if train is not None and not train.journey_done and self._has_long_stood(train):
             standstill = self._story_of_standstill(train)
-        return Explanation(brakes=self._brakes, standstill=standstill)
+        return Explanation(
+            brakes=self._brakes, service_brakes=self._service_brakes, standstill=standstill
+        )
 
     def _observe_train(self, train: TrainSample) -> None:
         self._speeds_kmh.append(train.speed_kmh)
@@ -98,6 +101,8 @@ class Explainer:
             self._braking = (train, self._authority_m(train)) if train.speed_kmh else None
         elif self._braking and not train.speed_kmh:
             self._end_braking(train, "the train stopped", "stopped")
+        if len(self._account.service_brakes) > len(self._service_brakes):
+            self._service_brakes.append(self._story_of_service_brake(train))
 
     def _has_long_stood(self, train: TrainSample) -> bool:
         return self._moved_ms is None or train.time_ms - self._moved_ms >= _LONG_STANDSTILL_MS
@@ -111,9 +116,17 @@ class Explainer:
             step = Step(stall.time_s, "host", "host_stall", text, {"length_s": stall.length_s})
             branches = [[step, *branch] for branch in branches]
         story = self._story(train, causes, branches)
-        text = f"the brake wires opened: at {train.speed_kmh:.1f} km/h and {train.front_m:.0f} m"
-        values = {"wires_1": train.wires_1, "wires_2": train.wires_2}
-        story.chain.append(Step(story.time_s, "train", "emergency_brake", text, values))
+        story.chain.append(_application(train, "emergency_brake", "the brake wires opened"))
+        return story
+
+    def _story_of_service_brake(self, train: TrainSample) -> Story:
+        wires = zip(End, (train.wires_1, train.wires_2), strict=True)
+        end = next(end for end, bits in wires if bits & Out.ZVRD != Out.ZVRD)
+        branches = self._parked_by(self._followed_core(end) or end, train.time_ms) or [
+            self._equipment.open_wire(end, "brake_wire_open", train.time_ms)
+        ]
+        story = self._story(train, self._account.service_brakes[-1].causes, branches)
+        story.chain.append(_application(train, "service_brake", "the service brake came on"))
         return story
 
     def _story_of_standstill(self, train: TrainSample) -> Story:
@@ -212,3 +225,9 @@ class Explainer:
             text += f", {abs(margin_m):.0f} m {side} the end of its last authority"
             values["margin_m"] = round(margin_m, 1)
         self._brakes[-1].chain.append(Step(train.time_ms / 1000, "train", name, text, values))
+
+
+def _application(train: TrainSample, name: str, clause: str) -> Step:
+    text = f"{clause}: at {train.speed_kmh:.1f} km/h and {train.front_m:.0f} m"
+    values = {"wires_1": train.wires_1, "wires_2": train.wires_2}
+    return Step(train.time_ms / 1000, "train", name, text, values)

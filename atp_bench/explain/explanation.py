@@ -26,7 +26,7 @@ Branch = list[Step]
 
 @dataclass(slots=True, kw_only=True)
 class Story:
-    """Of one emergency brake, or of a standstill."""
+    """Of one brake, or of a standstill."""
 
     time_s: float
     position_m: float
@@ -44,8 +44,20 @@ class Story:
 class Explanation:
     format: int = FORMAT
     brakes: list[Story]
+    service_brakes: list[Story]
+    """Those that the ATP commanded on a moving train, with no emergency brake on."""
     standstill: Story | None
     """If the train never moved, or had stood for long when the run ended."""
+
+    def in_order(self) -> list[tuple[str, int, Story]]:
+        """Brakes of both kinds by time, each with its kind and its number among those."""
+        kinds = {"Emergency": self.brakes, "Service": self.service_brakes}
+        told = [
+            (kind, number, story)
+            for kind, stories in kinds.items()
+            for number, story in enumerate(stories, start=1)
+        ]
+        return sorted(told, key=lambda each: each[2].time_s)
 
 
 def main_branch(branches: Sequence[Branch]) -> Branch:

@@ -14,6 +14,7 @@ PALE_BLUE: Final = "#8db4ec"
 TEAL: Final = "#0d8577"
 AMBER: Final = "#d98a00"
 RED: Final = "#c62f2f"
+ORANGE: Final = "#e8661c"
 VIOLET: Final = "#7a4bc2"
 
 

@@ -1,45 +1,36 @@
-"""Writes a run's report.html and junit.xml, from one pass over its recording."""
+"""Writes report.html and junit.xml in the folder of a run, a soak or a campaign."""
 
 from pathlib import Path
 from typing import Final
 
+from atp_bench.campaign import summary as campaigns
 from atp_bench.errors import BenchError
-from atp_bench.explain.explainer import Explainer
-from atp_bench.recording.playback import Playback
-from atp_bench.report.journey import Journey
-from atp_bench.report.junit import junit_xml, unexpected_violations
-from atp_bench.report.page import render
-from atp_bench.report.processes import Processes
-from atp_bench.report.speed_chart import speed_chart
-from atp_bench.report.time_charts import envelope_chart, timeline_chart
-from atp_bench.run.stored_summary import read_summary
+from atp_bench.report.campaign_report import campaign_report
+from atp_bench.report.page import REPORT_FILE, Report
+from atp_bench.report.run_report import run_report
+from atp_bench.report.soak_report import soak_report
+from atp_bench.run.stored_summary import StoredSummary
+from atp_bench.run.summary import FORMAT, Summary
+from atp_bench.soak.figures import SoakSummary
 
-REPORT_FILE: Final = "report.html"
 JUNIT_FILE: Final = "junit.xml"
 
 
 def write_report(folder: Path) -> Path:
     """Gives the page's path. Raises InputError or BenchError."""
-    summary = read_summary(folder)
-    playback = Playback(folder)
-    explainer, journey, processes = Explainer(playback), Journey(playback), Processes()
-    playback.play([explainer, journey, processes])
-    processes.finish(round(summary.simulated_s * 1000))
-    explanation = explainer.conclude()
-    page = render(
-        "run.html",
-        summary=summary,
-        unexpected=unexpected_violations(summary),
-        explanation=explanation,
-        processes=processes,
-        speed=speed_chart(journey, playback.site.world, explanation.brakes),
-        envelope=envelope_chart(journey, summary),
-        timeline=timeline_chart(processes, summary),
-    )
-    story = "\n".join(f"{brake.time_s:.1f} s: {brake.sentence}" for brake in explanation.brakes)
-    _write(folder / JUNIT_FILE, junit_xml(summary, story))
-    _write(folder / REPORT_FILE, page)
+    report = _report_of(folder)
+    _write(folder / JUNIT_FILE, report.junit)
+    _write(folder / REPORT_FILE, report.page)
     return folder / REPORT_FILE
+
+
+def _report_of(folder: Path) -> Report:
+    stored = StoredSummary(folder)
+    if stored.has("runs"):
+        return campaign_report(folder, stored.read(campaigns.CampaignSummary, campaigns.FORMAT))
+    if stored.has("soak"):
+        return soak_report(folder, stored.read(SoakSummary, FORMAT))
+    return run_report(folder, stored.read(Summary, FORMAT))
 
 
 def _write(path: Path, text: str) -> None:

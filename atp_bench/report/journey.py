@@ -5,8 +5,9 @@ from typing import Final
 
 from atp_bench.recording.mcap_file import Event
 from atp_bench.recording.playback import Playback
-from atp_bench.report.intervention import Intervention
-from atp_bench.report.thinning import Curve, Point
+from atp_bench.report.intervention import KMH_PER_MM_S, Intervention
+from atp_bench.report.thinning import Curve, Lane, Point, State
+from atp_runtime.data.settings.supervision import System
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.lc.sample import LcSample, RestrictedStretch
@@ -14,8 +15,17 @@ from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.records import Record
 from net.topology import cpu_name
-from net.vocabulary import Cpu, End
+from net.vocabulary import CYCLE_MS, Cpu, End
 
+ETCS_MODES: Final = {
+    "fs": State(0, "full supervision"),
+    "os": State(1, "on sight"),
+    "sr": State(2, "staff responsible"),
+    "sb": State(3, "stand-by"),
+    "pt": State(4, "post trip"),
+    "tr": State(5, "trip"),
+}
+_WITH_CURVES: Final = ("fs", "os", "sr")
 _INTERVENTION_EVERY_MS: Final = 500
 """It is the dearest curve to work out, and a smooth one. Each new brake request adds a point."""
 _GAP_MS: Final = 1000
@@ -25,6 +35,10 @@ _MOST_RESTRICTIONS: Final = 200
 class Journey:
     def __init__(self, playback: Playback) -> None:
         self.speed_kmh, self.max_speed_kmh, self.intervention_kmh = Curve(), Curve(), Curve()
+        self.under_etcs = playback.data.settings.supervision.system is System.ETCS
+        self.permitted_kmh, self.service_kmh = Curve(), Curve()
+        """Under ETCS, P and SBI. The intervention is then the EBI."""
+        self.modes = Lane()
         self.envelopes_m = {end: (Curve(), Curve()) for end in End}
         """For each core, its two bounds of the front, less the true position."""
         self.blocks: set[int] = set()
@@ -59,7 +73,7 @@ class Journey:
 
     def _observe_train(self, train: TrainSample) -> None:
         if self._trains and train.front_end != self._trains[-1].front_end:
-            for curve in (self.speed_kmh, self.max_speed_kmh, self.intervention_kmh):
+            for curve in (self.speed_kmh, self.max_speed_kmh, *self._limits().values()):
                 curve.add(Point(train.time_ms, None, train.front_m))
         self._trains.append(train)
         self.speed_kmh.add(Point(train.time_ms, train.speed_kmh, train.front_m))
@@ -74,10 +88,26 @@ class Journey:
             error_m = None if bound_m is None or was_silent else bound_m - true_m
             curve.add(Point(cpu.time_ms, error_m))
         if end is self._followed and cpu.variables:
-            self._observe_supervision(cpu, true_m)
+            self.max_speed_kmh.add(Point(cpu.time_ms, cpu.speed_max_kmh, true_m))
+            (self._observe_etcs if self.under_etcs else self._observe_cbtc)(cpu, true_m)
 
-    def _observe_supervision(self, cpu: CpuSample, true_m: float) -> None:
-        self.max_speed_kmh.add(Point(cpu.time_ms, cpu.speed_max_kmh, true_m))
+    def _limits(self) -> dict[str, Curve]:
+        return {
+            "etcs_permitted_speed_mm_s": self.permitted_kmh,
+            "etcs_sbi_speed_mm_s": self.service_kmh,
+            "etcs_ebi_speed_mm_s": self.intervention_kmh,
+        }
+
+    def _observe_etcs(self, cpu: CpuSample, true_m: float) -> None:
+        values = self._variables.of(cpu)
+        mode, condition = values["etcs_mode"], values["etcs_mode_condition"] or ""
+        state = ETCS_MODES[mode]._replace(detail=condition.replace("_", " "))
+        self.modes.mark(cpu.time_ms, cpu.time_ms + CYCLE_MS, state)
+        for name, curve in self._limits().items():
+            speed_kmh = values[name] * KMH_PER_MM_S if mode in _WITH_CURVES else None
+            curve.add(Point(cpu.time_ms, speed_kmh, true_m))
+
+    def _observe_cbtc(self, cpu: CpuSample, true_m: float) -> None:
         last = self._supervised
         if (
             last is None

@@ -1,12 +1,22 @@
-"""junit.xml: a run's verdict for a CI server. It has a failure exactly if the run failed."""
+"""junit.xml: a verdict for a CI server. It has a failure exactly if a run failed."""
 
 import re
-from typing import Final
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Final, Literal, NamedTuple
 from xml.etree import ElementTree
 
+from atp_bench.campaign.summary import CampaignSummary
 from atp_bench.run.summary import Breach, Summary
+from atp_bench.soak.figures import SoakSummary
 
 _NOT_XML: Final = re.compile("[^\t\n\r\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+class _Case(NamedTuple):
+    name: str
+    outcome: Literal["failure", "error"] | None
+    lines: list[str]
 
 
 def unexpected_violations(summary: Summary) -> list[Breach]:
@@ -21,25 +31,61 @@ def unexpected_violations(summary: Summary) -> list[Breach]:
 
 def junit_xml(summary: Summary, story: str) -> str:
     """A case for the safety monitor and one for each expectation. `story` is the suite's output."""
-    suite = ElementTree.Element("testsuite", name=summary.scenario, time=str(summary.wall_s))
-    properties = ElementTree.SubElement(suite, "properties")
-    for name in ("project", "mode", "seed", "simulated_s", "digest"):
-        ElementTree.SubElement(properties, "property", name=name, value=str(getattr(summary, name)))
-
-    def add_case(name: str, outcome: str | None, lines: list[str]) -> None:
-        case = ElementTree.SubElement(suite, "testcase", classname=summary.scenario, name=name)
-        if outcome:
-            ElementTree.SubElement(case, outcome, message=lines[0]).text = "\n".join(lines)
-
     breaches = [
         f"{each.time_s:.1f} s: {each.invariant}: {each.message}"
         for each in unexpected_violations(summary)
     ]
-    add_case("safety monitor", "failure" if breaches else None, breaches)
-    for check in summary.expectations:
-        add_case(check.what, None if check.passed else "failure", [check.detail])
+    cases = [_Case("safety monitor", "failure" if breaches else None, breaches)]
+    cases += [
+        _Case(check.what, None if check.passed else "failure", [check.detail])
+        for check in summary.expectations
+    ]
     if summary.verdict == "interrupted":
-        add_case("the run ends", "error", [f"interrupted at {summary.simulated_s:.1f} s"])
+        cases.append(
+            _Case("the run ends", "error", [f"interrupted at {summary.simulated_s:.1f} s"])
+        )
+    names = ("project", "mode", "seed", "simulated_s", "digest")
+    properties = {name: getattr(summary, name) for name in names}
+    if isinstance(summary, SoakSummary):
+        properties |= {"availability": summary.soak.availability, "faults": summary.soak.faults}
+    return _suite(summary.scenario, summary.wall_s, properties, cases, story)
+
+
+def campaign_junit_xml(summary: CampaignSummary) -> str:
+    """A case for each seed that failed, and one for all the others."""
+    cases = [
+        _Case(
+            f"seed {each.seed}",
+            "failure",
+            [f"{each.time_s:.1f} s: {each.kind}: {each.message}"]
+            + ([f"atp run {shlex.quote(each.scenario)}"] if each.scenario else []),
+        )
+        for each in summary.failures
+    ]
+    if summary.runs > len(summary.failures):
+        cases.append(_Case("the seeds that pass", None, []))
+    if summary.verdict == "interrupted":
+        cases.append(
+            _Case("the campaign ends", "error", [f"interrupted after {summary.runs} runs"])
+        )
+    properties = {name: getattr(summary, name) for name in ("seed", "runs", "simulated_s")}
+    never = [
+        f"never reached: {name}" for topic in summary.coverage.values() for name in topic.never
+    ]
+    return _suite("campaign", summary.wall_s, properties, cases, "\n".join(never))
+
+
+def _suite(
+    title: str, wall_s: float, properties: Mapping[str, object], cases: Iterable[_Case], story: str
+) -> str:
+    suite = ElementTree.Element("testsuite", name=title, time=str(wall_s))
+    listed = ElementTree.SubElement(suite, "properties")
+    for name, value in properties.items():
+        ElementTree.SubElement(listed, "property", name=name, value=str(value))
+    for name, outcome, lines in cases:
+        case = ElementTree.SubElement(suite, "testcase", classname=title, name=name)
+        if outcome:
+            ElementTree.SubElement(case, outcome, message=lines[0]).text = "\n".join(lines)
     ElementTree.SubElement(suite, "system-out").text = story
     for count, path in (("tests", "testcase"), ("failures", "*/failure"), ("errors", "*/error")):
         suite.set(count, str(len(suite.findall(path))))

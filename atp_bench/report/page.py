@@ -1,19 +1,26 @@
 """Renders a template into one self-contained page."""
 
+import shlex
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+REPORT_FILE: Final = "report.html"
 _TEMPLATES: Final = Path(__file__).with_name("templates")
+
+
+class Report(NamedTuple):
+    page: str
+    junit: str
 
 
 def render(template: str, **context: Any) -> str:
     """Every value is escaped. The template extends base.html, and may import parts.html."""
-    return _environment().get_template(template).render(plotly_script=_plotly_script(), **context)
+    return _environment().get_template(template).render(plotly_script=_plotly_script, **context)
 
 
 @cache
@@ -26,7 +33,12 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters |= {"duration": _duration, "length_m": _length}
+    environment.filters |= {
+        "duration": _duration,
+        "length_m": _length,
+        "share": share,
+        "shell": shlex.quote,
+    }
     return environment
 
 
@@ -39,8 +51,16 @@ def _plotly_script() -> Markup:
 def _duration(seconds: float) -> str:
     minutes, rest_s = divmod(round(seconds), 60)
     if minutes >= 60:
-        return f"{minutes // 60} h {minutes % 60} min"
-    return f"{minutes} min {rest_s} s" if minutes >= 2 else f"{seconds:.1f} s"
+        return f"{minutes // 60} h {minutes % 60} min".removesuffix(" 0 min")
+    return (
+        f"{minutes} min {rest_s} s".removesuffix(" 0 s")
+        if minutes >= 2
+        else f"{round(seconds, 1):g} s"
+    )
+
+
+def share(part: float | None) -> str:
+    return "never in service" if part is None else f"{100 * part:.2f} %"
 
 
 def _length(metres: float) -> str:

@@ -22,7 +22,8 @@ HALTED: Final = State(4, "halted")
 SILENT: Final = State(5, "silent")
 RELEASED: Final = State(0, "released")
 PARKING_BRAKE: Final = State(1, "parking brake")
-EMERGENCY_BRAKE: Final = State(2, "emergency brake")
+SERVICE_BRAKE: Final = State(2, "service brake")
+EMERGENCY_BRAKE: Final = State(3, "emergency brake")
 _ON_BOARD_SILENT_MS: Final = 250
 
 
@@ -80,7 +81,8 @@ class Processes:
     def observe(self, node: str, sample: Record) -> None:
         self.by_name[node].observe(sample)
         if isinstance(sample, TrainSample):
-            state = PARKING_BRAKE if sample.parking_brake else RELEASED
+            applied = SERVICE_BRAKE if sample.speed_kmh else PARKING_BRAKE
+            state = applied if sample.parking_brake else RELEASED
             state = EMERGENCY_BRAKE if sample.emergency_brake else state
             self.brakes.mark(sample.time_ms, sample.time_ms + CYCLE_MS, state)
 

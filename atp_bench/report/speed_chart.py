@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from atp_bench.explain.explanation import Story
+from atp_bench.explain.explanation import Explanation, Story
 from atp_bench.report import figure
 from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
 from atp_bench.report.journey import Journey
@@ -13,9 +13,13 @@ from cpu_emul.layout import Stretch, Track, World
 _TRUE: Final = Key("True speed", figure.BLUE)
 _MAXIMUM: Final = Key("ATP's maximum speed", figure.PALE_BLUE)
 _INTERVENTION: Final = Key("Intervention", figure.AMBER)
+_PERMITTED: Final = Key("Permitted (P)", figure.TEAL)
+_SBI: Final = Key("Service intervention (SBI)", figure.AMBER, "dashed")
+_EBI: Final = Key("Emergency intervention (EBI)", figure.AMBER)
 _LIMIT: Final = Key("Line limit", figure.INK)
 _RESTRICTION: Final = Key("TSR or BSR", figure.VIOLET, "dashed")
 _BRAKE: Final = Key("Emergency brake", figure.RED, "dot")
+_SERVICE_BRAKE: Final = Key("Service brake", figure.ORANGE, "diamond")
 _STATION: Final = Key("Station", figure.FAINT, "area")
 _GRADIENT: Final = Key("Gradient", figure.MUTED)
 _BEHIND_M: Final = 140
@@ -26,21 +30,30 @@ _PX_PER_KM: Final = 45
 _WIDEST_PX: Final = 1000
 
 
-def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figure:
+def speed_chart(journey: Journey, world: World, explanation: Explanation) -> Figure:
     positions_m = [point.position_m for point in journey.speed_kmh.points] or [0.0]
     runs_up = positions_m[-1] >= positions_m[0]
     low_m = min(positions_m) - (_BEHIND_M if runs_up else _AHEAD_M)
     high_m = max(positions_m) + (_AHEAD_M if runs_up else _BEHIND_M)
     tracks = tracks_shown(world, journey.blocks)
     restrictions = _restrictions(journey, world)
+    brakes, service_brakes = explanation.brakes, explanation.service_brakes
+    limits = {_INTERVENTION: journey.intervention_kmh}
+    if journey.under_etcs:
+        limits = {
+            _PERMITTED: journey.permitted_kmh,
+            _SBI: journey.service_kmh,
+            _EBI: journey.intervention_kmh,
+        }
     traces = [
         _steps(_GRADIENT, along(tracks, "gradients_permil"), "‰", yaxis="y2", fill="tozeroy")
         | {"fillcolor": "rgba(93,104,120,0.18)", "line": {"color": figure.MUTED, "width": 1}},
         _steps(_LIMIT, along(tracks, "limits_kmh"), "km/h", line={"width": 1.3}),
         _steps(_RESTRICTION, restrictions, "km/h"),
-        _curve(_INTERVENTION, journey.intervention_kmh, 1.6),
+        *(_curve(key, curve, 1.6) for key, curve in limits.items()),
         _curve(_MAXIMUM, journey.max_speed_kmh, 1.2),
         _curve(_TRUE, journey.speed_kmh, 2.4),
+        marks(_SERVICE_BRAKE, _points(service_brakes)),
         _brakes(brakes),
     ]
     layout = {
@@ -49,8 +62,9 @@ def speed_chart(journey: Journey, world: World, brakes: Sequence[Story]) -> Figu
         "yaxis2": axis("Gradient (‰)", domain=[0, 0.18], nticks=4),
         **_stations(world),
     }
-    legend = [_TRUE, _MAXIMUM, _INTERVENTION, _LIMIT]
-    legend += [_RESTRICTION] * bool(restrictions) + [_BRAKE] * bool(brakes) + [_STATION]
+    legend = [_TRUE, _MAXIMUM, *limits, _LIMIT]
+    legend += [_RESTRICTION] * bool(restrictions) + [_SERVICE_BRAKE] * bool(service_brakes)
+    legend += [_BRAKE] * bool(brakes) + [_STATION]
     width_px = min(round((high_m - low_m) / 1000 * _PX_PER_KM), _WIDEST_PX)
     return Figure("speed", "The speed along the line", 460, legend, traces, layout, width_px)
 
@@ -115,11 +129,15 @@ def _curve(key: Key, curve: Curve, width: float) -> Json:
     )
 
 
-def _brakes(brakes: Sequence[Story]) -> Json:
-    points = [
+def _points(brakes: Sequence[Story]) -> list[tuple[float, float, str]]:
+    return [
         (brake.position_m, brake.speed_kmh, f"{number}. {brake.time_s:.1f} s: {brake.root_cause}")
         for number, brake in enumerate(brakes, start=1)
     ]
+
+
+def _brakes(brakes: Sequence[Story]) -> Json:
+    points = _points(brakes)
     if len(brakes) > _MOST_NUMBERED:
         return marks(_BRAKE, points)
     return marks(

@@ -8,7 +8,7 @@ from typing import Final
 
 from atp_bench.report import figure, processes
 from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
-from atp_bench.report.journey import Journey
+from atp_bench.report.journey import ETCS_MODES, Journey
 from atp_bench.report.processes import Processes
 from atp_bench.report.thinning import Curve, Lane, Span
 from atp_bench.run.summary import Summary
@@ -27,13 +27,21 @@ _COLOURS: Final = {
     processes.HALTED.name: "#8a1c5c",
     processes.SILENT.name: "#3a4350",
     processes.PARKING_BRAKE.name: "#f0b9b0",
+    processes.SERVICE_BRAKE.name: figure.ORANGE,
     processes.EMERGENCY_BRAKE.name: figure.RED,
+    ETCS_MODES["fs"].name: "#9fd6c9",
+    ETCS_MODES["os"].name: figure.TEAL,
+    ETCS_MODES["sr"].name: "#ecd98a",
+    ETCS_MODES["sb"].name: "#aab2bf",
+    ETCS_MODES["pt"].name: "#b08968",
+    ETCS_MODES["tr"].name: figure.VIOLET,
 }
 _FAULT: Final = Key("Fault", figure.AMBER, "diamond")
 _ACTION: Final = Key("Other action", figure.TEAL, "diamond")
 _VIOLATION: Final = Key("Violation", figure.RED, "dot")
 _BENCH: Final = "actions"
 _BRAKES: Final = "brakes"
+_MODE: Final = "ETCS mode"
 _MONITOR: Final = "monitor"
 _LANE_PX: Final = 24
 _MOST_MARKS: Final = 3000
@@ -53,8 +61,9 @@ def envelope_chart(journey: Journey, summary: Summary) -> Figure:
     return Figure("envelope", "Each core's bounds of the front", 260, legend, traces, layout)
 
 
-def timeline_chart(fates: Processes, summary: Summary) -> Figure:
-    lanes = {_BRAKES: fates.brakes} | {name: each.lane for name, each in fates.by_name.items()}
+def timeline_chart(fates: Processes, journey: Journey, summary: Summary) -> Figure:
+    lanes = {_BRAKES: fates.brakes} | ({_MODE: journey.modes} if journey.under_etcs else {})
+    lanes |= {name: each.lane for name, each in fates.by_name.items()}
     rows = [*[_BENCH] * bool(fates.events), *[_MONITOR] * bool(summary.violations), *lanes]
     bars = _bars(lanes)
     points = _points(fates, summary)
@@ -136,7 +145,8 @@ def _points(fates: Processes, summary: Summary) -> dict[Key, list[tuple[float, s
         told = f"{time_ms / 1000:.1f} s: {'end of ' if kind == 'end' else ''}{text}"
         rows = [_BENCH]
         if len(fates.events) <= _MOST_MARKS and kind != "operation":
-            rows += [name for name in fates.by_name if re.search(rf"\b{name}\b", text.lower())]
+            named = "zc" if text.lower().startswith("rbc ") else text.lower()
+            rows += [name for name in fates.by_name if re.search(rf"\b{name}\b", named)]
         points[key] += [(time_ms / 1000, row, told) for row in rows]
     for breach in summary.violations:
         points[_VIOLATION].append((breach.time_s, _MONITOR, breach.invariant))

@@ -5,6 +5,7 @@ from typing import Final
 
 from atp_bench.run.stage import HostStall
 from atp_bench.run.summary import Brake, Diagnosis, Stall
+from atp_runtime.brake_causes import EmergencyCause
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
@@ -13,6 +14,7 @@ from net.records import Record
 from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
+_SAFE_TIMER_FAILED: Final = EmergencyCause.SAFE_TIMER_FAILED.value
 _RECENT_MS: Final = 1000
 """How long before a brake a stall of the host may have caused it."""
 
@@ -91,7 +93,7 @@ class Account:
             causes = [cause for each in self._parking_causes.values() for cause in each]
             if sample.speed_kmh and not sample.emergency_brake:
                 self.service_brakes.append(
-                    Brake(sample.time_ms / 1000, list(dict.fromkeys(causes)))
+                    Brake(sample.time_ms / 1000, list(dict.fromkeys(causes)) or ["brake_wire_open"])
                 )
         elif not _is_parked(sample) and _is_parked(before):
             self._parking_causes.clear()
@@ -101,11 +103,18 @@ class Account:
         for end, wires in zip(End, (train.wires_1, train.wires_2), strict=True):
             if wires & Out.EBRD != Out.EBRD:
                 causes += self.causes_at(end, train.time_ms)
+        if set(causes) == {"no_valid_order"} and self._both_safe_timers_failed():
+            causes = [_SAFE_TIMER_FAILED]
         if self.stalls:
             stall = self.stalls[-1]
             if train.time_ms - _RECENT_MS <= (stall.time_s + stall.length_s) * 1000:
                 causes.append("host_stall")
         return list(dict.fromkeys(causes)) or ["brake_wire_open"]
+
+    def _both_safe_timers_failed(self) -> bool:
+        """A core withholds its orders for this, so the VIOMs see only their absence."""
+        cpus = [cpu for cpu, causes in self._causes_of.items() if _SAFE_TIMER_FAILED in causes]
+        return {NODES[cpu].end for cpu in cpus} == set(End)
 
     def causes_at(self, end: End, time_ms: int) -> list[str]:
         """Why that end's emergency brake wires are open."""

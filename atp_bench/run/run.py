@@ -33,6 +33,7 @@ class Run:
         self.time_ms = 0
         self.account = Account()
         self.faults: list[Fault] = []
+        self.operations: list[Fault] = []
         self.samples: list[tuple[str, Record]] = []
         """Those of the latest cycle."""
         self.latest: dict[str, Record] = {}
@@ -155,8 +156,8 @@ class Run:
 
     def _record(self, action: Action) -> None:
         self._recorder.event(self.time_ms, action.nature.name.lower(), action.text)
-        if action.nature is not Nature.OPERATION:
-            self.faults.append(Fault(self.time_ms / 1000, action.text))
+        done = self.operations if action.nature is Nature.OPERATION else self.faults
+        done.append(Fault(self.time_ms / 1000, action.text))
 
     def _after_change(self) -> None:
         self.monitor.set_faults(self.time_ms, self.injector.faults, self.injector.down)

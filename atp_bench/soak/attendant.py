@@ -47,12 +47,14 @@ class SoakAttendant(Attendant):
         self._operator = Operator(self._cores)
         self._resources = Resources()
         self._faults: Tail[Fault] = Tail()
+        self._operations: Tail[Fault] = Tail()
+        self._service_brakes: Tail[Brake] = Tail()
         self._brakes: Tail[Brake] = Tail()
         self._diagnoses: Tail[Diagnosis] = Tail()
         self._stalls: Tail[Stall] = Tail()
         self._violations: set[Violation] = set()
         self._brake_causes: Counter[str] = Counter()
-        self._longest_stall_s = 0.0
+        self._latest_stall: Stall | None = None
 
     def prepare(self, plan: Plan) -> None:
         if not plan.site.world.calls[-1].repeats:
@@ -98,15 +100,18 @@ class SoakAttendant(Attendant):
     def _note_incidents(self, run: Run) -> None:
         account = run.account
         self._faults.news(run.faults)
-        if account.stalls:  # The latest may still be growing.
-            longest_s = max(each.length_s for each in account.stalls[-8:])
-            self._longest_stall_s = max(self._longest_stall_s, longest_s)
+        self._operations.news(run.operations)
+        self._service_brakes.news(account.service_brakes)
         brakes = self._brakes.news(account.brakes)
         self._brake_causes.update(cause for brake in brakes for cause in brake.causes)
         diagnoses, stalls = (
             self._diagnoses.news(account.diagnoses),
             self._stalls.news(account.stalls),
         )
+        # The latest stall may have grown since it was news.
+        changed = [each for each in stalls or account.stalls[-1:] if each != self._latest_stall]
+        self._latest_stall = account.stalls[-1] if account.stalls else None
+        self._gauges.note_incidents(len(brakes), max((it.length_s for it in changed), default=0))
         if brakes or diagnoses or stalls:
             self._recorder.mark(run.time_ms, Interest.INCIDENT)
         if len(run.monitor.violations) > len(self._violations):
@@ -127,13 +132,14 @@ class SoakAttendant(Attendant):
             brake_causes=dict(self._brake_causes.most_common()),
             diagnoses=self._diagnoses.count,
             host_stalls=self._stalls.count,
-            longest_stall_s=self._longest_stall_s,
+            longest_stall_s=max(period.longest_stall_ms for period in gauges.periods) / 1000,
             brake_reaction_ms=gauges.brake_reaction_ms.percentiles(),
             takeover_ms=gauges.takeover_ms.percentiles(),
             cycle_ms=gauges.cycle_ms.percentiles(),
             processes=processes,
             leaks=leaks,
             recorded_s=self._recorder.kept_s(now_ms),
+            periods=gauges.periods,
         )
 
 

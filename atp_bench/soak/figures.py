@@ -1,6 +1,6 @@
 """What a soak adds to summary.json."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from atp_bench.run.summary import Summary
 
@@ -20,6 +20,35 @@ class Usage:
     time_s: float
     memory_mb: float
     open_files: int
+
+    def peak(self, later: "Usage") -> "Usage":
+        memory_mb = max(self.memory_mb, later.memory_mb)
+        return Usage(self.time_s, memory_mb, max(self.open_files, later.open_files))
+
+
+@dataclass(slots=True)
+class Period:
+    from_s: float
+    to_s: float
+    cycles: int = 0
+    """Since the train first came into service."""
+    available_cycles: int = 0
+    redundant_cycles: int = 0
+    emergency_brakes: int = 0
+    longest_cycle_ms: float = 0.0
+    longest_stall_ms: float = 0.0
+
+    def joined(self, later: "Period") -> "Period":
+        return Period(
+            self.from_s,
+            later.to_s,
+            self.cycles + later.cycles,
+            self.available_cycles + later.available_cycles,
+            self.redundant_cycles + later.redundant_cycles,
+            self.emergency_brakes + later.emergency_brakes,
+            max(self.longest_cycle_ms, later.longest_cycle_ms),
+            max(self.longest_stall_ms, later.longest_stall_ms),
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +82,7 @@ class Figures:
     processes: dict[str, list[Usage]]
     leaks: list[Leak]
     recorded_s: list[tuple[float, float]]
+    periods: list[Period] = field(default_factory=list)
 
 
 @dataclass(slots=True, kw_only=True)

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from typing import Final
 
 from atp_bench.soak.cores import Cores
+from atp_bench.soak.figures import Period
 from atp_bench.soak.histogram import Histogram
+from atp_bench.soak.series import Series
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
@@ -13,6 +15,7 @@ from net.ports import Out
 from net.records import Record
 from net.vocabulary import CYCLE_MS, End
 
+_PERIOD_S: Final = 5
 _FRESH_MS: Final = 3 * CYCLE_MS
 """In real time a cycle's samples may reach the bench after the train's next."""
 
@@ -28,22 +31,29 @@ class Gauges:
         self._followed: dict[str, End] = {}
         """The core that each VIOM last followed with the brake released."""
         self._braked = True
-        self._cycles = self._available_cycles = self._redundant_cycles = 0
+        self._in_service = False
+        self._closed = Series(Period.joined)
+        self._period = Period(0.0, 0.0)
+
+    @property
+    def periods(self) -> list[Period]:
+        """They cover all the time so far."""
+        return [*self._closed.points, self._period]
 
     @property
     def availability(self) -> float | None:
-        return round(self._available_cycles / self._cycles, 5) if self._cycles else None
+        return self._share(sum(period.available_cycles for period in self.periods))
 
     @property
     def redundancy(self) -> float | None:
-        return round(self._redundant_cycles / self._cycles, 5) if self._cycles else None
+        return self._share(sum(period.redundant_cycles for period in self.periods))
 
     def observe_cycle(self, samples: Iterable[tuple[str, Record]]) -> None:
         for node, sample in samples:
             if isinstance(sample, CpuSample):
                 self._cores.observe(node, sample)
                 if self._realtime and sample.sampled_ms is not None:
-                    self.cycle_ms.add(sample.time_ms - sample.sampled_ms)
+                    self._note_cycle(sample.time_ms - sample.sampled_ms)
             elif isinstance(sample, ViomSample):
                 self._observe_viom(node, sample)
             elif isinstance(sample, TrainSample):
@@ -51,7 +61,19 @@ class Gauges:
         if not self._realtime:
             before_s, self._cycle_ended_s = self._cycle_ended_s, time.perf_counter()
             if before_s is not None:
-                self.cycle_ms.add(1000 * (self._cycle_ended_s - before_s))
+                self._note_cycle(1000 * (self._cycle_ended_s - before_s))
+
+    def note_incidents(self, emergency_brakes: int, stall_s: float) -> None:
+        self._period.emergency_brakes += emergency_brakes
+        self._period.longest_stall_ms = max(self._period.longest_stall_ms, round(1000 * stall_s))
+
+    def _share(self, cycles: int) -> float | None:
+        total = sum(period.cycles for period in self.periods)
+        return round(cycles / total, 5) if total else None
+
+    def _note_cycle(self, length_ms: float) -> None:
+        self.cycle_ms.add(length_ms)
+        self._period.longest_cycle_ms = max(self._period.longest_cycle_ms, round(length_ms, 2))
 
     def _observe_viom(self, node: str, viom: ViomSample) -> None:
         # To fall back on a core that has long been braking is no takeover, and no slow reaction.
@@ -72,11 +94,21 @@ class Gauges:
                 self.brake_reaction_ms.add(reaction_ms)
         self._braked = train.emergency_brake
         available = not (train.emergency_brake or train.restricted_manual)
-        if available or self._cycles:
-            self._cycles += 1
-            self._available_cycles += available
+        self._in_service |= available
+        period = self._period_until(train.time_ms / 1000)
+        if self._in_service:
+            period.cycles += 1
+            period.available_cycles += available
             oldest_ms = min(map(self._cores.granted_ms, End))
-            self._redundant_cycles += train.time_ms - oldest_ms <= _FRESH_MS
+            period.redundant_cycles += train.time_ms - oldest_ms <= _FRESH_MS
+
+    def _period_until(self, now_s: float) -> Period:
+        period = self._period
+        if now_s > period.from_s + _PERIOD_S:
+            self._closed.add(period)
+            self._period = Period(period.to_s, now_s)
+        self._period.to_s = now_s
+        return self._period
 
     def _since_refusal_ms(self, now_ms: int, cores: Iterable[End]) -> int:
         """From the first cycle that did not grant. With none yet, the cause lies elsewhere."""

@@ -6,28 +6,11 @@ from typing import Final
 
 from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Leak, Usage
+from atp_bench.soak.series import Series
 
 SHORTEST_JUDGED_S: Final = 240
 TOLERANCES: Final = {"memory_mb": 1.0, "open_files": 1}
 """The growth from one quarter of a process's life to the next that counts as growth."""
-MOST_POINTS: Final = 256
-
-
-class Series:
-    """Evenly spaced points. When it is full, it keeps every other one and halves its rate."""
-
-    def __init__(self) -> None:
-        self.points: list[Usage] = []
-        self._offered = 0
-        self._stride = 1
-
-    def add(self, usage: Usage) -> None:
-        if self._offered % self._stride == 0:
-            if len(self.points) == MOST_POINTS:
-                del self.points[1::2]
-                self._stride *= 2
-            self.points.append(usage)
-        self._offered += 1
 
 
 def leaks_in(process: str, life: Sequence[Usage]) -> Iterator[Leak]:
@@ -49,8 +32,10 @@ class Resources:
     """A restart ends a process's life, and each life is judged by itself."""
 
     def __init__(self) -> None:
-        self._history: dict[str, Series] = defaultdict(Series)
-        self._lives: dict[tuple[str, int], Series] = defaultdict(Series)
+        self._history: dict[str, Series[Usage]] = defaultdict(lambda: Series(Usage.peak))
+        self._lives: dict[tuple[str, int], Series[Usage]] = defaultdict(
+            lambda: Series(lambda first, _: first)
+        )
         self._first_leaks: dict[tuple[str, str], Leak] = {}
 
     def note(self, time_ms: int, processes: Mapping[str, ProcessUsage]) -> None:
@@ -70,6 +55,6 @@ class Resources:
         history = {name: series.points for name, series in self._history.items()}
         return history, list(self._first_leaks.values())
 
-    def _judge(self, name: str, life: Series) -> None:
+    def _judge(self, name: str, life: Series[Usage]) -> None:
         for leak in leaks_in(name, life.points):
             self._first_leaks.setdefault((name, leak.resource), leak)

@@ -1,11 +1,20 @@
 """Pages in the system's Chromium."""
 
+import json
+import re
 import shutil
 from contextlib import contextmanager
 
 import pytest
 
 LAPTOP_PX, PHONE_PX = 1280, 390
+
+
+def chart(folder, name):
+    """The traces of a chart in report.html, by their names."""
+    page = (folder / "report.html").read_text()
+    traces = json.loads(re.search(rf'data-chart="{name}">(.*?)</script>', page, re.S)[1])["traces"]
+    return {trace.get("name"): trace for trace in traces}
 
 
 @contextmanager

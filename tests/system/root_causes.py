@@ -17,18 +17,21 @@ OTHER_ROOTS = {
     "etcs-release-speed": {0: "driven_by_hand", 1: "driven_by_hand"},
     "max-reset-time": {0: "max_reset_time"},
 }
-"""By scenario and index, each brake whose root is not the last thing done before it."""
+"""By scenario and index, each brake whose root is not the last thing done before it.
+The service brakes are counted after the emergency brakes."""
 
 
 def check_root_causes(folder, summary):
-    if not summary.emergency_brakes and summary.distance_m:
+    brakes = summary.emergency_brakes + summary.service_brakes
+    if not brakes and summary.distance_m:
         return
     explanation = explain_run(folder)
-    assert [(story.time_s, story.causes) for story in explanation.brakes] == [
-        (brake.time_s, brake.causes) for brake in summary.emergency_brakes
+    told = explanation.brakes + explanation.service_brakes
+    assert [(each.time_s, each.causes) for each in told] == [
+        (each.time_s, each.causes) for each in brakes
     ]
     events = [entry for entry in Recording(folder).entries() if isinstance(entry, Event)]
-    stories = [(story, story.time_s) for story in explanation.brakes]
+    stories = [(story, story.time_s) for story in told]
     if not summary.distance_m and summary.faults:
         stories.append((explanation.standstill, summary.simulated_s))
     for index, (story, time_s) in enumerate(stories):

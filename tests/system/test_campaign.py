@@ -118,12 +118,13 @@ def test_each_failure_is_kept_and_the_first_are_shrunk_and_recorded(tmp_path, mo
     spoil(monkeypatch, "a port is stuck permissive")
     report = conduct(Campaign(Recipe(None, 9000), range(1, 3), tmp_path, 1), map, Onlooker())
     assert report.verdict == "fail"
-    kept = [(each["seed"], each["kind"], each["shrunk"]) for each in report.failures]
+    kept = [(each.seed, each.kind, each.shrunk) for each in report.failures]
     assert kept == [(1, "grants", True), (2, "grants", False)]
-    minimal, whole = (Path(each["scenario"]) for each in report.failures)
+    minimal, whole = (Path(each.scenario) for each in report.failures)
     assert load_scenario(str(minimal)).events == ()
     assert load_scenario(str(whole)).events != ()
     assert json.loads((minimal.parent / "run" / "summary.json").read_text())["verdict"] == "fail"
+    assert 'href="failures/seed-1/run/report.html"' in (tmp_path / "report.html").read_text()
 
 
 def test_a_train_that_does_not_run_again_fails(monkeypatch):

@@ -23,7 +23,7 @@ from atp_bench.report.journey import Journey
 from atp_bench.report.thinning import MOST_BUCKETS, Point
 from cpu_emul.node import DriverStyle
 from tests.system.bench import atp, run, signal_rows
-from tests.system.browser import PHONE_PX, opened
+from tests.system.browser import PHONE_PX, chart, opened
 
 pytestmark = pytest.mark.slow
 
@@ -64,12 +64,6 @@ def folder(result):
 @pytest.fixture
 def copy(folder, tmp_path):
     return shutil.copytree(folder, tmp_path / "run")
-
-
-def chart(folder, name):
-    page = (folder / "report.html").read_text()
-    traces = json.loads(re.search(rf'data-chart="{name}">(.*?)</script>', page, re.S)[1])["traces"]
-    return {trace.get("name"): trace for trace in traces}
 
 
 def test_the_chain_leads_from_the_guilty_fault_to_the_stop(folder):
@@ -144,6 +138,28 @@ def test_the_atp_s_speed_meets_the_intervention_curve_where_it_brakes_and_not_be
     ordered_s = round(summary.emergency_brakes[0].time_s - 0.1, 1)
     assert curve[ordered_s] == pytest.approx(speed[ordered_s], abs=0.7)
     assert all(speed[time_s] < curve[time_s] for time_s in curve if 3 < time_s < ordered_s)
+
+
+def test_an_etcs_run_shows_its_own_curves_its_modes_and_why_each_brake_came(tmp_path):
+    events = ["--event", "1s: hold signal S3", "--event", "16s: rbc stops train"]
+    done = atp("run", "etcs-balise-missed", *events, "--mode", "sim", "--out", tmp_path)
+    assert "1.0 s  hold signal S3" in done.stderr
+    assert "service brake: etcs_sb_for_reaction" in done.stderr
+    stories = [(kind, story.root_cause) for kind, _, story in explain_run(tmp_path).in_order()]
+    assert stories == [("Service", "miss end1 next beacon"), ("Emergency", "rbc stops train")]
+    traces = chart(tmp_path, "speed")
+    names = ("Permitted (P)", "Service intervention (SBI)", "Emergency intervention (EBI)")
+    at_11_s = [traces[name]["y"][traces[name]["customdata"].index(11.0)] for name in names]
+    assert at_11_s == pytest.approx([60, 60 + 5.5, 60 + 7.5], abs=0.1), "the standard's margins"
+    assert len(traces["Service brake"]["x"]) == 1
+    lanes = set(chart(tmp_path, "timeline"))
+    assert {"staff responsible", "full supervision", "trip", "service brake"} < lanes
+
+
+def test_two_failed_safe_timers_are_named_as_the_cause(tmp_path):
+    events = [f"2s: drift {end}.cpu2 safe timer by 10%" for end in ("end1", "end2")]
+    (brake,) = run(tmp_path, events=events, duration_ms=3000).emergency_brakes
+    assert brake.causes == ["safe_timer_failed"]
 
 
 def test_the_truth_lies_within_the_drawn_envelope(folder):

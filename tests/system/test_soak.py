@@ -7,6 +7,7 @@ import pytest
 from atp_bench.campaign.schedule import Kind
 from atp_bench.recording import rolling
 from atp_bench.replay.replay import replay
+from atp_bench.report.files import write_report
 from atp_bench.run.execute import execute
 from atp_bench.scenario.file import plain_scenario, with_events
 from atp_bench.soak import resources
@@ -35,6 +36,8 @@ def test_a_soak_repairs_disturbs_and_measures_the_train(tmp_path):
     assert figures.redundancy < 0.9 < figures.availability < 1
     assert figures.recorded_s == [(0, 84)]
     assert json.loads((tmp_path / "summary.json").read_text())["soak"]["reboots"] == 1
+    assert sum(period.emergency_brakes for period in figures.periods) == 1
+    assert "kill end2.cpu1" in write_report(tmp_path).read_text()
 
 
 def test_a_leak_fails_the_soak_and_its_segments_replay_as_one(tmp_path, monkeypatch):

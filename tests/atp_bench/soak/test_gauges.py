@@ -1,4 +1,5 @@
 from atp_bench.soak.cores import CPUS_OF, Cores
+from atp_bench.soak.figures import Period
 from atp_bench.soak.gauges import Gauges
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
@@ -47,6 +48,15 @@ def test_what_happens_while_both_cores_grant_is_no_reaction_of_theirs():
     gauges = gauged((10_000, 10_000), takeover_ms=4000, brake_ms=8100)
     assert gauges.takeover_ms.percentiles() is gauges.brake_reaction_ms.percentiles() is None
     assert gauges.redundancy == 1
+
+
+def test_periods_cover_the_time_and_keep_each_incident():
+    gauges = gauged((3700, 7700), takeover_ms=4000, brake_ms=8100)
+    gauges.note_incidents(1, 0.4)
+    gauges.note_incidents(1, 0.2)
+    first, second = gauges.periods
+    assert (first, second) == (Period(0, 5, 30, 30, 20, 0, 7), Period(5, 10, 50, 30, 0, 2, 7, 400))
+    assert first.joined(second) == Period(0, 10, 80, 60, 20, 2, 7, 400)
 
 
 def test_a_train_that_never_came_into_service_has_no_availability():

@@ -2,7 +2,8 @@ import pytest
 
 from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Usage
-from atp_bench.soak.resources import MOST_POINTS, Resources, Series, leaks_in
+from atp_bench.soak.resources import Resources, leaks_in
+from atp_bench.soak.series import MOST_POINTS, Series
 
 
 def life(memory_mb=lambda _: 40, open_files=lambda _: 20, seconds=1200):
@@ -28,12 +29,14 @@ def test_only_lasting_growth_is_a_leak(usages, leaking):
     assert [leak.resource for leak in leaks_in("zc", usages)] == leaking
 
 
-def test_a_series_spans_any_time_evenly_with_a_bounded_number_of_points():
-    series = Series()
+def test_a_series_spans_any_time_evenly_with_a_bounded_number_of_points_and_every_peak():
+    series = Series(Usage.peak)
     for at in range(10_000):
-        series.add(Usage(at, 1, 1))
+        series.add(Usage(at, 9 if at == 777 else 1, 7 if at == 9999 else 1))
     assert [point.time_s for point in series.points] == [*range(0, 10_000, 64)]
     assert len(series.points) <= MOST_POINTS
+    peaks = [point for point in series.points if point != Usage(point.time_s, 1, 1)]
+    assert peaks == [Usage(768, 9, 1), Usage(9984, 1, 7)]
 
 
 def test_a_restart_does_not_hide_a_leak():
