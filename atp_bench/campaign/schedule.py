@@ -108,6 +108,9 @@ ETCS_ONLY: Final = (
     Kind("rbc stops train at {place} for {while}", 4),
     Kind("rbc shortens authority to {place} for {while}", 4),
     Kind("rbc asks track ahead free at {place} for {while}", 2),
+    Kind("rbc ends authority in {moment} for {while}", 2),
+    Kind("rbc orders on sight {stretch} for {while}", 4),
+    Kind("rbc gives overlaps for {while}", 2),
     Kind("withhold acknowledgement for {while}", 2),
 )
 KINDS: Final = (
