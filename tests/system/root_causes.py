@@ -14,7 +14,6 @@ OTHER_ROOTS = {
     # The driver overspeeds on his way to the area.
     "reckless-at-unauthorized-zc": {0: "driven_by_hand"},
     "reckless-at-line-limit": {0: "driven_by_hand"},
-    "etcs-release-speed": {0: "driven_by_hand", 1: "driven_by_hand"},
     "max-reset-time": {0: "max_reset_time"},
 }
 """By scenario and index, each brake whose root is not the last thing done before it.
