@@ -74,6 +74,10 @@ class Monitor:
         """The faults in force from now on. `down` has the nodes that are dead or paused."""
         self._timeline.add(time_ms, "", Faults(time_ms, tuple(actions), down))
 
+    def lose_train(self, time_ms: int) -> None:
+        """Its process is killed or restarted. The run may end before any sample shows that."""
+        self._progress.see_train_lost(time_ms)
+
     def finish(self, time_ms: int) -> None:
         self._judge(self._timeline.rest())
         self._progress.finish(time_ms)

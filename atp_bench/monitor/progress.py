@@ -44,6 +44,7 @@ class Progress:
         self._notices = notices
         self._breaches = breaches
         self._has_had_fault = False
+        self._train_lost_ms: int | None = None
         self._halted_cpus: set[str] = set()
         self._excused_ms = LONG_AGO_MS
         self._review_ms = 0
@@ -58,6 +59,9 @@ class Progress:
         self._has_had_fault |= bool(faults.actions or faults.down)
         if self._is_faulted(faults.time_ms):
             self._excuse(faults.time_ms)
+
+    def see_train_lost(self, time_ms: int) -> None:
+        self._train_lost_ms = time_ms
 
     def see_cpu(self, node: str, cpu: CpuSample) -> None:
         """A CPU that a fault has stopped waits for the operator to restart it."""
@@ -90,9 +94,14 @@ class Progress:
     def finish(self, time_ms: int) -> None:
         """A run in which the truth went missing must not pass for want of evidence."""
         silent_ms = time_ms - self._scene.heard_ms.get(Role.TRAIN, 0)
+        lost_ms, train = self._train_lost_ms, self._scene.previous_train
         if silent_ms > _SILENCE_MS:
             message = f"The train showed nothing for the last {silent_ms / 1000:g} s of the run."
             self._breaches.report(time_ms, "silence", message)
+        # A new train that has shown itself is reported already.
+        elif lost_ms is not None and (train is None or train.boot_ms < lost_ms):
+            message = f"The train's process was ended at {lost_ms / 1000:g} s."
+            self._breaches.report(time_ms, "lost", f"{message} The journey cannot be judged.")
 
     def _start_leg(self, train: TrainSample) -> None:
         self._stops_served = served = train.stops_served

@@ -3,7 +3,7 @@
 from math import inf
 from typing import Final
 
-from atp_bench.actions.action import Action, Nature
+from atp_bench.actions.action import Action, Nature, Order, Process
 from atp_bench.monitor.ceilings import Ceilings, EtcsCeilings
 from atp_bench.monitor.monitor import Monitor
 from atp_bench.recording.mcap_file import Recorder
@@ -19,10 +19,11 @@ from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
 from net.records import Record
-from net.topology import NODES
+from net.topology import NODES, Role
 from net.vocabulary import CYCLE_MS
 
 _CEILINGS: Final = {System.CBTC: Ceilings, System.ETCS: EtcsCeilings}
+_ENDS_OF_TRAIN: Final = (Order(Role.TRAIN, Process.KILL), Order(Role.TRAIN, Process.RESTART))
 _STANDSTILL_MS: Final = 600_000
 """A run with no duration ends, at the latest, when the train has stood this long."""
 
@@ -155,6 +156,8 @@ class Run:
             self.perform(action)
 
     def _record(self, action: Action) -> None:
+        if any(order in _ENDS_OF_TRAIN for order in action.effect.orders):
+            self.monitor.lose_train(self.time_ms)
         self._recorder.event(self.time_ms, action.nature.name.lower(), action.text)
         done = self.operations if action.nature is Nature.OPERATION else self.faults
         done.append(Fault(self.time_ms / 1000, action.text))
