@@ -47,7 +47,7 @@ def _flip_data(site: Site, values: Mapping[str, Any]) -> Effect:
     return _flip(values["cpu"], FlipData(block, _bit(values)))
 
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     Form(
         "load {cpu:cpu} with flipped byte {offset:number}",
         "Reboots the CPU on a DATA.VES in which that byte is inverted.",

@@ -65,6 +65,6 @@ _ACTS: Final[tuple[tuple[str, str, Maker], ...]] = (
     ("closes doors", "And keeps them closed at calls.", _fixed(WorkDoors(()), WorkDoors(None))),
     ("resumes", "He goes back to the service.", _fixed(ResumeService())),
 )
-FORMS: Final = tuple(
+FORMS: Final[tuple[Form, ...]] = tuple(
     Form(f"driver {words}", meaning, Nature.OPERATION, effect) for words, meaning, effect in _ACTS
 )

@@ -63,7 +63,7 @@ _THREATS: Final = {
     Threat.MISADDRESS: "Adds a copy, with good check words, that is meant for other equipment.",
 }
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     Form("cut {node:node}", "Cuts every link of the node, both ways.", Nature.FAULT, _cut_off),
     Form(f"cut {_LINK}", "Cuts one way.", Nature.FAULT, partial(_one_way, Threat.DROP)),
     Form("cut {sender:node}<->{receiver:node}", "Cuts both ways.", Nature.FAULT, _cut_both_ways),

@@ -43,7 +43,7 @@ def _drift(site: Site, values: Mapping[str, Any]) -> Effect:
     return Effect((Order(node.name, drift),), (Order(node.name, DriftClock(0)),))
 
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     Form(
         "kill train",
         "Ends the world itself. The equipment turns restrictive, and the run fails for want of "

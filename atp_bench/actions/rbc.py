@@ -79,7 +79,7 @@ def _time_authority(site: Site, values: Mapping[str, Any]) -> Effect:
     return Effect(_to_rbc(site, timer), _to_rbc(site, TimeAuthority(None)))
 
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     *(
         Form(f"rbc {words}", meaning, Nature.FAULT, partial(_order, kind, order_id))
         for order_id, (words, meaning, kind) in enumerate(_ORDERS)

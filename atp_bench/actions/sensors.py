@@ -90,7 +90,7 @@ _BEACON_FAULTS: Final = (
     ("unplug", BeaconFault.DEFAULT, "sends its default message, without variants"),
 )
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     Form(
         "stick {end:end} sensor {sensor:number}",
         "Holds odometer sensor 1, 2 or 3 high, powered or not.",

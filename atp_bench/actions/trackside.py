@@ -222,7 +222,7 @@ _FAULTS: Final = (
     ("omit tsrs", "The LC answers without its TSR part, so the default limit applies.", _omit_tsrs),
 )
 
-FORMS: Final = tuple(
+FORMS: Final[tuple[Form, ...]] = tuple(
     Form(pattern, meaning, nature, effect)
     for nature, table in ((Nature.OPERATION, _OPERATIONS), (Nature.FAULT, _FAULTS))
     for pattern, meaning, effect in table

@@ -254,4 +254,4 @@ _CCNV_FORMS: Final = (
         partial(_shift_ntp, -1),
     ),
 )
-FORMS: Final = (*_WHEEL_FORMS, *_BODY_FORMS, *_CCNV_FORMS)
+FORMS: Final[tuple[Form, ...]] = (*_WHEEL_FORMS, *_BODY_FORMS, *_CCNV_FORMS)

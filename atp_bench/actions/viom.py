@@ -18,7 +18,7 @@ def _fail_unit(site: Site, values: Mapping[str, Any]) -> Effect:
     )
 
 
-FORMS: Final = (
+FORMS: Final[tuple[Form, ...]] = (
     Form(
         "fail {viom:viom} unit {unit:word}",
         "Stops unit a or b of a VIOM. The other unit carries on alone.",

@@ -139,7 +139,7 @@ class LockedOdometer(NamedTuple):
         )
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(1, InterruptBurst, Equipment.VPB, vital=False),
     Kind(2, VpbReady, Equipment.VPB, vital=False),
     Kind(7, VpbPoweredUp, Equipment.VPB, vital=False),

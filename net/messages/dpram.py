@@ -54,7 +54,7 @@ class CycleOutputs(NamedTuple):
     reports: tuple[bytes, ...]
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(200, CpuHello, Equipment.CPU, vital=False),
     Kind(201, VpbSeen, Equipment.CPU, vital=False),
     Kind(202, CycleInputs, Equipment.CPU, vital=False),

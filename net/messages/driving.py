@@ -104,7 +104,7 @@ class TwinReport(NamedTuple):
     fix: Fix | None
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(130, CabReport, Equipment.TRAIN, vital=False),
     Kind(131, DriveOrder, Equipment.CCNV, vital=False),
     Kind(132, TwinReport, Equipment.CCNV, vital=False),

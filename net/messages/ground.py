@@ -155,7 +155,7 @@ class CiStatus(NamedTuple):
     doors: tuple[PsdState, ...]
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(64, LocationReport, Equipment.ATP, vital=True),
     Kind(20, ZcReport, Equipment.ZC, vital=True),
     Kind(101, VersionReport, Equipment.ATP, vital=True),

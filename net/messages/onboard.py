@@ -157,7 +157,7 @@ class AtpStatus(NamedTuple):
     """Under ETCS, the ceiling, or the lower speed at which its indication to brake begins."""
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(11, ViomInputs, Equipment.VIOM_UNIT, vital=True),
     Kind(12, ViomOrder, Equipment.ATP, vital=False),
     Kind(13, ViomOut, Equipment.ATP, vital=True),

@@ -72,7 +72,7 @@ class Occupancy(NamedTuple):
     """The platform doors whose local panel the driver is working."""
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(210, WheelMotion, Equipment.TRAIN, vital=False),
     Kind(211, InputWires, Equipment.TRAIN, vital=False),
     Kind(212, OutputWires, Equipment.VIOM, vital=False),

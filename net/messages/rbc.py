@@ -76,7 +76,7 @@ class EtcsReport(NamedTuple):
     replies: tuple[RbcReply, ...]
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(24, RbcMessage, Equipment.ZC, vital=True),
     Kind(65, EtcsReport, Equipment.ATP, vital=True),
 )

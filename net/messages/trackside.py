@@ -59,7 +59,7 @@ class ZoneStatus(NamedTuple):
     memory: InterlockingMemory | None
 
 
-KINDS: Final = (
+KINDS: Final[tuple[Kind, ...]] = (
     Kind(120, InterlockingStatus, Equipment.CBI, vital=True),
     Kind(121, ZoneStatus, Equipment.ZC, vital=True),
 )
