@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from cpu_emul.runner.disk import FULL_DISK_STATUS, is_disk_full
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.process import run_node
 from net.topology import NODES
 from net.transports.endpoints import SocketFolder

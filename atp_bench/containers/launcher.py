@@ -19,7 +19,7 @@ from atp_bench.containers.supervisors import Supervisors
 from atp_bench.run.injector import Connection
 from atp_bench.run.processes import CrashError
 from atp_bench.run.usage import ProcessUsage
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 from cpu_emul.site import SITE_FILE
 
 _ROLL_CALL_EVERY_S: Final = 0.08

@@ -15,7 +15,7 @@ from atp_bench.actions.action import Process
 from atp_bench.containers.messages import CODEC, Do, Enlist, Kit, Message, Report, RollCall
 from atp_bench.errors import BenchError
 from atp_bench.run.processes import CrashError, Processes
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 from net.records import RecordError
 from net.transports.endpoints import LAUNCHER
 from net.transports.networks import Networks

@@ -30,7 +30,7 @@ from atp_bench.run.summary import Summary
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import Scenario
 from cpu_emul.runner.disk import is_disk_full
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 
 
 class Deployment(NamedTuple):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from atp_bench.errors import InputError, cannot_write
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 
 SUMMARY_FILE: Final = "summary.json"
 NODES_FILE: Final = "nodes.json"

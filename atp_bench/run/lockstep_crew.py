@@ -11,7 +11,8 @@ from atp_bench.run.processes import Processes
 from atp_bench.run.virtual import Mail
 from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Collect, Done, Hello, PeerChanged, Start, Step
-from cpu_emul.runner.host import Folders, StepReport
+from cpu_emul.runner.folders import Folders
+from cpu_emul.runner.host import StepReport
 from net.records import Record
 from net.topology import LINKS, NODES
 

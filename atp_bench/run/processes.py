@@ -14,7 +14,7 @@ from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError, FullDiskError
 from atp_bench.run.usage import ProcessUsage, usages_of
 from cpu_emul.runner.disk import FULL_DISK_STATUS
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 from net.transports.endpoints import SocketFolder
 from net.transports.networks import Networks
 

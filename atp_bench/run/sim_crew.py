@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from atp_bench.run.virtual import Mail
 from cpu_emul.node import RunOptions
-from cpu_emul.runner.host import Folders, Host, StepReport
+from cpu_emul.runner.folders import Folders
+from cpu_emul.runner.host import Host, StepReport
 from net.records import Record
 from net.topology import NODES
 from net.transports.memory import MemoryNetwork, MemoryTransport

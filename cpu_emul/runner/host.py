@@ -1,24 +1,19 @@
 """A node with its links: what all three modes step."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from cpu_emul.cpu.storage import FolderStorage
 from cpu_emul.factory import make_node
 from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.runner.clock import DriftClock, NodeClock
+from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.log import NodeLog
 from cpu_emul.runner.threats import Disturb, Threats
 from cpu_emul.site import SITE_FILE, read_site
 from net.records import Record
 from net.topology import NODES
 from net.transports.transport import Transport
-
-
-class Folders(NamedTuple):
-    build: Path
-    logs: Path
 
 
 class StepReport(NamedTuple):

@@ -10,7 +10,8 @@ import zmq
 
 from cpu_emul.runner.bench_link import BenchLink
 from cpu_emul.runner.control import Hello, Start
-from cpu_emul.runner.host import Folders, Host
+from cpu_emul.runner.folders import Folders
+from cpu_emul.runner.host import Host
 from cpu_emul.runner.lockstep import run_in_lockstep
 from cpu_emul.runner.realtime import run_in_real_time
 from net.topology import receivers_of

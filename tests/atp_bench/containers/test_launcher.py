@@ -7,7 +7,7 @@ from atp_bench.containers import launcher
 from atp_bench.containers.messages import Do, Enlist, Kit, Report
 from atp_bench.errors import BenchError
 from atp_bench.run.injector import Connection
-from cpu_emul.runner.host import Folders
+from cpu_emul.runner.folders import Folders
 
 CPU = "end1.cpu1"
 QUIET = Report((), (), b"", None, last=False)
