@@ -15,6 +15,7 @@ RUN python3 -m venv /opt/atp \
     && /opt/atp/bin/pip install --use-pep517 --requirement requirements.txt \
     && /opt/atp/bin/python -c 'import crcmod._crcfunext'
 COPY . .
+ARG ATP_COMPILED=1
 RUN /opt/atp/bin/pip install --no-deps . \
     && /opt/atp/bin/pip uninstall --yes pip setuptools \
     && install -m 755 docker/bench /opt/atp/bin/atp-bench

@@ -3,6 +3,7 @@
 import os
 import sys
 import traceback
+from typing import Annotated
 
 import typer
 
@@ -21,6 +22,7 @@ from atp_bench.cli import (
 from atp_bench.cli.status import Status
 from atp_bench.errors import BenchError, FullDiskError, InputError
 from cpu_emul.runner.disk import is_disk_full
+from net.build import running_build
 from net.check_words import is_accelerated
 
 app = typer.Typer(
@@ -49,6 +51,24 @@ app.command()(results.report)
 app.command()(replay.replay)
 app.command()(soak.soak)
 app.command()(campaign.campaign)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"atp {version('atp-runtime')} ({running_build()})")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, help="Show the version and the build."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ from atp_bench.run.usage import ProcessUsage
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
+from net.build import running_build
 from net.records import Record
 from net.topology import NODES, Role
 from net.vocabulary import CYCLE_MS
@@ -118,6 +119,7 @@ class Run:
             project=self.plan.site.name,
             mode=self.plan.mode.value,
             seed=self.plan.options.seed,
+            build=running_build(),
             simulated_s=self.time_ms / 1000,
             wall_s=round(wall_s, 3),
             digest=account.digest,

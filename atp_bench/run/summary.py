@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Final, Literal
 
+from net.build import Build
+
 FORMAT: Final = 1
 Verdict = Literal["pass", "fail", "interrupted"]
 
@@ -63,6 +65,7 @@ class Summary:
     project: str
     mode: str
     seed: int
+    build: Build = "plain"
     simulated_s: float
     wall_s: float
     digest: str

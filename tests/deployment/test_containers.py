@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from atp_bench.live.mailbox import ask, is_in_progress
+from atp_bench.recording.mcap_file import Recording
 from net.topology import NODES
 from tests.system.bench import atp, signal_rows, wait_until
 from tests.system.stalls import judge_unless_stalled
@@ -210,3 +211,32 @@ def test_what_is_done_to_the_containers_is_noticed_and_met_with_the_right_reacti
         return summary, check
 
     judge_unless_stalled(attempt)
+
+
+DISTURBED = (
+    *("--project", "demo", "--duration", "40s"),
+    *("--event", "10s: corrupt end1.ccnv->end1.viom 10% for 5s"),
+    *("--event", "15s: slide 40% for 3s"),
+    *("--event", "25s: flip end1.cpu1.teeth_counter bit 7"),
+    *("--event", "30s: reboot end1"),
+)
+
+
+@pytest.mark.parametrize(("mode", "supervision"), [("sim", "etcs"), ("lockstep", "cbtc")])
+def test_the_image_is_compiled_and_records_what_plain_python_does(tmp_path, mode, supervision):
+    options = (*DISTURBED, "--supervision", supervision)
+    script = 'atp run --out /tmp/compiled "$@" >&2; tar -C /tmp -c compiled'
+    image = os.environ.get("ATP_IMAGE", "atp-runtime")
+    command = ["docker", "run", "--rm", "--network=none", image, "sh", "-c", script, "sh"]
+    archive = subprocess.check_output([*command, *options, "--mode", mode], timeout=600)
+    subprocess.run(["tar", "-C", tmp_path, "-x"], input=archive, check=True)
+    atp("run", *options, "--mode", "sim", "--out", tmp_path / "plain")
+
+    folders = tmp_path / "plain", tmp_path / "compiled"
+    plain, compiled = (json.loads((each / "summary.json").read_text()) for each in folders)
+    assert (plain["build"], compiled["build"]) == ("plain", "compiled")
+    assert (compiled["simulated_s"], compiled["digest"]) == (40, plain["digest"])
+    expected, found = map(Recording, folders)
+    assert found.layouts == expected.layouts
+    for ours, theirs in zip(found.journalled_samples(), expected.journalled_samples(), strict=True):
+        assert ours == theirs
