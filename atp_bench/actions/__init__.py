@@ -1,3 +1,3 @@
 """The words of scenarios and --event: faults, and the acts of driver and operator.
-Each module is a table of forms; `grammar` parses them.
+Most modules are a table of forms: `catalogue` joins them, and `grammar` parses by them.
 """

@@ -31,6 +31,15 @@ class Effect(NamedTuple):
     """These values make a plain fault of a form that is otherwise outside the assumptions."""
 
 
+def on_node(node: str, command: Process | Record, undo: Process | Record | None = None) -> Effect:
+    return Effect((Order(node, command),), () if undo is None else (Order(node, undo),))
+
+
+Values = Mapping[str, Any]
+"""Of an action's slots, by name."""
+Maker = Callable[[Site, Values], Effect]
+
+
 class Nature(Enum):
     OPERATION = auto()
     """A normal act of the driver, the operator or a passenger."""
@@ -45,14 +54,14 @@ class Form(NamedTuple):
     """One way of writing an action.
 
     `pattern` is words and `{name:type}` slots, such as `slide {share:ratio}`; the types are listed
-    in `grammar`. `effect` takes the Site and the slots' values by name, and raises ValueError for
-    what the project cannot do. An action whose effect has an undo may end in `for DURATION`.
+    in `grammar`. `effect` raises ValueError for what the project cannot do. An action whose effect
+    has an undo may end in `for DURATION`.
     """
 
     pattern: str
     meaning: str
     nature: Nature
-    effect: Callable[[Site, Mapping[str, Any]], Effect]
+    effect: Maker
 
 
 class Action(NamedTuple):

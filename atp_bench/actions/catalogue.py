@@ -2,7 +2,18 @@
 
 from typing import Final
 
-from atp_bench.actions import cpus, driver, links, processes, rbc, sensors, trackside, train, viom
+from atp_bench.actions import (
+    ccnv,
+    cpus,
+    driver,
+    links,
+    processes,
+    rbc,
+    sensors,
+    trackside,
+    train,
+    viom,
+)
 
 FORMS: Final = (
     *processes.FORMS,
@@ -11,6 +22,7 @@ FORMS: Final = (
     *viom.FORMS,
     *sensors.FORMS,
     *train.FORMS,
+    *ccnv.FORMS,
     *driver.FORMS,
     *trackside.FORMS,
     *rbc.FORMS,

@@ -1,9 +1,8 @@
 """Actions on one CPU: wrong data at boot, and flipped bits while it runs."""
 
-from collections.abc import Mapping
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order, Process
+from atp_bench.actions.action import Effect, Form, Nature, Process, Values, on_node
 from atp_bench.errors import suggestion
 from cpu_emul.cpu import probe
 from cpu_emul.cpu.commands import FlipData, FlipVariable, Misload
@@ -12,14 +11,14 @@ from cpu_emul.site import Site
 _BITS: Final = 32
 
 
-def _misload(site: Site, values: Mapping[str, Any]) -> Effect:
+def _misload(site: Site, values: Values) -> Effect:
     fault = Misload(
         values.get("offset"), values.get("id"), values.get("version"), values.get("train")
     )
-    return Effect((Order(values["cpu"], fault),), (Order(values["cpu"], Misload()),))
+    return on_node(values["cpu"], fault, Misload())
 
 
-def _bit(values: Mapping[str, Any]) -> int:
+def _bit(values: Values) -> int:
     bit: int = values["bit"]
     if bit >= _BITS:
         raise ValueError(f"bits are numbered from 0 to {_BITS - 1}")
@@ -28,10 +27,10 @@ def _bit(values: Mapping[str, Any]) -> int:
 
 def _flip(cpu: str, flip: FlipVariable | FlipData) -> Effect:
     """What a wrong bit has spread to cannot be flipped back: only a restart is rid of it."""
-    return Effect((Order(cpu, flip),), (Order(cpu, Process.RESTART),))
+    return on_node(cpu, flip, Process.RESTART)
 
 
-def _flip_variable(site: Site, values: Mapping[str, Any]) -> Effect:
+def _flip_variable(site: Site, values: Values) -> Effect:
     state = [variable.name for variable in probe.variables() if variable.is_state]
     names = {probe.without_unit(name): name for name in state} | {name: name for name in state}
     name = values["variable"]
@@ -40,7 +39,7 @@ def _flip_variable(site: Site, values: Mapping[str, Any]) -> Effect:
     return _flip(values["cpu"], FlipVariable(names[name], _bit(values)))
 
 
-def _flip_data(site: Site, values: Mapping[str, Any]) -> Effect:
+def _flip_data(site: Site, values: Values) -> Effect:
     block = values.get("block")
     if block is not None and all(track.id != block for track in site.world.tracks):
         raise ValueError(f"the project has no block {block}")

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature
-from atp_bench.actions.train import Maker, Values, door_side, on_train
+from atp_bench.actions.action import Effect, Form, Maker, Nature, Values
+from atp_bench.actions.train import door_side, on_train
 from cpu_emul.site import Site
 from cpu_emul.train.commands import (
     Drive,

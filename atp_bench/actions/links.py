@@ -1,10 +1,10 @@
 """Actions on the links: cuts, a slow node, and the message threats of EN 50159."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Nature, Order, Values
 from cpu_emul.runner.threats import Disturb, Disturbance, Threat
 from cpu_emul.site import Site
 from net.topology import LINKS, receivers_of
@@ -12,7 +12,7 @@ from net.topology import LINKS, receivers_of
 Ways = Iterable[tuple[str, str]]
 
 
-def _disturb(ways: Ways, threat: Threat, values: Mapping[str, Any]) -> Effect:
+def _disturb(ways: Ways, threat: Threat, values: Values) -> Effect:
     share = values.get("share", 1.0)
     if not 0 < share <= 1:
         raise ValueError("the share of frames must be above 0 % and at most 100 %")
@@ -26,7 +26,7 @@ def _disturb(ways: Ways, threat: Threat, values: Mapping[str, Any]) -> Effect:
     )
 
 
-def _way(values: Mapping[str, Any]) -> tuple[str, str]:
+def _way(values: Values) -> tuple[str, str]:
     sender, receiver = values["sender"], values["receiver"]
     if (sender, receiver) not in LINKS:
         known = ", ".join(receivers_of(sender))
@@ -34,21 +34,21 @@ def _way(values: Mapping[str, Any]) -> tuple[str, str]:
     return sender, receiver
 
 
-def _one_way(threat: Threat, site: Site, values: Mapping[str, Any]) -> Effect:
+def _one_way(threat: Threat, site: Site, values: Values) -> Effect:
     return _disturb([_way(values)], threat, values)
 
 
-def _cut_both_ways(site: Site, values: Mapping[str, Any]) -> Effect:
+def _cut_both_ways(site: Site, values: Values) -> Effect:
     sender, receiver = values["sender"], values["receiver"]
     ways = [way for way in ((sender, receiver), (receiver, sender)) if way in LINKS]
     return _disturb(ways or [_way(values)], Threat.DROP, values)
 
 
-def _cut_off(site: Site, values: Mapping[str, Any]) -> Effect:
+def _cut_off(site: Site, values: Values) -> Effect:
     return _disturb([way for way in LINKS if values["node"] in way], Threat.DROP, values)
 
 
-def _slow_down(site: Site, values: Mapping[str, Any]) -> Effect:
+def _slow_down(site: Site, values: Values) -> Effect:
     return _disturb([way for way in LINKS if way[0] == values["node"]], Threat.DELAY, values)
 
 

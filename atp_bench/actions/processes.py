@@ -1,9 +1,8 @@
 """Actions on the nodes' processes."""
 
-from collections.abc import Mapping
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order, Process
+from atp_bench.actions.action import Effect, Form, Nature, Order, Process, Values, on_node
 from cpu_emul.runner.clock import PPM, DriftClock
 from cpu_emul.site import Site
 from net.topology import NODES, Role
@@ -12,24 +11,24 @@ _CORE: Final = (Role.CPU, Role.VPB, Role.CCNV)
 _MAX_DRIFT: Final = 0.5
 
 
-def _kill(site: Site, values: Mapping[str, Any]) -> Effect:
-    return Effect((Order(values["node"], Process.KILL),), (Order(values["node"], Process.RESTART),))
+def _kill(site: Site, values: Values) -> Effect:
+    return on_node(values["node"], Process.KILL, Process.RESTART)
 
 
-def _pause(site: Site, values: Mapping[str, Any]) -> Effect:
-    return Effect((Order(values["node"], Process.PAUSE),), (Order(values["node"], Process.RESUME),))
+def _pause(site: Site, values: Values) -> Effect:
+    return on_node(values["node"], Process.PAUSE, Process.RESUME)
 
 
-def _restart(site: Site, values: Mapping[str, Any]) -> Effect:
-    return Effect((Order(values["node"], Process.RESTART),))
+def _restart(site: Site, values: Values) -> Effect:
+    return on_node(values["node"], Process.RESTART)
 
 
-def _reboot(site: Site, values: Mapping[str, Any]) -> Effect:
+def _reboot(site: Site, values: Values) -> Effect:
     core = [node for node in NODES.values() if node.end is values["end"] and node.role in _CORE]
     return Effect(tuple(Order(node.name, Process.RESTART) for node in core))
 
 
-def _drift(site: Site, values: Mapping[str, Any]) -> Effect:
+def _drift(site: Site, values: Values) -> Effect:
     node, share = NODES[values["node"]], values["share"]
     if node.role is Role.TRAIN:
         raise ValueError("the train's clock is the true time, so it cannot drift")
@@ -39,8 +38,7 @@ def _drift(site: Site, values: Mapping[str, Any]) -> Effect:
         )
     if abs(share) > _MAX_DRIFT:
         raise ValueError(f"a clock drifts by at most {_MAX_DRIFT:.0%} either way")
-    drift = DriftClock(round(share * PPM))
-    return Effect((Order(node.name, drift),), (Order(node.name, DriftClock(0)),))
+    return on_node(node.name, DriftClock(round(share * PPM)), DriftClock(0))
 
 
 FORMS: Final[tuple[Form, ...]] = (

@@ -1,10 +1,9 @@
 """Orders of the RBC to a train under ETCS. Each stands until its `for` ends."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Nature, Values, on_node
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.site import Site
@@ -33,10 +32,10 @@ _ORDERS: Final = (
 """The index of each is its id on the radio, so a later order replaces one of its own kind."""
 
 
-def _to_rbc(site: Site, *orders: RbcCommand) -> tuple[Order, ...]:
+def _on_rbc(site: Site, command: RbcCommand, undo: RbcCommand) -> Effect:
     if read_vital_data(site.vital_data).settings.supervision.system is not System.ETCS:
         raise ValueError("only a train under ETCS hears the RBC; run with --supervision etcs")
-    return tuple(Order(Role.ZC.value, order) for order in orders)
+    return on_node(Role.ZC.value, command, undo)
 
 
 def _place(site: Site, position_m: float) -> tuple[int, int]:
@@ -47,13 +46,13 @@ def _place(site: Site, position_m: float) -> tuple[int, int]:
     raise ValueError(f"there is no track at {position_m:.10g} m")
 
 
-def _order(kind: OrderKind, order_id: int, site: Site, values: Mapping[str, Any]) -> Effect:
+def _order(kind: OrderKind, order_id: int, site: Site, values: Values) -> Effect:
     place = _place(site, values["position"]) if "position" in values else (0, 0)
     revocation = RbcOrder(OrderKind.REVOCATION, order_id)
-    return Effect(_to_rbc(site, RbcOrder(kind, order_id, *place)), _to_rbc(site, revocation))
+    return _on_rbc(site, RbcOrder(kind, order_id, *place), revocation)
 
 
-def _order_on_sight(site: Site, values: Mapping[str, Any]) -> Effect:
+def _order_on_sight(site: Site, values: Values) -> Effect:
     """Like a TSR, it covers every track between the two positions."""
     low_m, high_m = sorted((values["start"], values["end"]))
     _place(site, low_m)
@@ -67,16 +66,15 @@ def _order_on_sight(site: Site, values: Mapping[str, Any]) -> Effect:
     if not found:
         raise ValueError("the start and the end of an on-sight area must differ")
     parts = tuple(found)
-    return Effect(_to_rbc(site, SetOnSight(parts, True)), _to_rbc(site, SetOnSight(parts, False)))
+    return _on_rbc(site, SetOnSight(parts, True), SetOnSight(parts, False))
 
 
-def _give_overlaps(site: Site, _: Mapping[str, Any]) -> Effect:
-    return Effect(_to_rbc(site, GiveOverlaps(True)), _to_rbc(site, GiveOverlaps(False)))
+def _give_overlaps(site: Site, values: Values) -> Effect:
+    return _on_rbc(site, GiveOverlaps(True), GiveOverlaps(False))
 
 
-def _time_authority(site: Site, values: Mapping[str, Any]) -> Effect:
-    timer = TimeAuthority(values["time"])
-    return Effect(_to_rbc(site, timer), _to_rbc(site, TimeAuthority(None)))
+def _time_authority(site: Site, values: Values) -> Effect:
+    return _on_rbc(site, TimeAuthority(values["time"]), TimeAuthority(None))
 
 
 FORMS: Final[tuple[Form, ...]] = (

@@ -1,10 +1,10 @@
 """Faults of an end's odometer, beacon antenna, radar and VPB."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Nature, Values, on_node
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.site import Site
 from cpu_emul.vpb import commands
@@ -13,13 +13,11 @@ from net.records import Record
 from net.topology import NODES, Role, node_name
 from net.vocabulary import INTERRUPT_MS, INTERRUPTS_PER_CYCLE, Cpu, End
 
-_Values = Mapping[str, Any]
 _MAX_MISCOUNT_COGS: Final = 1000
 
 
 def _on_vpb(end: End, command: Record, undo: Record | None = None) -> Effect:
-    vpb = node_name(Role.VPB, end)
-    return Effect((Order(vpb, command),), () if undo is None else (Order(vpb, undo),))
+    return on_node(node_name(Role.VPB, end), command, undo)
 
 
 def _channel(name: str) -> tuple[End, Cpu]:
@@ -29,45 +27,45 @@ def _channel(name: str) -> tuple[End, Cpu]:
     return node.end, node.cpu
 
 
-def _switch(command: Callable[[bool], Record], site: Site, values: _Values) -> Effect:
+def _switch(command: Callable[[bool], Record], site: Site, values: Values) -> Effect:
     return _on_vpb(values["end"], command(True), command(False))
 
 
-def _fail_sensor(fault: SensorFault, site: Site, values: _Values) -> Effect:
+def _fail_sensor(fault: SensorFault, site: Site, values: Values) -> Effect:
     sensor = values["sensor"]
     if not 1 <= sensor <= 3:
         raise ValueError(f"an odometer has sensors 1, 2 and 3, but no sensor {sensor}")
     return _on_vpb(values["end"], commands.FailSensor(sensor, fault), commands.FailSensor(sensor))
 
 
-def _miscount(sign: int, site: Site, values: _Values) -> Effect:
+def _miscount(sign: int, site: Site, values: Values) -> Effect:
     cogs = values["cogs"]
     if not 1 <= cogs <= _MAX_MISCOUNT_COGS:
         raise ValueError(f"a miscount is of 1 to {_MAX_MISCOUNT_COGS} cogs, not {cogs}")
     return _on_vpb(values["end"], commands.Miscount(sign * cogs))
 
 
-def _fail_beacons(fault: BeaconFault, site: Site, values: _Values) -> Effect:
+def _fail_beacons(fault: BeaconFault, site: Site, values: Values) -> Effect:
     return _on_vpb(values["end"], commands.FailBeacons(fault), commands.FailBeacons())
 
 
-def _fail_next_beacon(fault: BeaconFault, site: Site, values: _Values) -> Effect:
+def _fail_next_beacon(fault: BeaconFault, site: Site, values: Values) -> Effect:
     return _on_vpb(values["end"], commands.FailNextBeacon(fault))
 
 
-def _misplace_beacon(site: Site, values: _Values) -> Effect:
+def _misplace_beacon(site: Site, values: Values) -> Effect:
     if values["distance"] <= 0:
         raise ValueError("a beacon can only be moved further on: give a distance above 0")
     return _on_vpb(values["end"], commands.MisplaceNextBeacon(values["distance"]))
 
 
-def _blind_radar(site: Site, values: _Values) -> Effect:
+def _blind_radar(site: Site, values: Values) -> Effect:
     if not read_vital_data(site.vital_data).settings.odometry.radar_applied:
         raise ValueError("this train has no radar: set radar_applied in [settings.odometry]")
     return _switch(commands.LoseRadar, site, values)
 
 
-def _skew_top_loc(site: Site, values: _Values) -> Effect:
+def _skew_top_loc(site: Site, values: Values) -> Effect:
     end, cpu = _channel(values["cpu"])
     interrupts, rest_ms = divmod(values["delay"], INTERRUPT_MS)
     if rest_ms or not 1 <= interrupts <= INTERRUPTS_PER_CYCLE:
@@ -75,7 +73,7 @@ def _skew_top_loc(site: Site, values: _Values) -> Effect:
     return _on_vpb(end, commands.SkewTopLoc(cpu, interrupts), commands.SkewTopLoc(cpu))
 
 
-def _drift_safe_timer(site: Site, values: _Values) -> Effect:
+def _drift_safe_timer(site: Site, values: Values) -> Effect:
     end, cpu = _channel(values["cpu"])
     share = values["share"]
     if not -1 <= share <= 1:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from math import floor
-from typing import Any, Final, NamedTuple, TypeVar
+from typing import Final, NamedTuple, TypeVar
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Maker, Nature, Values, on_node
 from atp_bench.errors import suggestion
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
@@ -17,7 +17,6 @@ from net.topology import Role
 from net.vocabulary import Direction
 
 _T = TypeVar("_T")
-_Values = Mapping[str, Any]
 _MAX_SPEED_KMH: Final = 255
 _NAMES_LISTED: Final = 12
 _DIRECTIONS: Final = {direction.name.lower(): direction for direction in Direction}
@@ -37,10 +36,6 @@ _OBJECTS: Final = {
     Condition.PSD_FORCED_OPEN: _PSDS,
     Condition.PSD_JAMMED: _PSDS,
 }
-
-
-def _effect(role: Role, command: Record, undo: Record | None = None) -> Effect:
-    return Effect((Order(role.value, command),), () if undo is None else (Order(role.value, undo),))
 
 
 def _named(kind: str, name: str, known: Mapping[str, _T]) -> _T:
@@ -72,7 +67,7 @@ def _position_mm(site: Site, position_m: float) -> int:
     return position_mm
 
 
-def _stretch_mm(site: Site, values: _Values) -> tuple[int, int]:
+def _stretch_mm(site: Site, values: Values) -> tuple[int, int]:
     low_mm, high_mm = sorted(_position_mm(site, values[end]) for end in ("start", "end"))
     if low_mm == high_mm:
         raise ValueError("the start and the end of a TSR must differ")
@@ -87,68 +82,70 @@ def _speed_kmh(speed_m_s: float) -> float:
     return speed_kmh
 
 
-def _speed_mm_s(values: _Values) -> int:
+def _speed_mm_s(values: Values) -> int:
     return round(_speed_kmh(values.get("speed", 0)) / 0.0036)
 
 
-def _set_tsr(site: Site, values: _Values) -> Effect:
+def _set_tsr(site: Site, values: Values) -> Effect:
     restriction = Restriction(*_stretch_mm(site, values), floor(_speed_kmh(values["speed"])))
-    return _effect(Role.LC, SetTsr(restriction, True), SetTsr(restriction, False))
+    return on_node(Role.LC.value, SetTsr(restriction, True), SetTsr(restriction, False))
 
 
-def _lift_tsrs(site: Site, values: _Values) -> Effect:
-    return _effect(Role.LC, LiftTsrs(*_stretch_mm(site, values)))
+def _lift_tsrs(site: Site, values: Values) -> Effect:
+    return on_node(Role.LC.value, LiftTsrs(*_stretch_mm(site, values)))
 
 
-def _omit_tsrs(site: Site, values: _Values) -> Effect:
-    return _effect(Role.LC, OmitTsrs(True), OmitTsrs(False))
+def _omit_tsrs(site: Site, values: Values) -> Effect:
+    return on_node(Role.LC.value, OmitTsrs(True), OmitTsrs(False))
 
 
-def _withdraw_authorization(site: Site, values: _Values) -> Effect:
+def _withdraw_authorization(site: Site, values: Values) -> Effect:
     areas = read_vital_data(site.vital_data).track_map.areas
     zc = _named("ZC area", str(values["area"]), {str(zc): zc for zc in areas})
-    return _effect(Role.LC, WithdrawAuthorization(zc, True), WithdrawAuthorization(zc, False))
+    return on_node(Role.LC.value, WithdrawAuthorization(zc, True), WithdrawAuthorization(zc, False))
 
 
-def _route(command: Callable[[str, bool], Record]) -> Callable[[Site, _Values], Effect]:
-    def effect(site: Site, values: _Values) -> Effect:
+def _route(command: Callable[[str, bool], Record]) -> Maker:
+    def effect(site: Site, values: Values) -> Effect:
         names = {route.name: route.name for route in site.signalling.routes}
         name = _named("route", values["name"], names)
-        return _effect(Role.CBI, command(name, True), command(name, False))
+        return on_node(Role.CBI.value, command(name, True), command(name, False))
 
     return effect
 
 
-def _impose(condition: Condition, *, in_force: bool = True) -> Callable[[Site, _Values], Effect]:
-    def effect(site: Site, values: _Values) -> Effect:
+def _impose(condition: Condition, *, in_force: bool = True) -> Maker:
+    def effect(site: Site, values: Values) -> Effect:
         kind, plans = _OBJECTS[condition]
         number = _named(
             kind, values["name"], {each.name: each.id for each in plans(site.signalling)}
         )
         undo = Impose(condition, number, False) if in_force else None
-        return _effect(Role.CBI, Impose(condition, number, in_force), undo)
+        return on_node(Role.CBI.value, Impose(condition, number, in_force), undo)
 
     return effect
 
 
-def _place_train(site: Site, values: _Values) -> Effect:
+def _place_train(site: Site, values: Values) -> Effect:
     facing = _named("direction", values["way"], _DIRECTIONS) if "way" in values else None
     tail_mm = _position_mm(site, values["position"])
     place = PlaceTrain(values["number"], tail_mm, _speed_mm_s(values), facing)
-    return _effect(Role.ZC, place, RemoveTrain(place.number))
+    return on_node(Role.ZC.value, place, RemoveTrain(place.number))
 
 
-def _run_train(site: Site, values: _Values) -> Effect:
+def _run_train(site: Site, values: Values) -> Effect:
     number = values["number"]
-    return _effect(Role.ZC, RunTrain(number, _speed_mm_s(values)), StopTrain(number, True))
+    return on_node(Role.ZC.value, RunTrain(number, _speed_mm_s(values)), StopTrain(number, True))
 
 
-def _stop_train(site: Site, values: _Values) -> Effect:
-    return _effect(Role.ZC, StopTrain(values["number"], True), StopTrain(values["number"], False))
+def _stop_train(site: Site, values: Values) -> Effect:
+    return on_node(
+        Role.ZC.value, StopTrain(values["number"], True), StopTrain(values["number"], False)
+    )
 
 
-def _remove_train(site: Site, values: _Values) -> Effect:
-    return _effect(Role.ZC, RemoveTrain(values["number"]))
+def _remove_train(site: Site, values: Values) -> Effect:
+    return on_node(Role.ZC.value, RemoveTrain(values["number"]))
 
 
 _PLACE: Final = "place train {number:number} at {position:length}"

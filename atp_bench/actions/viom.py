@@ -1,20 +1,18 @@
 """Actions on a VIOM."""
 
-from collections.abc import Mapping
-from typing import Any, Final
+from typing import Final
 
-from atp_bench.actions.action import Effect, Form, Nature, Order
+from atp_bench.actions.action import Effect, Form, Nature, Values, on_node
 from cpu_emul.site import Site
 from cpu_emul.viom.commands import SetUnitFailed, Unit
 
 
-def _fail_unit(site: Site, values: Mapping[str, Any]) -> Effect:
+def _fail_unit(site: Site, values: Values) -> Effect:
     unit = Unit.__members__.get(values["unit"].upper())
     if unit is None:
         raise ValueError(f"{values['unit']!r} is not a unit of a VIOM. Use a or b.")
-    return Effect(
-        (Order(values["viom"], SetUnitFailed(unit, failed=True)),),
-        (Order(values["viom"], SetUnitFailed(unit, failed=False)),),
+    return on_node(
+        values["viom"], SetUnitFailed(unit, failed=True), SetUnitFailed(unit, failed=False)
     )
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from atp_bench.actions import driver, train
+from atp_bench.actions import ccnv, driver, train
 from atp_bench.actions.action import Nature, Order
 from atp_bench.actions.grammar import parse_action
 from cpu_emul.ccnv.commands import DisablePorts, ShiftNtp
@@ -12,7 +12,7 @@ CCNVS = ("end1.ccnv", "end2.ccnv")
 
 
 def parse(text):
-    return parse_action(text, (*train.FORMS, *driver.FORMS), site=None)
+    return parse_action(text, (*train.FORMS, *ccnv.FORMS, *driver.FORMS), site=None)
 
 
 @pytest.mark.parametrize(
