@@ -7,6 +7,8 @@ from enum import Enum
 from fractions import Fraction
 from typing import Final
 
+from atp_bench.errors import InputError
+
 
 class Dimension(Enum):
     """A kind of quantity, with an example for error messages."""
@@ -100,6 +102,14 @@ def parse_duration_ms(text: object) -> int:
     if seconds > MAX_DURATION_DAYS * _DAY_S:
         raise ValueError(f"{text!r} is longer than the limit of {MAX_DURATION_DAYS} days")
     return round(seconds * 1000)
+
+
+def duration_ms_at(place: str, text: str) -> int:
+    """The same, but it raises InputError, naming the place."""
+    try:
+        return parse_duration_ms(text)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from error
 
 
 def parse_length_mm(text: object) -> int:

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
-from atp_bench.cli.run import STATUS_OF_VERDICT, positive_duration_ms
+from atp_bench.cli.options import AsJson, positive_duration_ms
+from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.errors import InputError
 from atp_bench.scenario.scenario import Supervision
 

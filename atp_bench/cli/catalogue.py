@@ -1,11 +1,8 @@
 """The subcommands that list what there is."""
 
 import json
-from typing import Annotated
 
-import typer
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
+from atp_bench.cli.options import AsJson
 
 
 def scenarios(as_json: AsJson = False) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
+from atp_bench.cli.options import AsJson
 from atp_bench.errors import InputError
 from atp_bench.text_files import read_json
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from atp_bench.cli.node import known_node, parse_networks
+from atp_bench.cli.options import known_node, parse_networks
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
 

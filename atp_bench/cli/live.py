@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
+from atp_bench.cli.options import AsJson
 from atp_bench.errors import InputError
 
 WhichRun = Annotated[

@@ -1,4 +1,4 @@
-"""`atp node`, and the options that say where a run's nodes are."""
+"""`atp node`."""
 
 import signal
 from contextlib import ExitStack
@@ -8,10 +8,9 @@ from typing import Annotated
 
 import typer
 
-from atp_bench.errors import BenchError, InputError, suggestion
-from atp_bench.units import parse_duration_ms
-from net.topology import NODES
-from net.transports.networks import Networks
+from atp_bench.cli.options import known_node, parse_networks
+from atp_bench.errors import BenchError
+from atp_bench.units import duration_ms_at
 
 
 def node(
@@ -31,10 +30,7 @@ def node(
     from atp_bench.containers.supervisor import supervise
 
     name, networks = known_node(name), parse_networks(network)
-    try:
-        patience_ms = parse_duration_ms(patience)
-    except ValueError as error:
-        raise InputError(f"--patience: {error}") from error
+    patience_ms = duration_ms_at("--patience", patience)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with ExitStack() as cleanup:
@@ -42,17 +38,3 @@ def node(
             supervise(name, networks, store / f"atp-{name}", patience_ms)
     except OSError as error:
         raise BenchError(f"{error.filename or name}: {error.strerror}") from error
-
-
-def known_node(name: str) -> str:
-    if name.lower() not in NODES:
-        hint = suggestion(name, NODES) or f" Use one of {', '.join(NODES)}."
-        raise InputError(f"{name!r} is not a node.{hint}")
-    return name.lower()
-
-
-def parse_networks(prefix: str) -> Networks:
-    try:
-        return Networks(prefix)
-    except ValueError as error:
-        raise InputError(f"--network: {error}") from error

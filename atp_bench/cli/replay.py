@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Final
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
-from atp_bench.cli.results import RunFolderArgument
-from atp_bench.cli.status import Status
+from atp_bench.cli.options import AsJson, RunFolderArgument
+from atp_bench.cli.status import STATUS_OF_VERDICT
 
 if TYPE_CHECKING:
     from atp_bench.replay.replay import CpuReplay
@@ -31,7 +30,7 @@ def replay(folder: RunFolderArgument, as_json: AsJson = False) -> None:
         for cpu in result.cpus:
             for line in _lines(cpu):
                 print(f"  {printable(line)}")
-    raise typer.Exit(Status.PASSED if result.verdict == "pass" else Status.FAILED)
+    raise typer.Exit(STATUS_OF_VERDICT[result.verdict])
 
 
 def _lines(cpu: "CpuReplay") -> list[str]:

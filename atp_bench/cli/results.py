@@ -8,9 +8,7 @@ from typing import Annotated
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
-
-RunFolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.")]
+from atp_bench.cli.options import AsJson, RunFolderArgument
 
 
 def export(

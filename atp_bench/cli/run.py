@@ -5,28 +5,20 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Final
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from atp_bench.cli.catalogue import AsJson
 from atp_bench.cli.deployment import deployed
-from atp_bench.cli.node import parse_networks
-from atp_bench.cli.status import Status
+from atp_bench.cli.options import AsJson, parse_networks, positive_duration_ms
+from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
 from atp_bench.scenario.scenario import Supervision
-from atp_bench.units import parse_duration_ms
 from cpu_emul.node import DriverStyle
 
 if TYPE_CHECKING:
     from atp_bench.run.attendant import Attendant
-
-STATUS_OF_VERDICT: Final = {
-    "pass": Status.PASSED,
-    "fail": Status.FAILED,
-    "interrupted": Status.INTERRUPTED,
-}
 
 
 def run(
@@ -114,13 +106,3 @@ def _attendant(
 
     networks = None if network is None else parse_networks(network)
     return served(port or 0, networks, lambda url: print(f"Watch at {url}", file=sys.stderr))
-
-
-def positive_duration_ms(option: str, text: str) -> int:
-    try:
-        duration_ms = parse_duration_ms(text)
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from error
-    if duration_ms == 0:
-        raise InputError(f"{option}: must be longer than 0 s")
-    return duration_ms

@@ -1,6 +1,7 @@
 """The exit statuses of `atp`."""
 
 from enum import IntEnum
+from typing import Final
 
 
 class Status(IntEnum):
@@ -9,3 +10,10 @@ class Status(IntEnum):
     BAD_INPUT = 2
     COULD_NOT_RUN = 3
     INTERRUPTED = 130
+
+
+STATUS_OF_VERDICT: Final = {
+    "pass": Status.PASSED,
+    "fail": Status.FAILED,
+    "interrupted": Status.INTERRUPTED,
+}
