@@ -13,14 +13,13 @@ from atp_bench.curves import BrakingCurves, braking_curves
 from atp_bench.errors import BenchError, InputError
 from atp_bench.recording.export import cycles
 from atp_bench.recording.mcap_file import Recording
-from atp_bench.recording.signals import Signals
-from atp_bench.report.junit import unexpected_violations
+from atp_bench.recording.signals import Signals, Value
 from atp_bench.run.execute import execute
 from atp_bench.run.mode import Mode
 from atp_bench.run.stored_summary import read_summary
+from atp_bench.run.summary import unexpected_violations
 from atp_bench.scenario.conditions import Condition
 from atp_bench.scenario.file import chosen_scenario, with_events, with_keys
-from atp_bench.scenario.values import Value
 
 __all__ = ["BenchError", "BrakingCurves", "InputError", "Run", "braking_curves", "run_scenario"]
 

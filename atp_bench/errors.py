@@ -19,6 +19,10 @@ class FullDiskError(BenchError):
         super().__init__(f"{where}: the disk is full, or its quota is used up")
 
 
+def cannot_read(where: object, error: OSError) -> InputError:
+    return InputError(f"{where}: cannot be read: {error.strerror}")
+
+
 def cannot_write(where: object, error: OSError) -> Exception:
     """A full disk is no fault of the path that the user gave."""
     if is_disk_full(error):

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Final
 
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, cannot_read
 
 MAX_FILE_BYTES: Final = 8 * 1024 * 1024
 MAX_NESTING: Final = 32
@@ -39,7 +39,7 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        raise cannot_read(path, error) from error
     if len(raw) > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")

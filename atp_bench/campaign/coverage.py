@@ -6,8 +6,7 @@ from typing import Final
 
 from atp_bench.campaign.schedule import KINDS
 from atp_bench.campaign.summary import Topic
-from atp_bench.recording.signals import Signals
-from atp_bench.scenario.values import Value
+from atp_bench.recording.signals import Signals, Value
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.etcs import modes
 from net.topology import cpu_name

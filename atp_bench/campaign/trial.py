@@ -15,7 +15,8 @@ from atp_bench.run.plan import planned
 from atp_bench.run.run import Run
 from atp_bench.run.sim_crew import SimCrew
 from atp_bench.run.virtual import VirtualStage
-from atp_bench.scenario.file import Scenario, load_scenario
+from atp_bench.scenario.file import load_scenario
+from atp_bench.scenario.scenario import Scenario
 from net.records import Record
 
 RECOVERY: Final = "recovery"

@@ -47,7 +47,7 @@ class Containers:
     def __init__(self, supervisors: Supervisors, folders: Folders) -> None:
         self.endpoints = supervisors.networks
         self.pids: dict[str, int] = {}
-        """None: a process id from another namespace would name a stranger here."""
+        """Always empty: a process id from another namespace would name a stranger here."""
         self._supervisors = supervisors
         self._folders = folders
         self._run = uuid.uuid4().hex

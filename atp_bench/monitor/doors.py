@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from atp_bench.monitor.scene import Scene, is_moving
+from atp_bench.monitor.scene import MAP_ROUNDING_M, Scene, is_moving
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.train.sample import Occupied, TrainSample
 from net.ports import Out
@@ -10,7 +10,6 @@ from net.vocabulary import Direction, DoorSide, TrackSide
 
 _ROCKING_COGS: Final = 2
 """A filtered stop outlasts one cog, so only a longer motion is sure to end it."""
-_MAP_ROUNDING_M: Final = 0.002
 _WIRE: Final = {DoorSide.A: Out.DE_A, DoorSide.B: Out.DE_B}
 
 
@@ -33,7 +32,7 @@ class Doors:
         if self._stood_at_m is None or not is_moving(train):
             self._stood_at_m, self._left_ms = train.travelled_m, None
             unserved_m = sum(map(self._length_without_platform_m, train.occupied))
-            if unserved_m > _MAP_ROUNDING_M:
+            if unserved_m > MAP_ROUNDING_M:
                 self._report(train, "place", f"with {unserved_m:.2f} m of that side at no platform")
         elif abs(train.travelled_m - self._stood_at_m) > _ROCKING_COGS * self._scene.cog_m:
             if self._left_ms is None:

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import Final
 
-from atp_bench.monitor.scene import KMH_PER_M_S, Scene
+from atp_bench.monitor.scene import KMH_PER_M_S, MAP_ROUNDING_M, Scene
 from atp_bench.monitor.twins import CoreCycle
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.cpu.sample import CpuSample
@@ -14,7 +14,6 @@ from net.vocabulary import End, Location
 _HISTORY_CYCLES: Final = 300
 """A core that was paused reports cycles of long ago."""
 _REACH_M: Final = 1000.0
-_MAP_ROUNDING_M: Final = 0.002
 _MAX_ACCELERATION_M_S2: Final = 3.0
 """Bounds the error of the truth for a cycle that ends between two samples of the train."""
 
@@ -78,7 +77,7 @@ class Envelope:
                 return "on another track than, facing away from, or far outside"
             offsets_m.append(offset_m - moved_m)
         outside_m = max(min(offsets_m), -max(offsets_m))
-        doubt_m = _MAP_ROUNDING_M + _MAX_ACCELERATION_M_S2 * elapsed_s**2 / 2
+        doubt_m = MAP_ROUNDING_M + _MAX_ACCELERATION_M_S2 * elapsed_s**2 / 2
         return f"{outside_m:.3f} m outside" if outside_m > doubt_m else None
 
 

@@ -26,10 +26,12 @@ class Faults(NamedTuple):
         return verbs_stop and self.down <= _CORE_OF.keys()
 
     def silence(self, node: str) -> bool:
+        """Whether the node is dead, paused or cut off."""
         cut = any(action.lower().split()[:2] == ["cut", node] for action in self.actions)
         return cut or node in self.down
 
     def involve(self, roles: Iterable[Role]) -> bool:
+        """Whether any names a node of one of these roles."""
         words = re.findall(r"\w+", " ".join((*self.actions, *self.down)).lower())
         return any(role in words for role in roles)
 

@@ -28,8 +28,6 @@ from cpu_emul.zc.sample import ZcSample
 from net.records import Record
 from net.vocabulary import DoorSide
 
-__all__ = ["Monitor", "Violation"]
-
 AUTHORITY_VALIDITY_MS: Final = 5000
 TSR_VALIDITY_MS: Final = 300_000
 ROLLBACK_LIMIT_M: Final = 2.0

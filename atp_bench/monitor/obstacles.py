@@ -16,7 +16,7 @@ _RADIO_STEP_M: Final = 0.5
 
 
 def is_blocked(scene: Scene, train: TrainSample) -> bool:
-    front = train.end_1 if train.front_end == End.END_1 else train.end_2
+    front = _front(train)
     for distance_m, entry in scene.graph.walk(front, SIGHT_M, partial(_is_set, scene)):
         stops = [(at_m, at_m) for at_m in _places_of_stop_m(scene, entry, train.block_mode)]
         if _meets(entry, SIGHT_M - distance_m, [*stops, *_closed_stretches_m(scene, entry.block)]):
@@ -29,12 +29,16 @@ def is_blocked(scene: Scene, train: TrainSample) -> bool:
 
 
 def is_at_track_end(scene: Scene, train: TrainSample) -> bool:
-    front = train.end_1 if train.front_end == End.END_1 else train.end_2
+    front = _front(train)
     return any(
         _meets(entry, SIGHT_M - distance_m, [(_exit_m(scene, entry),) * 2])
         for distance_m, entry in scene.graph.walk(front, SIGHT_M, partial(_is_set, scene))
         if not scene.graph.ways_out(entry)
     )
+
+
+def _front(train: TrainSample) -> Place:
+    return train.end_1 if train.front_end == End.END_1 else train.end_2
 
 
 def _has_overrun_signal(scene: Scene, front: Place) -> bool:

@@ -16,6 +16,7 @@ KMH_PER_M_S: Final = 3.6
 REACTION_MS: Final = 500
 """From what the train's own equipment can see to the opening of a wire."""
 STANDSTILL_KMH: Final = 0.01
+MAP_ROUNDING_M: Final = 0.002
 _STAMP_JITTER_MS: Final = 50
 _COGS_PER_TURN: Final = 100
 
@@ -25,8 +26,7 @@ class Scene:
         self.world = world
         self.graph = Graph(world.tracks)
         self.realtime = realtime
-        self.jitter_ms = _STAMP_JITTER_MS if realtime else 0
-        self.reaction_ms = REACTION_MS + self.jitter_ms
+        self.reaction_ms = REACTION_MS + (_STAMP_JITTER_MS if realtime else 0)
         self.cog_m = world.stock.wheel_circumference_m / _COGS_PER_TURN
         self.cog_a_cycle_kmh = self.cog_m * CYCLES_PER_SECOND * KMH_PER_M_S
         """The least speed that a cycle is sure to show."""

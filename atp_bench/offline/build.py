@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Final
 
 import configs
-from atp_bench.errors import InputError, cannot_write, suggestion
+from atp_bench.errors import InputError, cannot_read, cannot_write, suggestion
 from atp_bench.offline.compiler import compile_plug, compile_site
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.project import Project, read_project
@@ -39,7 +39,7 @@ def find_project(name_or_path: str) -> Path:
             return path
         is_folder = path.is_dir()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        raise cannot_read(path, error) from error
     shipped = shipped_projects()
     if name_or_path in shipped:
         return configs.PROJECTS / name_or_path
@@ -134,7 +134,7 @@ def _read(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        raise cannot_read(path, error) from error
 
 
 def _write(path: Path, content: bytes | None) -> None:

@@ -7,8 +7,7 @@ from typing import Final, TextIO
 
 from atp_bench.errors import InputError
 from atp_bench.recording.mcap_file import Recording
-from atp_bench.recording.signals import Signals
-from atp_bench.scenario.values import Value
+from atp_bench.recording.signals import Signals, Value
 from net.vocabulary import CYCLE_MS
 
 _GAP_MS: Final = 50_000

@@ -20,7 +20,7 @@ from mcap.records import Channel, DataEnd, Message, Metadata, Schema
 from mcap.stream_reader import StreamReader
 from mcap.writer import MCAP0_MAGIC, IndexType, Writer
 
-from atp_bench.errors import InputError, refuse_later_format
+from atp_bench.errors import InputError, cannot_read, refuse_later_format
 from atp_bench.recording.layout import SampleLayout
 from cpu_emul.cpu.sample import CpuSample
 from net import records
@@ -182,7 +182,7 @@ def _records_of(path: Path) -> Iterator[object]:
                 if not _was_cut_here(file):
                     raise InputError(f"{path}: damaged before byte {place}") from error
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        raise cannot_read(path, error) from error
 
 
 def _was_cut_here(file: BinaryIO) -> bool:

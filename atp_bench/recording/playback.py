@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import msgpack
 
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, cannot_read
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording
 from atp_runtime.data.vital_data import read_vital_data
@@ -54,7 +54,7 @@ class Playback:
             self.site = read_site(path.read_bytes())
             self.data = read_vital_data(self.site.vital_data)
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+            raise cannot_read(path, error) from error
         except SealedFileError as error:
             raise InputError(f"{path}: cannot be read: {error}") from error
 

@@ -9,11 +9,12 @@ import msgpack
 
 from atp_bench.errors import suggestion
 from atp_bench.recording.layout import SampleLayout
-from atp_bench.scenario.values import Value
 from cpu_emul.cpu.probe import without_unit
 from net.ports import Out
 from net.records import Record
 
+Value = bool | int | float | str | None
+"""None is a signal that has no value at present."""
 Reader = Callable[[], Value]
 
 SILENT_AFTER_MS: Final = 700

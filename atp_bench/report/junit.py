@@ -7,7 +7,7 @@ from typing import Final, Literal, NamedTuple
 from xml.etree import ElementTree
 
 from atp_bench.campaign.summary import CampaignSummary
-from atp_bench.run.summary import Breach, Summary
+from atp_bench.run.summary import Summary, unexpected_violations
 from atp_bench.soak.figures import SoakSummary
 
 _NOT_XML: Final = re.compile("[^\t\n\r\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -17,16 +17,6 @@ class _Case(NamedTuple):
     name: str
     outcome: Literal["failure", "error"] | None
     lines: list[str]
-
-
-def unexpected_violations(summary: Summary) -> list[Breach]:
-    """Those that fail the run: a scenario may expect some."""
-    expected = {check.what for check in summary.expectations}
-    return [
-        breach
-        for breach in summary.violations
-        if summary.verdict == "fail" and f"a violation of {breach.invariant}" not in expected
-    ]
 
 
 def junit_xml(summary: Summary, story: str) -> str:

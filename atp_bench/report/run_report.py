@@ -5,12 +5,12 @@ from pathlib import Path
 from atp_bench.explain.explainer import Explainer
 from atp_bench.recording.playback import Playback
 from atp_bench.report.journey import Journey
-from atp_bench.report.junit import junit_xml, unexpected_violations
+from atp_bench.report.junit import junit_xml
 from atp_bench.report.page import Report, render
 from atp_bench.report.processes import Processes
 from atp_bench.report.speed_chart import speed_chart
 from atp_bench.report.time_charts import envelope_chart, timeline_chart
-from atp_bench.run.summary import Summary
+from atp_bench.run.summary import Summary, unexpected_violations
 
 
 def run_report(folder: Path, summary: Summary) -> Report:

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Final
 
 from atp_bench.explain.explainer import explain_run
-from atp_bench.report.junit import junit_xml, unexpected_violations
+from atp_bench.report.junit import junit_xml
 from atp_bench.report.page import Report, render
 from atp_bench.report.soak_charts import files_chart, memory_chart, service_chart, timing_chart
+from atp_bench.run.summary import unexpected_violations
 from atp_bench.soak.figures import SoakSummary
 
 _MOST_BRAKES: Final = 50

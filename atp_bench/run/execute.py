@@ -28,7 +28,7 @@ from atp_bench.run.sim_crew import SimCrew
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Summary
 from atp_bench.run.virtual import VirtualStage
-from atp_bench.scenario.file import Scenario
+from atp_bench.scenario.scenario import Scenario
 from cpu_emul.runner.disk import is_disk_full
 from cpu_emul.runner.folders import Folders
 

@@ -15,7 +15,7 @@ from atp_bench.offline.ttobench import import_track
 from atp_bench.recording.layout import SampleLayout, current_layouts
 from atp_bench.recording.signals import Signals
 from atp_bench.run.mode import Mode
-from atp_bench.scenario.file import Scenario
+from atp_bench.scenario.scenario import Scenario
 from atp_bench.scenario.script import Script
 from cpu_emul.node import RunOptions
 from cpu_emul.site import Site

@@ -13,7 +13,7 @@ from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start
 from cpu_emul.runner.realtime import elapsed_ms
 from net.records import Record
-from net.topology import NODES
+from net.topology import NODES, Role
 from net.transports.endpoints import Endpoints
 from net.vocabulary import CYCLE_MS
 
@@ -161,4 +161,4 @@ def _has_train_sample(cycle: Cycle) -> bool:
     if not cycle.samples:
         return False
     name, sample = cycle.samples[-1]
-    return bool(name == "train" and sample[0] >= cycle.time_ms)
+    return bool(name == Role.TRAIN and sample[0] >= cycle.time_ms)

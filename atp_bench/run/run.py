@@ -13,7 +13,7 @@ from atp_bench.run.injector import Injector
 from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
-from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict
+from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict, expectation_of
 from atp_bench.run.usage import ProcessUsage
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
@@ -144,7 +144,7 @@ class Run:
         for invariant in self.plan.scenario.expected_violations:
             time_s = next((each.time_s for each in violations if each.invariant == invariant), None)
             detail = "the monitor reported none" if time_s is None else ""
-            checks.append(Check(f"a violation of {invariant}", time_s is not None, time_s, detail))
+            checks.append(Check(expectation_of(invariant), time_s is not None, time_s, detail))
         # However short the run, a build that no core accepts must not read as a pass.
         if self.account.no_core_started and not self.faults:
             checks.append(Check("a core starts", False, None, "both refuse what they were given"))

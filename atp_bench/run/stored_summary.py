@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from atp_bench.errors import InputError, refuse_later_format
+from atp_bench.errors import InputError, cannot_read, refuse_later_format
 from atp_bench.run.folder import SUMMARY_FILE
 from atp_bench.run.summary import FORMAT, Summary
 
@@ -21,7 +21,7 @@ class StoredSummary:
         try:
             self._content = json.loads(path.read_bytes())
         except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+            raise cannot_read(path, error) from error
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: not a run's summary: {error}") from error
 

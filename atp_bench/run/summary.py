@@ -83,3 +83,18 @@ class Summary:
     diagnoses: list[Diagnosis] = field(default_factory=list)
     host_stalls: list[Stall] = field(default_factory=list)
     folder: str
+
+
+def expectation_of(invariant: str) -> str:
+    """The `what` of the check that an expected violation came about."""
+    return f"a violation of {invariant}"
+
+
+def unexpected_violations(summary: Summary) -> list[Breach]:
+    """Those that fail the run: a scenario may expect some."""
+    expected = {check.what for check in summary.expectations}
+    return [
+        breach
+        for breach in summary.violations
+        if summary.verdict == "fail" and expectation_of(breach.invariant) not in expected
+    ]

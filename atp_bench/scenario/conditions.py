@@ -8,7 +8,8 @@ from functools import partial
 from typing import Final, NamedTuple
 
 from atp_bench.errors import InputError
-from atp_bench.scenario.values import Value, calculate, contained, equal, ordered, shown
+from atp_bench.recording.signals import Value
+from atp_bench.scenario.values import calculate, contained, equal, ordered, shown
 
 Reader = Callable[[str], Callable[[], Value]]
 """Gives the function that reads a signal. Raises ValueError for an unknown one."""

@@ -13,17 +13,7 @@ from atp_bench.scenario.scenario import Event, Expectation, Scenario
 from atp_bench.scenario.tables import FORMAT, EventTable, ExpectationTable, ScenarioTable
 from atp_bench.schema import validated
 from atp_bench.text_files import plain, read_toml
-from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
-
-__all__ = [
-    "Scenario",
-    "chosen_scenario",
-    "load_scenario",
-    "plain_scenario",
-    "shipped_scenarios",
-    "with_events",
-    "with_keys",
-]
+from atp_bench.units import Dimension, duration_ms_at, parse_quantity
 
 _FIELD_OF_KEY: Final = {"duration": "duration_ms"}
 
@@ -75,14 +65,6 @@ def with_keys(scenario: Scenario, keys: Mapping[str, object], source: str) -> Sc
 def with_events(scenario: Scenario, texts: Sequence[str]) -> Scenario:
     """Adds events written as `TRIGGER: ACTION`. Raises InputError."""
     return scenario._replace(events=(*scenario.events, *map(_option_event, texts)))
-
-
-def _time_ms(option: str, text: str) -> int:
-    """Raises InputError, naming the option."""
-    try:
-        return parse_duration_ms(text)
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from error
 
 
 def _find(name_or_path: str) -> Path:
@@ -190,7 +172,7 @@ def _option_event(text: str) -> Event:
         raise InputError(f"{place}: expected 'TRIGGER: ACTION', like '40s: kill end1.cpu2'")
     with suppress(ValueError):
         parse_quantity(trigger, Dimension.DURATION)
-        return Event(place, (action,), at_ms=_time_ms(place, trigger))
+        return Event(place, (action,), at_ms=duration_ms_at(place, trigger))
     with suppress(ValueError):
         return Event(place, (action,), position_m=float(parse_quantity(trigger, Dimension.LENGTH)))
     raise InputError(

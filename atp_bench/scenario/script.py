@@ -5,14 +5,12 @@ from contextlib import contextmanager
 
 from atp_bench.actions.action import Action
 from atp_bench.errors import InputError
+from atp_bench.recording.signals import Value
 from atp_bench.scenario.conditions import Reader
 from atp_bench.scenario.expectations import Watch
 from atp_bench.scenario.outcome import Outcome
 from atp_bench.scenario.scenario import Event, Scenario
 from atp_bench.scenario.triggers import Trigger
-from atp_bench.scenario.values import Value
-
-__all__ = ["Outcome", "Script", "Value"]
 
 
 class Script:

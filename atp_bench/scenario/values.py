@@ -4,8 +4,7 @@ import json
 import re
 from collections.abc import Callable
 
-Value = bool | int | float | str | None
-"""None is a signal that has no value at present."""
+from atp_bench.recording.signals import Value
 
 
 def shown(value: Value) -> str:

@@ -1,9 +1,8 @@
 """All that the page shows at one moment."""
 
-from atp_bench.report.junit import unexpected_violations
 from atp_bench.run.plan import Plan
 from atp_bench.run.run import Run
-from atp_bench.run.summary import Summary
+from atp_bench.run.summary import Summary, unexpected_violations
 from atp_bench.watch.feed import Json
 from atp_bench.watch.line import Line, heading
 from atp_bench.watch.outputs import outputs_view
