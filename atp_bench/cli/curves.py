@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from atp_bench.cli.options import AsJson
-from atp_bench.errors import InputError
+from atp_bench.errors import InputError, cannot_write
 from atp_bench.text_files import read_json
 
 
@@ -35,7 +35,7 @@ def curves(
         try:
             plot.write_text(draw(braking_curves(content, source=str(case))), encoding="utf-8")
         except OSError as error:
-            raise InputError(f"{plot}: cannot be written: {error.strerror}") from error
+            raise cannot_write(plot, error) from error
     for note in result.notes:
         print(f"atp: {case}: note: {note}", file=sys.stderr)
     print(json.dumps(asdict(result)) if as_json else display.table(result))

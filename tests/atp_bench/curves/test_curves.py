@@ -2,6 +2,7 @@
 
 import doctest
 import json
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -9,7 +10,7 @@ from typer.testing import CliRunner
 
 from atp_bench.cli.main import app
 from atp_bench.curves import braking_curves, calculation
-from atp_bench.errors import InputError
+from atp_bench.errors import FullDiskError, InputError
 from tests.reference import reference_file
 
 CASE = {
@@ -136,3 +137,12 @@ def test_the_command_prints_json_or_a_table_and_draws(tmp_path):
     assert len(ElementTree.parse(plot).findall("{*}polyline")) == 8
     for options in (("--speeds", "fast"), ("--speeds", "-1"), ("--plot", "curves.png")):
         assert isinstance(curves(*options).exception, InputError)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full")
+def test_a_full_disk_is_no_fault_of_the_plots_name(tmp_path):
+    case, plot = tmp_path / "case.json", tmp_path / "curves.svg"
+    case.write_text(json.dumps(CASE))
+    plot.symlink_to("/dev/full")
+    result = CliRunner().invoke(app, ["curves", str(case), "--plot", str(plot)])
+    assert isinstance(result.exception, FullDiskError)
