@@ -22,7 +22,7 @@ class MonitoringMode(IntEnum):
 
 
 class ReportedEnd(NamedTuple):
-    """The minimum location of head or tail, facing outward. NO_BLOCK when not localized."""
+    """The minimum location of head or tail, facing outward. Block 0 when not localized."""
 
     cab: End
     orientation: Direction | None
