@@ -135,3 +135,12 @@ def test_a_control_point_is_passed_as_the_front_leaves_it():
     assert onboard.area.control_points.cbi_min_production_age_cycles == REPORT_AGE_MAX
     onboard.front_max_to(350_001)
     assert onboard.area.control_points.cbi_min_production_age_cycles == 36
+
+
+def test_outside_a_zone_nothing_is_kept_of_it():
+    onboard = authorized()
+    onboard.front_max_to(600_000)
+    block_mode = onboard.area.block_mode
+    assert block_mode.bm_initial_zone_age_cycles == 0
+    assert not block_mode.cbi_variant_more_available_than_beacon
+    assert not block_mode.bm_variants_received_after_entering

@@ -129,3 +129,10 @@ def test_an_eoa_may_lie_outside_its_block_only_past_a_track_end(
     onboard = terminus(eoa(block, abscissa_mm), block)
     onboard.direction = direction
     assert onboard.step().eoa_distance_mm == distance_mm
+
+
+@pytest.mark.parametrize(("received", "valid"), [(eoa(2, 0), True), (None, False)])
+def test_the_variable_says_whether_there_is_an_eoa(received, valid):
+    onboard = under_cbtc(received)
+    onboard.step()
+    assert onboard.area.cbtc.cbtc_mode_eoa_valid is valid

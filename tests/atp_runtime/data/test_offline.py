@@ -10,6 +10,7 @@ from atp_runtime.data.offline import (
     Equations,
     Offline,
     Operation,
+    is_well_formed,
 )
 from net.vocabulary import End
 from tests.maps import ALL_FALSE
@@ -50,3 +51,37 @@ def test_a_latch_is_set_only_while_held_and_lasts_as_long():
     set_, hold = 1, 2
     steps = [hold, set_, hold, set_ | hold, hold, hold, 0, hold]
     assert [latch(word) for word in steps] == [False, False, False, True, True, True, False, False]
+
+
+def test_a_program_as_it_is_stored_runs_the_same():
+    stored = [int(step) for step in (0, Operation.NOT, 1, Operation.AND, 2, Operation.OR)]
+    assert [word for word in range(8) if first_input(*stored)(word)] == [2, 4, 5, 6, 7]
+    assert first_input(int(Operation.TRUE))(0)
+    assert not first_input(int(Operation.FALSE))(0)
+
+
+@pytest.mark.parametrize(
+    ("group", "first", "count"), [(0, 0, 32), (1, 32, 32), (2, 64, 40), (3, 104, 8), (4, 112, 8)]
+)
+def test_a_group_ends_with_its_last_bit(group, first, count):
+    words = [0] * group + [3 << count - 1]
+    assert first_input(first + count - 1)(*words)
+    assert not first_input(first + count)(*words)
+
+
+@pytest.mark.parametrize(
+    ("step", "takes"),
+    [
+        *[(0, 0), (119, 0), (120, None), (Operation.FALSE, 0), (Operation.TRUE, 0)],
+        *[(Operation.NOT, 1), (Operation.AND, 2), (Operation.OR, 2), (Operation.LATCH, 2)],
+    ],
+)
+def test_a_step_links_only_with_its_own_number_of_operands(step, takes):
+    for operands in range(4):
+        program = (*[5] * operands, step)
+        assert is_well_formed(Equations((program, *ALL_FALSE.programs[1:]))) is (operands == takes)
+
+
+def test_each_input_needs_exactly_one_program():
+    assert not is_well_formed(Equations(ALL_FALSE.programs[1:]))
+    assert not is_well_formed(Equations((*ALL_FALSE.programs, (0,))))

@@ -198,3 +198,8 @@ def test_the_ccnv_says_which_core_is_the_master(master):
     core = Core(ZoneKind.PSD)
     core.step(request=asking(PsdOrder.NO_ACTION, master=master))
     assert core.area.psd_orders.master_cc_core is master
+
+
+@pytest.mark.rule("PSDstatus")
+def test_a_running_train_knows_nothing_of_the_doors_beside_it(core):
+    assert core.step(moving(27), psd_reports=status(True)).psds == (UNKNOWN, None)

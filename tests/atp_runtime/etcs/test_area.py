@@ -247,3 +247,38 @@ def test_a_timer_costs_no_curves_and_leaves_no_authority():
         modes.append(platform.mode)
     assert modes == ["FS", "FS", "TR", "PT", "PT", "PT"]
     assert platform.kernel.curves.etcs_profiles_made == made
+
+
+@pytest.mark.rule("EtcsLinking")
+def test_the_antenna_is_as_far_from_each_end_as_the_settings_say():
+    """Core 1's is 116.064 m from END_2, so 2.528 m from END_1."""
+    platform = Platform(beacons=[Beacon(9, 1, 400_000, 100, ()), Beacon(8, 1, 350_000, 100, ())])
+    platform.step(52.528, 1000, new_beacon=BeaconMessage(8))
+    assert platform.speed.etcs_target_distance_mm == 800_000 - 352_528 - 100
+    platform.step(100, 1000)
+    platform.front, platform.eoa_m = End.END_2, 100
+    platform.step()
+    platform.step()
+    platform.step(-50, 1000, new_beacon=BeaconMessage(9))
+    assert platform.speed.etcs_target_distance_mm == 400_000 - 116_064 - 100_000 - 100
+
+
+@pytest.mark.rule("EtcsBackgroundCurves")
+@pytest.mark.parametrize(("eoa_m", "ahead_m"), [(900, 599), (902, 600), (1000, 650), (1001, 700)])
+def test_an_authority_beyond_600_m_is_taken_in_steps_of_50_m(eoa_m, ahead_m):
+    platform = Platform()
+    platform.eoa_m = eoa_m
+    platform.step()
+    assert platform.speed.etcs_target_distance_mm == ahead_m * 1000
+
+
+def test_the_driver_is_advised_of_the_lower_of_the_ceiling_and_the_indication():
+    platform = Platform()
+    platform.eoa_m = 1900
+    assert platform.step().advised_speed_mm_s == 22_222
+    platform.eoa_m = 400
+    near = platform.step()
+    assert near.advised_speed_mm_s == platform.speed.etcs_indication_speed_mm_s < 22_222
+    assert near.route_guaranteed
+    platform.eoa_m = None
+    assert platform.step().advised_speed_mm_s is None

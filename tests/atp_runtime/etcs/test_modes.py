@@ -191,3 +191,45 @@ def test_the_level_changes_at_the_border_to_the_first_that_the_train_has(offered
     assert cab.kernel.levels.etcs_level is Level.LEVEL_2
     assert cab.at(500, 50).emergency_causes == causes
     assert cab.kernel.levels.etcs_level is level
+
+
+@pytest.mark.parametrize(
+    ("level", "modes"), [(0, "SR TR"), (1, "TR PT"), (2, "TR PT"), (3, "TR PT")]
+)
+def test_a_version_trips_and_a_trip_is_acknowledged_from_level_1_upward(level, modes):
+    cab = staff_responsible(level=Level(level))
+    cab.step(balise=Balise(1, major_version=3))
+    by_version = cab.mode
+    cab.step(balise=Balise(2, trip_order=True))
+    cab.step(desk=ACKNOWLEDGE)
+    assert f"{by_version} {cab.mode}" == modes
+
+
+@pytest.mark.parametrize("level", [Level.LEVEL_2, Level.LEVEL_3])
+def test_both_radio_levels_take_authorities_and_orders_and_watch_the_radio(level):
+    cab = staff_responsible(level=level, contact_reaction=FaultReaction.SERVICE_BRAKE).authorized()
+    assert cab.change == ("FS", 31)
+    assert cab.step(10, radio_silent=True).service_causes == (ParkingCause.ETCS_REACTION,)
+    cab.step(orders=STOP)
+    assert cab.change == ("TR", 20)
+
+
+@pytest.mark.parametrize(("run_m", "mode"), [(300, "SR"), (300.001, "TR")])
+def test_the_distance_in_staff_responsible_counts_from_where_the_mode_began(run_m, mode):
+    cab = Cab(staff_responsible_distance_mm=300_000)
+    cab.step(run_m=1.5)
+    cab.step(desk=ACCEPT_SR)
+    assert cab.speed.etcs_ceiling_speed_mm_s == mm_s(40)
+    cab.step(10, run_m)
+    assert cab.mode == mode
+
+
+def test_the_modes_have_the_numbers_of_the_standard():
+    assert {mode.name: mode for mode in Mode} == {
+        "FS": 0,
+        "OS": 1,
+        "SR": 2,
+        "SB": 6,
+        "TR": 7,
+        "PT": 8,
+    }

@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.etcs.brakes import Commands
+from atp_runtime.etcs.levels import Level
 from atp_runtime.etcs.monitoring import Status
 from atp_runtime.etcs.outlook import MonitoringType
 from atp_runtime.etcs.positioning import Balise
@@ -195,3 +196,77 @@ def test_a_very_short_section_never_lifts_the_permitted_speed():
     for half_metres in range(980, 1260):
         cab.at(half_metres / 2, 25)
         assert cab.speed.etcs_permitted_speed_mm_s == mm_s(30 if half_metres < 1240 else 60)
+
+
+@pytest.mark.rule("EtcsReleaseSpeed")
+@pytest.mark.parametrize(
+    ("level", "error_m", "overrun_m"), [(2, 0, 2 + 10 + 10), (1, 0, 5 + 22), (2, 14, 30)]
+)
+@pytest.mark.parametrize(("left_m", "release_kmh"), [(70.28, 33), (70.29, 34)])
+def test_the_release_speed_allows_for_where_the_trip_comes(
+    level, error_m, overrun_m, left_m, release_kmh
+):
+    """34 km/h may be 10.024 m/s, which take 70.284 m to stop. Level 1 trips by the antenna."""
+    end = authority(1000, overrun_m + left_m, release_source=ReleaseSource.ON_BOARD)
+    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000), Level(level))
+    cab.authorized(end, links=(Link(1, 900_000, 1000),)).at(905, 10, balise=Balise(1))
+    cab.step(10, error_m=error_m)
+    assert cab.speed.etcs_release_speed_mm_s == int(release_kmh / 0.0036)
+
+
+@pytest.mark.rule("EtcsSupervisionLimits", "EtcsTargets")
+def test_the_limits_are_shown_as_speeds():
+    """240 m before the SvL, each is the speed that stops there after 2, 3, 5, 7 and 12 s."""
+    cab = Cab().authorized(1000)
+    cab.at(760, 10)
+    speed = cab.speed
+    assert [
+        speed.etcs_ebi_speed_mm_s,
+        speed.etcs_sbi_speed_mm_s,
+        speed.etcs_warning_speed_mm_s,
+        speed.etcs_permitted_speed_mm_s,
+        speed.etcs_indication_speed_mm_s,
+    ] == [int(1000 * ((lead_s**2 + 480) ** 0.5 - lead_s)) for lead_s in (2, 3, 5, 7, 12)]
+    assert (speed.etcs_target_distance_mm, speed.etcs_target_speed_mm_s) == (240_000, 0)
+
+
+@pytest.mark.rule("EtcsTargets")
+def test_a_limit_of_authority_is_a_target_with_its_speed():
+    cab = Cab().authorized(authority(1000, end_speed_mm_s=5000))
+    shown = (cab.speed.etcs_target, cab.speed.etcs_target_speed_mm_s)
+    assert shown == (TargetKind.LIMIT_OF_AUTHORITY, 5000)
+
+
+@pytest.mark.rule("EtcsEBI")
+@pytest.mark.parametrize(
+    ("reading", "ebi_mm_s"),
+    [({"under_reading_mm_s": 2000}, 18_000), ({"acceleration_mm_s2": 250}, 19_522)],
+)
+def test_the_ebi_falls_for_a_train_that_reads_low_or_gains_speed(reading, ebi_mm_s):
+    """20.022 m/s after 2 s at 0.25 m/s2 have taken 39.5 m, and take 200.4 m more to stop."""
+    cab = Cab().authorized(1000)
+    cab.at(760, 10, **reading)
+    assert cab.speed.etcs_ebi_speed_mm_s == ebi_mm_s
+
+
+@pytest.mark.rule("EtcsStatusAndCommands")
+@pytest.mark.parametrize(
+    ("end", "front_m", "speed_kmh"),
+    [(5000, 0, 90), (1000, 770, 72), (authority(1000, release_speed_mm_s=5000), 999, 19)],
+)
+def test_the_status_is_intervention_for_as_long_as_any_emergency_brake_holds(
+    end, front_m, speed_kmh
+):
+    cab = Cab().authorized(end)
+    cab.at(front_m, speed_kmh)
+    assert len(cab.step(1).emergency_causes) == 1
+    assert cab.speed.etcs_status is Status.INTERVENTION
+
+
+@pytest.mark.rule("EtcsMonitoringType")
+def test_release_speed_monitoring_starts_at_the_sbi_of_the_eoa_if_the_svl_is_far():
+    """18 km/h take 12.5 m to stop by the service brake, after 1 s."""
+    cab = Cab().authorized(authority(1000, 500, release_speed_mm_s=5000))
+    for front_m, monitoring in ((982.5, MonitoringType.TARGET), (982.501, MonitoringType.RELEASE)):
+        cab.at(front_m, 10)
+        assert cab.speed.etcs_monitoring is monitoring

@@ -154,3 +154,49 @@ def test_the_era_results_also_come_out_of_the_database():
         for speed_kmh, distance_m in each["expected"]["curves_kmh_m"]["EBI"]:
             ebi_m = approach.positions(Motion(speed_kmh / 3.6)).emergency
             assert 7000 - ebi_m == pytest.approx(distance_m, abs=0.25)
+
+
+@pytest.mark.rule("EtcsOdometerCounters")
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(("error_mm", "within"), [(10_000, True), (10_001, False)])
+def test_the_minimum_counter_has_the_same_tolerance_either_way(way, error_mm, within):
+    counters, run_mm = OdometerCounters(), way * 100_000
+    counters.step(Window(30_000, 50_000, 60_000), at_balise=True)
+    counters.step(Window(run_mm - error_mm, run_mm, run_mm), at_balise=False)
+    assert counters.etcs_odometer_within_tolerance is within
+
+
+@pytest.mark.rule("EtcsLinking")
+@pytest.mark.parametrize(("front_m", "errors"), [(513.3, 0), (513.301, 1)])
+def test_a_balise_is_missed_once_the_antenna_has_had_time_to_report_it(front_m, errors):
+    """The antenna is 5 m back. It reads 1.3 m and 0.3 s late: 7.3 m at 72 km/h."""
+    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000))
+    cab.authorized(links=(AT_500, Link(8, 900_000, 3000))).at(front_m, 72)
+    assert cab.kernel.linking.etcs_linking_errors == errors
+
+
+@pytest.mark.rule("EtcsLinking")
+@pytest.mark.parametrize("met", [(1, 2, 3, 4), (2, 3, 4), (1, 4), (0, 9, 4)])
+def test_each_balise_of_a_row_is_met_or_counted_once(met):
+    cab = Cab().authorized(links=tuple(AT_500._replace(balise=n) for n in (1, 2, 3, 4)))
+    for number in met:
+        cab.at(500, 10, balise=Balise(number))
+    cab.at(600, 10)
+    assert cab.kernel.linking.etcs_linking_errors == len({1, 2, 3, 4} - set(met))
+
+
+@pytest.mark.rule("EtcsLinking")
+@pytest.mark.parametrize(("front_m", "errors"), [(493.999, 1), (494, 0)])
+def test_a_balise_that_the_antenna_may_have_passed_is_not_newly_expected(front_m, errors):
+    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000)).authorized()
+    cab.at(front_m, 10, error_m=10)
+    cab.authorized(links=(AT_500,)).at(600, 10)
+    assert cab.kernel.linking.etcs_linking_errors == errors
+
+
+@pytest.mark.rule("EtcsLinking")
+def test_a_balise_lies_behind_the_front_by_the_antenna_and_the_run_since():
+    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000))
+    cab.at(400, 10, balise=Balise(1, since=Window(900, 1000, 1200)))
+    assert cab.kernel.linking.position_of(1) == 394_000
+    assert cab.kernel.linking.front == (387_900, 400_000, 412_200)

@@ -1,10 +1,13 @@
+from itertools import pairwise
+
 import pytest
 
 from atp_runtime.data.plug import write_plug
 from cpu_emul.cpu.commands import Misload
 from cpu_emul.vpb.commands import FailInitialization, SplitInitialRegisters
 from net.addresses import Equipment, address
-from net.frames import decode_half, encode
+from net.frames import decode, decode_half, encode
+from net.messages.board import VpbInit
 from net.messages.onboard import BootReport, NonVitalRequest, ViomOrder
 from net.vocabulary import Cpu
 from tests.atp_runtime.executive.rig import CCNV, CPU_1, CPU_2, CPUS, VPB, Rig
@@ -123,3 +126,12 @@ def test_the_restart_of_any_part_of_the_board_boots_the_whole_core_again(node, d
     rig.to_ccnv.clear()
     assert rig.run(1500).leds == RUNNING
     assert decode_half(Cpu.CPU_1, rig.sent(ViomOrder)[-1].cpu_1).message.vital_time < 15
+
+
+@pytest.mark.rule("InitVPB")
+def test_cpu_1_asks_a_silent_vpb_every_half_second():
+    rig = Rig()
+    rig.silent.add(VPB)
+    messages = [decode(frame).message for _, to, frame in rig.run(2000)._mail if to == VPB]
+    attempts_ms = [each.attempt for each in messages if isinstance(each, VpbInit)]
+    assert [later - earlier for earlier, later in pairwise(attempts_ms)] == [500] * 3

@@ -142,3 +142,10 @@ def test_the_deferred_task_does_nothing_between_cycles():
     cycling, outbox = Rig().run(550).nodes[CPU_1]._executive.cycling, []
     assert cycling.deferred.advance(cycling.interrupts, outbox) is None
     assert outbox == []
+
+
+def test_a_burst_that_is_refused_does_not_feed_the_watchdog():
+    rig = Rig().run(1000)
+    rig.silent.add(VPB)
+    rig.post(CPU_1, encode(OWN_VPB, OWN, InterruptBurst(0, 5, ONE_INTERRUPT, (), None)), 90)
+    assert rig.run(110).shown(CPU_1).led == "ERR_WATCHDOG"

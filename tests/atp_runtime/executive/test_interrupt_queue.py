@@ -31,3 +31,8 @@ def test_interrupts_from_before_the_boot_are_discarded():
     queue.add(burst(1, 5))
     queue.discard_through(3)
     assert [number for number, _, _ in queue.pending] == [4, 5]
+
+
+@pytest.mark.parametrize(("first", "rejection"), [(0, None), (-1, Rejection.SEQUENCE)])
+def test_interrupts_are_numbered_from_0(first, rejection):
+    assert InterruptQueue().add(burst(first, 1)) is rejection

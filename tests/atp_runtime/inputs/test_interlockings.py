@@ -39,3 +39,12 @@ def test_the_latest_request_of_a_known_cbi_is_kept():
         rig.hear(Equipment.CBI, CcVariantRequest(hour), number)
     assert rig.run(100).cbi_variant_requests == {1: 40}
     assert rig.refusals == {"sequence": 1, "source": 1}
+
+
+@pytest.mark.parametrize(("silent_cycles", "hour"), [(8, 40), (9, 4)])
+def test_a_cbi_that_has_missed_two_of_its_cycles_may_have_restarted(silent_cycles, hour):
+    rig = Rig()
+    rig.hear(Equipment.CBI, CcVariantRequest(40))
+    rig.run(silent_cycles)
+    rig.hear(Equipment.CBI, CcVariantRequest(3))
+    assert rig.hear(Equipment.CBI, CcVariantRequest(4)).cbi_variant_requests == {1: hour}

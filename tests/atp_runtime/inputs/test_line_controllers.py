@@ -182,3 +182,33 @@ def test_our_own_answer_withdraws_even_when_the_twin_has_had_a_later_one():
 def test_what_the_twin_was_granted_for_other_versions_never_serves(back, authorized):
     rig = Rig().with_twin(settings_version=9).with_twin()
     assert hear(rig, rig.twin_echo(back)).authorized_zcs == authorized
+
+
+@pytest.mark.rule("LCsynchronisationLoopHourValid", "VersionAuthorizedByLC", "TSRtable")
+@pytest.mark.parametrize("age_cycles", [1, 2, 7])
+def test_the_variables_follow_an_answer_from_its_question_to_its_expiry(age_cycles):
+    names = ("lc_loop_hour", "version_authorization", "tsr")
+    rig = Rig(**{f"{name}_validity_cycles": 15 for name in names})
+    lc = rig.area.lc
+
+    def valid():
+        return {
+            lc.lc_synchronisation_loop_hour_valid,
+            lc.version_authorized_by_lc,
+            lc.tsr_table_valid,
+        }
+
+    hear(rig, rig.echo(age_cycles))
+    rig.run(14 - age_cycles)
+    assert (valid(), lc.tsr_blocks) == ({True}, 1)
+    assert not lc.date_synchronisation_report_available
+    rig.step()
+    assert (valid(), lc.tsr_blocks) == ({False}, 0)
+
+
+@pytest.mark.rule("TSRtable")
+def test_a_tsr_may_close_the_track_and_covers_a_block_in_which_it_turns_back():
+    assert lay_out([Tsr(0, (1, 2, 1), 200, 400)], vital_data().track_map) == {
+        1: SpeedSection(100_000, 500_000, 0),
+        2: SpeedSection(0, 500_000, 0),
+    }

@@ -52,3 +52,10 @@ def test_terms_that_fit_no_track_are_refused(terms):
     rig = Rig()
     assert rig.hear(Equipment.ZC, RbcMessage(rig.echo(2), 10, (), **terms)).rbc_terms is None
     assert rig.refusals == {"content": 1}
+
+
+@pytest.mark.parametrize("length_mm", [0, 32_767_000])
+def test_terms_may_reach_to_the_bounds_of_the_track(length_mm):
+    rig, terms = Rig(), ((BlockPart(1, 0, 500_000),), Overlap(1, 0, length_mm), None)
+    message = RbcMessage(rig.echo(2), 10, (), on_sight=terms[0], overlap=terms[1])
+    assert rig.hear(Equipment.ZC, message).rbc_terms == terms

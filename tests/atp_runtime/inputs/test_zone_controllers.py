@@ -158,3 +158,14 @@ def test_answers_to_a_rebooted_twin_are_used_as_soon_as_it_is_heard():
     rig.with_twin()
     assert hear(rig, rig.twin_echo(1), 20).classic_eoa.abscissa_mm == 10_000
     assert rig.refusals == {}
+
+
+@pytest.mark.rule("EOAgroundAge", "VariantGroundAge", "LastEOAReportAge")
+@pytest.mark.parametrize("age", [1, 3, 5])
+def test_the_age_of_the_question_and_the_time_in_the_zc_add_up(age):
+    """Two ticks are 672 ms."""
+    rig, made_at = Rig(), HOUR - 2
+    hear(rig, rig.echo(age), classic=Eoa(2, 0, made_at), variants=sections(b"1", made_at=made_at))
+    inputs = rig.run(49 - age - 7)
+    assert (inputs.classic_eoa.validity_cycles, rig.area.zc.cbtc_variant_sections) == (1, 1)
+    assert (rig.step().classic_eoa, rig.area.zc.cbtc_variant_sections) == (None, 0)

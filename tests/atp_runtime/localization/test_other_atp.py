@@ -118,3 +118,9 @@ def test_an_exact_location_on_a_block_boundary_is_taken(ext_2):
     train, rebooted = with_rebooted_twin(at_mm=500_000)
     tell(train, ext_2=ext_2, ext_1=Location(2, LENGTH_MM, UP), uncertainty_mm=0)
     assert rebooted.end_2_bounds() == (500_000 - 3 * COG_MM, 500_000 + 3 * COG_MM)
+
+
+def test_a_location_before_the_start_of_its_block_is_not_taken():
+    train, rebooted = with_rebooted_twin(at_mm=500_000)
+    tell(train, ext_2=Location(2, -1, DOWN), ext_1=Location(2, LENGTH_MM - 1, UP), uncertainty_mm=0)
+    assert not rebooted.localized

@@ -5,6 +5,8 @@ from atp_runtime.odometry.result import BeaconMessage
 from tests.atp_runtime.localization.railway import (
     ANTENNA_MM,
     COG_MM,
+    NORMAL,
+    REVERSE,
     TOLERANCE_MM,
     Train,
     localized_train,
@@ -97,3 +99,14 @@ def test_a_beacon_on_a_block_boundary_realigns(abscissa_mm):
     train = Train(straight(beacon_abscissae_mm=(250_000, 400_000, abscissa_mm)))
     train.run_to(500_000 - ANTENNA_MM[1] + 100)
     assert train.core.position.train_realignment_on_beacon
+
+
+@pytest.mark.rule("PointCrossed")
+@pytest.mark.parametrize(("branch", "proven"), [(3, NORMAL), (4, REVERSE)])
+def test_a_point_thrown_either_way_under_the_train_ends_the_location(branch, proven):
+    train = localized_train(over_point(branch))
+    train.permissive = {proven}
+    train.run_to(950_000)
+    train.permissive = {NORMAL, REVERSE} - {proven}
+    train.stand()
+    assert train.core.lost_by is LocalizationFault.POINT_CROSSED

@@ -244,3 +244,45 @@ def test_no_coefficient_makes_up_for_a_cycle_without_a_cog():
     model.step(mm=800)
     model.step(301, mm=800)
     assert model.both.arrears.maximum_um == 120_000
+
+
+@pytest.mark.rule("TrainMaxSpeed")
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_coasting_wheels_peak_counts_for_nine_cycles_and_not_under_braking(way):
+    model = Model(-1, way)
+    model.step(mm=975, cycles=8)
+    assert model.slide.coasting_peak_um() == 1_000_000
+    model.step(mm=975)
+    assert model.slide.coasting_peak_um() == 975_000
+    model.step(301)
+    assert model.slide.coasting_peak_um() == 0
+
+
+@pytest.mark.rule("DistLastBeacon")
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(("mm", "unseen_um"), [(100, 135_000), (1000, 162_000)])
+def test_what_may_go_unseen_is_the_coefficient_of_nine_cycles_up_to_six_cogs(way, mm, unseen_um):
+    model = Model(-1, way)
+    model.step(mm=mm)
+    assert model.both.unseen == (way * unseen_um, -way * unseen_um)
+    model.step(301, mm=mm)
+    assert model.both.unseen.maximum_um == 0
+
+
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
+@pytest.mark.parametrize("reset", [{"stopped": True}, {"initialized": False}])
+def test_a_model_that_is_reset_keeps_nothing(model, reset):
+    model.step(301, mm=900)
+    model.step(mm=0, **reset)
+    for part in (model.slide, model.slip):
+        kept = {name for name in part.__slots__ if name[0] != "_" and getattr(part, name)}
+        assert kept <= {"odometer_axle_motorized"}
+
+
+@pytest.mark.rule("MotionOverEstimationState", "MotionUnderEstimationState")
+@pytest.mark.parametrize(("mm", "state"), [(767, EFFORT), (766, LOST)])
+def test_a_recovery_is_judged_with_the_braking_run_back_to_the_last_grip(mm, state):
+    """The wheel gripped 13 cycles ago. At 1 m/s2 it has since lost 130 mm a cycle of 897."""
+    model = Model(-1)
+    model.step(2501, mm=mm)
+    assert model.step(1000, 1000, mm=mm, cycles=12) == state

@@ -2,11 +2,17 @@
 
 import pytest
 
+from atp_runtime.data.offline import LogicalInputs
+from atp_runtime.inputs.result import Inputs
+from atp_runtime.odometry.area import OdometryArea
+from atp_runtime.odometry.calibration import CalibrationState
 from atp_runtime.odometry.result import BeaconMessage
 from cpu_emul.vpb import commands
 from cpu_emul.vpb.commands import BeaconFault, SensorFault
+from net.messages.board import LockedOdometer
 from net.vocabulary import Cpu, End
-from tests.odometry_rig import Rig, with_odometry
+from tests.maps import identity, vital_data
+from tests.odometry_rig import NO_TSR, Rig, with_odometry
 
 HALF_A_CYCLES_GAIN_MM_S = 75
 """At 1.5 m/s2."""
@@ -255,3 +261,54 @@ def test_a_top_loc_is_counted_and_valid_for_one_cycle(skew, valid):
     assert (rig.area.top_locs.top_loc_valid, rig.tasks[0].locked_top_loc_counter) == (valid, 1)
     rig.cycle()
     assert not rig.area.top_locs.top_loc_valid
+
+
+@pytest.mark.rule("WheelMovement")
+@pytest.mark.parametrize(
+    ("front_end", "watched_2", "way"),
+    [(End.END_1, False, 1), (End.END_1, True, -1), (End.END_2, False, -1)],
+)
+def test_an_unknown_motion_is_presumed_toward_end_2_if_that_leads_or_is_watched(
+    front_end, watched_2, way
+):
+    area, silent = OdometryArea(vital_data(), identity()), LockedOdometer(0, bytes(100), bytes(50))
+    received = Inputs(0, NO_TSR, logical=LogicalInputs(no_undetectable_danger_2=watched_2))
+    kinematics = area.step((silent, silent), received, front_end)
+    assert kinematics.maximum_train_motion_mm == -kinematics.minimum_train_motion_mm == way * 15
+
+
+@pytest.mark.rule("BeaconCount")
+@pytest.mark.parametrize("counts", [(2, 3), (3, 2)])
+def test_a_top_loc_that_one_cpu_saw_is_counted(counts):
+    area = OdometryArea(vital_data(), identity())
+    odometers = [LockedOdometer(0, bytes(100), bytes(50), top_loc_counter=n) for n in counts]
+    area.step(odometers, Inputs(0, NO_TSR), End.END_1)
+    assert area.beacons.beacon_count == 3
+
+
+@pytest.mark.rule("TrainMaxSpeed")
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_first_cog_of_a_start_is_a_speed(way):
+    rig = Rig()
+    rig.run(8)
+    rig.turns += way * 0.01
+    kinematics = rig.cycle()
+    assert kinematics.train_max_speed_mm_s == 270 + HALF_A_CYCLES_GAIN_MM_S
+    assert (kinematics.train_min_speed_mm_s, kinematics.cog_length_max_mm) == (0, 27 + 1)
+
+
+@pytest.mark.rule("TrainMaxSpeed", "RadarSpeedValid")
+def test_the_wheel_and_not_the_radar_measures_while_its_model_holds():
+    rig = Rig(with_odometry(radar_applied=True)).set_off(5.1)
+    rig.run(20)
+    assert rig.area.radar.radar_speed_valid
+    assert rig.kinematics.minimum_train_motion_mm == 480
+
+
+@pytest.mark.rule("CalibrationState")
+def test_a_slide_that_is_ridden_out_still_aborts_a_calibration():
+    rig = Rig(places_m=[120.0, 170.0, 220.0]).set_off(15.0)
+    rig.run_past(121.0)
+    assert rig.area.calibration.calibration_state is CalibrationState.CALI_MEASURING
+    assert rig.cycle(wheel_share=0.8).valid_train_kinematic
+    assert rig.area.calibration.calibration_state is CalibrationState.CALI_WAITING

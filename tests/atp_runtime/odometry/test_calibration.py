@@ -1,5 +1,6 @@
 import pytest
 
+from atp_runtime.data.track_objects import Calibration
 from atp_runtime.odometry.beacons import BeaconFix
 from atp_runtime.odometry.calibration import CalibrationState, WheelCalibration
 from atp_runtime.odometry.result import BeaconMessage
@@ -77,3 +78,9 @@ def test_a_range_that_only_overlaps_the_verifying_one_is_widened(cogs, cog_lengt
 )
 def test_the_wheel_must_coast_through_one_of_the_two_measurements(braking, state):
     assert after(FIRST, RUNNING, SECOND, RUNNING, THIRD, braking=braking)[0] is state
+
+
+def test_a_beacon_may_open_a_couple_with_either_neighbour():
+    couples = (Calibration(9, (8,)), Calibration(2, (3,)), Calibration(7, (6,)))
+    beacons = [BEACONS[0]._replace(calibrations=couples), *BEACONS[1:]]
+    assert after(FIRST, SECOND, THIRD, beacons=beacons) == (COMPLETED, MEASURED)

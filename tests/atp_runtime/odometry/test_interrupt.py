@@ -107,3 +107,39 @@ def test_three_sensors_alike_are_inconsistent_under_test_or_not(sensors, drive):
 @pytest.mark.parametrize("pattern", [PATTERN[1:], b"\x07\x01" * 25])
 def test_a_test_that_is_short_or_spares_a_sensor_proves_nothing(pattern):
     assert not run_cycle(standing(), 0b011, pattern).tested
+
+
+@pytest.mark.rule("SensorState")
+@pytest.mark.parametrize("conducting", range(1, 7))
+def test_each_sensor_has_its_own_state(conducting):
+    test = standing(conducting)
+    run_cycle(test, conducting)
+    assert [test.sensor_state_1, test.sensor_state_2, test.sensor_state_3] == [
+        SensorState.CONDUCT if conducting & bit else SensorState.BLOCKED for bit in (1, 2, 4)
+    ]
+
+
+@pytest.mark.rule("SensorTestResult", "SensorTestPerformed")
+@pytest.mark.parametrize(
+    ("sensors", "drive"),
+    [(0b001, 0b111), (0b001, 0b111 | UNDER_TEST), (0b110, 0b111 | UNDER_TEST), (0, 0b111)],
+)
+def test_any_break_starts_the_test_afresh(sensors, drive):
+    test = standing()
+    run_cycle(test, 0b011)
+    test.on_interrupt(sensors, drive)
+    assert not test.conclude().tested
+    assert not test.sensor_testing
+    if sensors:
+        assert run_cycle(test, sensors) == SensorFindings(tested=True, conducting=sensors)
+        assert test.sensor_test_result is SensorTestResult.STOPPING
+
+
+@pytest.mark.rule("LockedOdometer")
+def test_the_registers_on_record_are_those_of_the_last_interrupt():
+    task = OdometerInterrupt(with_odometry(), AT_REST)
+    for passing in (True, False):
+        for number in range(50):
+            task.on_interrupt(Registers(0, 8, number, 0b011, 0b111, passing, 8), None)
+        assert task.lock(RadarReading(5, True)).radar is None
+        assert (task.cog_code, task.locked_beacon_msg_ready) == (49, passing)

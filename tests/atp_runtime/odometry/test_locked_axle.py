@@ -162,3 +162,23 @@ def test_the_deviation_is_a_share_from_the_threshold_speed_upward(mm_s, error_mm
 def test_a_reading_must_be_within_the_radars_range(mm_s, valid):
     radar = radar_after(RadarReading(mm_s, True))
     assert (radar.drs_valid, radar.radar_speed_valid) == (valid, valid)
+
+
+@pytest.mark.rule("ReferenceOutOfOrder")
+@pytest.mark.parametrize(
+    ("mm_s", "valid", "second", "disabled", "enabled"),
+    [
+        (5000, True, SLOW, True, False),
+        (5000, True, RUNS, False, True),
+        (5000, True, ABSENT, False, False),
+        (5000, False, RUNS, False, False),
+        (0, True, RUNS, False, False),
+    ],
+)
+def test_a_reference_is_judged_only_against_a_valid_wheel_that_runs(
+    axle, mm_s, valid, second, disabled, enabled
+):
+    reference = run(axle, mm_s, RUNS, second, valid=valid).reference_2
+    assert reference.reference_possibly_disabled is disabled
+    assert reference.reference_possibly_enabled is enabled
+    assert axle.odometer_speed_available is valid

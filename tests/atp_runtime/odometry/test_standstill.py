@@ -79,3 +79,11 @@ def test_a_filtered_stop_survives_one_cog_of_rocking(then, stopped):
 )
 def test_an_odometer_that_neither_counts_nor_answers_is_cut_off(then, cut_off):
     assert after(5, *then).no_communication_with_odometer is cut_off
+
+
+@pytest.mark.rule("SensorSequenceDetected")
+@pytest.mark.parametrize("sensor", [1, 2, 3])
+def test_each_sensor_shows_the_sequence_on_its_own(sensor):
+    standstill = after(SensorFindings(tested=True, conducting=1 << sensor - 1))
+    shown = [n for n in (1, 2, 3) if getattr(standstill, f"sensor_sequence_detected_{n}")]
+    assert shown == [sensor]

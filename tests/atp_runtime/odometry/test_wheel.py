@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import pytest
 
 from atp_runtime.odometry.acceleration import WheelAcceleration
@@ -107,3 +109,20 @@ def test_accelerations_are_means_over_one_nine_and_eighteen_cycles(way):
     assert acceleration.highest_wheel_acceleration_mm_s2 == 0
     acceleration.step(way * 10, cog, measurable=False)
     assert acceleration.filtered_wheel_acceleration_mm_s2 == 0
+
+
+@pytest.mark.rule("WheelAcceleration")
+def test_a_change_of_speed_leaves_each_window_in_its_own_time():
+    acceleration, cog, seen = WheelAcceleration(), CogLength(26_000, 28_000), []
+    for cogs in [50] + [52] * 19:
+        acceleration.step(cogs, cog, measurable=True)
+        seen.append(astuple(acceleration)[:5])
+    assert seen[1:] == [
+        (5400, 600, 300, 0, 600),
+        *[(0, 600, 300, 0, 600)] * 8,
+        *[(0, 0, 300, 0, 0)] * 9,
+        (0, 0, 0, 0, 0),
+    ]
+    acceleration.step(60, cog, measurable=True)
+    acceleration.step(60, cog, measurable=False)
+    assert not any(astuple(acceleration))

@@ -74,3 +74,25 @@ def test_every_report_survives_the_wire():
     assert len({type(message) for _, message in reports}) == 6
     for destination, message in reports:
         assert decode(encode(0x1801, destination, message)).message == message
+
+
+def test_an_unfit_core_vouches_for_nothing_to_its_twin_or_its_ccnv():
+    rig = Rig().set(enable_door_opening=(True, True))
+    assert rig.sent(SyncReport)[2].overlap_expired
+    assert rig.step().status.enable_door_opening == (True, True)
+    assert not rig.sent(SyncReport, train_known=False)[2].overlap_expired
+    assert rig.step().status.enable_door_opening == (False, False)
+
+
+def test_the_ccnv_is_told_the_minimum_front_and_how_far_it_may_be_out():
+    rig = Rig()
+    status = rig.step().status
+    assert (status.front_min, status.uncertainty_mm) == (None, 0)
+    assert (status.emergency_brake, status.parking_brake) == (False, False)
+    status = rig.place(Location(1, 0, Direction.UP), uncertainty_mm=2000).step().status
+    assert (status.front_min, status.uncertainty_mm) == ((1, 100_000, Direction.UP), 2000)
+
+
+def test_no_more_than_two_cbis_are_polled():
+    rig = Rig(vital_data([block(number, 500_000, cbi=number) for number in (1, 2, 3)]))
+    assert set(rig.sent(CbiVariantRequest, polled_cbis=(3, 1, 2))) == {1, 3}
