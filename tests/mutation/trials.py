@@ -51,13 +51,18 @@ class Trials:
         by_line = self._coverage.contexts_by_lineno(str(self._copy / mutant.module))
         mirror = Path("tests", mutant.module.parent)
         near = (mirror, *mirror.parents)
-        contexts = by_line.get(mutant.line, [""])
+        contexts, whole_files = by_line.get(mutant.line, [""]), []
         if "" in contexts:
             # A constant or a default is set on import, outside any test.
             contexts = [context for line in by_line.values() for context in line]
-            contexts += [c for c in self._coverage.measured_contexts() if _file(c).parent in near]
-        tests = [context.rpartition("|")[0] for context in contexts if context]
-        visits = Counter(map(_file, tests))
+            whole_files = [
+                str(folder / file.name)
+                for folder in near
+                if folder.is_relative_to(_FOLDERS[0])
+                for file in (self._copy / folder).glob("test_*.py")
+            ]
+        tests = [context.rpartition("|")[0] for context in contexts if context] + whole_files
+        visits = Counter(Path(_file_of(test)) for test in tests)
 
         def distance(file):
             return file.parent not in near, file != mirror / f"test_{mutant.module.name}"
@@ -94,8 +99,8 @@ class Trials:
         run(argument)
 
 
-def _file(test):
-    return Path(test.partition("::")[0])
+def _file_of(test):
+    return test.partition("::")[0]
 
 
 def _run_all(options):
@@ -108,7 +113,8 @@ def _run_in_turn(batches):
     resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_LIMIT_BYTES, _MEMORY_LIMIT_BYTES))
     for files, tests in batches:
         _wind_up()
-        if status := pytest.main([*_OPTIONS, "--tb=no", *map(str, files)], [_Selection(tests)]):
+        status = pytest.main([*_OPTIONS, *_QUICK, "--tb=no", *map(str, files)], [_Selection(tests)])
+        if status not in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
             sys.exit(status)
 
 
@@ -118,13 +124,13 @@ def _wind_up():
 
 
 class _Selection:
-    """A pytest plugin that runs only the named tests, each within the time limit."""
+    """A pytest plugin that runs only the named tests and files, each within the time limit."""
 
     def __init__(self, tests):
         self._tests = tests
 
     def pytest_collection_modifyitems(self, items):
-        items[:] = [item for item in items if item.nodeid in self._tests]
+        items[:] = [item for item in items if self._tests & {item.nodeid, _file_of(item.nodeid)}]
 
     def pytest_collectstart(self):
         _wind_up()
