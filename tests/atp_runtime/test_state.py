@@ -44,7 +44,7 @@ def variables(state):
             yield from variables(value)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def at_power_up():
     return list(variables(Application(vital_data(), identity(), Receiver([]), memory=b"")))
 

@@ -83,6 +83,7 @@ def test_a_beacon_with_nothing_to_say_voids_what_the_last_one_said(defect):
     onboard.step()
     assert not onboard.variants.is_permissive(FIRST)
     assert onboard.variants.beacon.bm_beacon_read_age_cycles == REPORT_AGE_MAX
+    assert onboard.variants.beacon.bm_beacon_variants == 0
 
 
 @pytest.mark.rule("UsedBMbeaconId", "BMvariantValidWhileTemporallyValid")

@@ -144,3 +144,12 @@ def test_outside_a_zone_nothing_is_kept_of_it():
     assert block_mode.bm_initial_zone_age_cycles == 0
     assert not block_mode.cbi_variant_more_available_than_beacon
     assert not block_mode.bm_variants_received_after_entering
+
+
+@pytest.mark.parametrize(("front_min_mm", "in_zone"), [(1_113_240, True), (1_113_241, False)])
+def test_running_down_the_zone_is_the_first_stretch_of_the_block(front_min_mm, in_zone):
+    signal = ENTRY_SIGNAL._replace(abscissa_mm=5_000, direction=DOWN)
+    onboard = Onboard(blocks=line(block_3={"signals": (signal,)}), front_min_mm=front_min_mm)
+    onboard.direction = DOWN
+    onboard.step()
+    assert onboard.area.block_mode.train_in_bm_initial_zone is in_zone

@@ -64,6 +64,11 @@ def test_the_plug_is_read_only_if_no_byte_has_changed():
             read_plug(with_byte_inverted(image, offset))
 
 
+@pytest.mark.rule("DataPlugContent")
+def test_a_plug_of_the_first_format_is_read():
+    assert read_plug(write_file(b"PLUG", 1, [plug()])) == plug()
+
+
 @pytest.mark.rule("ATPsetting")
 def test_a_setting_that_changes_while_running_is_found_in_the_next_cycle():
     data = vital_data()

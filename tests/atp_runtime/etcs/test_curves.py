@@ -200,5 +200,7 @@ def test_curves_are_made_on_a_change_only_and_appear_whole():
 def test_a_track_on_which_the_train_cannot_stop_leaves_no_curves():
     curves = BackgroundCurves(WEAK, NATIONAL)
     assert curves.step(track()) is not None
+    assert not curves.etcs_slope_beats_brake
     assert curves.step(track(gradients=(slope(0, 9000, -38),))) is None
     assert curves.etcs_slope_beats_brake
+    assert (curves.step(Track()), curves.etcs_slope_beats_brake) == (None, False)

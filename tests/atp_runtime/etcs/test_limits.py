@@ -74,3 +74,9 @@ def test_a_curve_changes_its_rate_with_the_speed_and_with_the_slope(speed_m_s, d
 @pytest.mark.parametrize("gradients", [(), (slope(0, 1000, 20),), (slope(2001, 9000, 20),)])
 def test_track_without_a_profile_is_level(gradients):
     assert approach_to(2000, gradients=gradients).curve.position_at(20) == approx(1800)
+
+
+@pytest.mark.parametrize(("end", "lead_s"), [(2000, 1), (TO_36_KMH, 3)])
+def test_a_stop_and_a_lower_speed_each_have_their_own_build_up(end, lead_s):
+    limits = approach_to(end, TRAIN._replace(to_slow=BuildUp(2, 3))).positions(Motion(20))
+    assert limits.emergency - limits.service == approx(20 * lead_s)

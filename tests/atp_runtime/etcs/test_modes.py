@@ -10,7 +10,7 @@ from atp_runtime.etcs.situation import Desk
 from atp_runtime.etcs.track import Link, TrackMessage
 from net.messages.rbc import OrderKind
 from tests.atp_runtime.etcs.cab import ACCEPT_SR, ACKNOWLEDGE, OVERRIDE, Cab
-from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, track
+from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, slope, track
 
 pytestmark = pytest.mark.rule("EtcsModes")
 RELEASED = authority(100, 500, release_speed_mm_s=9000)
@@ -62,14 +62,16 @@ def test_a_trip_outranks_closing_the_desk_and_that_outranks_the_rest():
         ({"desk": OVERRIDE}, ("SR", 37)),
         ({"desk": OVERRIDE, "speed_kmh": 0.01}, ("FS", 10)),
         ({"radio_silent": True}, ("TR", 41)),
+        ({"run_m": 50, "balise": Balise(1, major_version=1)}, ("FS", 10)),
         ({"run_m": 50, "balise": Balise(1, major_version=3)}, ("TR", 65)),
         ({"run_m": 50, "balise": Balise(1, nominal_direction=False)}, ("TR", 66)),
         ({"run_m": -1000.001}, ("TR", 69)),
     ],
 )
-def test_what_ends_full_supervision(happening, change):
+@pytest.mark.parametrize("level", [Level.LEVEL_2, Level.LEVEL_3])
+def test_what_ends_full_supervision(happening, change, level):
     linked = happening.get("run_m") in (50, 60)
-    cab = Cab().authorized(RELEASED, links=(Link(1, 50_000, 1000),) if linked else None)
+    cab = Cab(level=level).authorized(RELEASED, links=(Link(1, 50_000, 1000),) if linked else None)
     cab.step(**happening)
     assert cab.change == change
 
@@ -233,3 +235,20 @@ def test_the_modes_have_the_numbers_of_the_standard():
         "TR": 7,
         "PT": 8,
     }
+
+
+@pytest.mark.parametrize(
+    "late", [{"static_speeds": (limit(-1, 9000, 80),)}, {"gradients": (slope(-1, 9000, 0),)}]
+)
+def test_a_train_in_rear_of_either_profile_is_tripped(late):
+    cab = Cab().authorized(**late)
+    for run_m, change in ((-1, ("FS", 10)), (-0.001, ("TR", 69))):
+        cab.step(1, run_m)
+        assert cab.change == change
+
+
+@pytest.mark.parametrize(("front_m", "mode"), [(0, "FS"), (0.001, "SB")])
+def test_no_mission_starts_on_an_authority_that_is_already_overrun(front_m, mode):
+    cab = Cab()
+    cab.at(front_m, 0, message=TrackMessage(track(0)))
+    assert cab.mode == mode

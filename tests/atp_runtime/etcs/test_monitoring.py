@@ -270,3 +270,26 @@ def test_release_speed_monitoring_starts_at_the_sbi_of_the_eoa_if_the_svl_is_far
     for front_m, monitoring in ((982.5, MonitoringType.TARGET), (982.501, MonitoringType.RELEASE)):
         cab.at(front_m, 10)
         assert cab.speed.etcs_monitoring is monitoring
+
+
+@pytest.mark.rule("EtcsMRSP", "EtcsTargets")
+@pytest.mark.parametrize(
+    ("front_m", "ceiling_kmh", "target_kmh"),
+    [(489.999, 80, 40), (490, 40, 0), (829.999, 40, 0), (830, 80, 0)],
+)
+def test_a_limit_counts_from_the_maximum_front_to_the_minimum_tail(
+    front_m, ceiling_kmh, target_kmh
+):
+    cab = Cab().authorized(temporary_speeds=(limit(500, 700, 40),))
+    cab.at(front_m, 10, error_m=10)
+    assert cab.speed.etcs_ceiling_speed_mm_s == mm_s(ceiling_kmh)
+    assert cab.speed.etcs_target_speed_mm_s == mm_s(target_kmh)
+
+
+@pytest.mark.rule("EtcsReleaseSpeed", "EtcsSupervisionLimits")
+def test_in_release_speed_monitoring_every_limit_shown_is_the_release_speed():
+    cab = Cab().authorized(authority(1000, release_speed_mm_s=5000))
+    cab.at(999, 10)
+    speed = cab.speed
+    assert speed.etcs_ebi_speed_mm_s == speed.etcs_sbi_speed_mm_s == 5000
+    assert speed.etcs_warning_speed_mm_s == speed.etcs_permitted_speed_mm_s == 5000

@@ -110,6 +110,7 @@ def test_cpus_with_different_versions_cycle_with_every_port_restrictive():
     rig.nodes[CPU_2].obey(0, Misload(settings_version=2))
     assert rig.run(3000).leds == RUNNING
     assert "ATPsetting version: 1 here, 2 on the twin" in rig.shown(CPU_1).diagnosis
+    assert not rig.nodes[CPU_1]._executive.cycling.deferred.identical_version_of_dual_cpu
     orders = rig.sent(ViomOrder)
     assert {decode_half(cpu, order[cpu - 1]).message.ports for order in orders for cpu in Cpu} == {
         0
@@ -135,3 +136,11 @@ def test_cpu_1_asks_a_silent_vpb_every_half_second():
     messages = [decode(frame).message for _, to, frame in rig.run(2000)._mail if to == VPB]
     attempts_ms = [each.attempt for each in messages if isinstance(each, VpbInit)]
     assert [later - earlier for earlier, later in pairwise(attempts_ms)] == [500] * 3
+
+
+@pytest.mark.rule("InitVPB", "ConsistentVPB")
+def test_the_cpus_boot_on_the_same_answer_of_a_vpb_that_answers_every_attempt():
+    rig = Rig()
+    rig.silent.add(VPB)
+    rig.run(1250).silent.clear()
+    assert rig.run(1000).leds == RUNNING

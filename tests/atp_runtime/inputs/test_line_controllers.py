@@ -109,6 +109,7 @@ def test_an_lc_speaks_for_its_own_areas_only():
     inputs = hear(rig, rig.echo(1), authorized=(1, 2, 3), lc=5)
     assert (inputs.authorized_zcs, inputs.tsr_table.current_lcs) == ({2}, {5})
     assert not rig.area.lc.version_authorized_by_lc
+    assert hear(rig, rig.echo(1), authorized=(), lc=1).authorized_zcs == {2}
     hear(rig, rig.echo(1), lc=6)
     assert rig.refusals == {"source": 1}
 

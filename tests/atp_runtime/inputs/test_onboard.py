@@ -189,7 +189,12 @@ def test_the_distant_clock_is_bounded_and_runs_on_in_silence():
 @pytest.mark.rule("OtherATPversions")
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"settings_version": 99}, {"safe_application_version": 99}, {"zc_versions": ((1, 2),)}],
+    [
+        {},
+        *[{"settings_version": version} for version in (0, 99)],
+        *[{"safe_application_version": version} for version in (0, 99)],
+        *[{"zc_versions": ((1, version),)} for version in (0, 2)],
+    ],
 )
 def test_any_differing_version_is_a_mismatch(changes):
     inputs = Rig().with_twin(**changes).inputs
@@ -198,7 +203,7 @@ def test_any_differing_version_is_a_mismatch(changes):
 
 
 @pytest.mark.rule("IncompatibleDistantATP")
-@pytest.mark.parametrize("changes", [{"sub_system_id": 8}, {"core_id": 1}])
+@pytest.mark.parametrize("changes", [{"sub_system_id": 6}, {"sub_system_id": 8}, {"core_id": 1}])
 def test_another_trains_plug_or_our_own_core_id_is_incompatible_while_heard(changes):
     rig = Rig().with_twin(**changes)
     assert (rig.inputs.incompatible_distant_atp, rig.inputs.other_atp) == (True, None)

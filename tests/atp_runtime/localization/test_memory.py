@@ -13,6 +13,12 @@ from tests import maps
 from tests.atp_runtime.localization.railway import COG_MM, DOWN, LENGTH_MM, Train, straight
 
 pytestmark = pytest.mark.rule("MemorizedLocation")
+TRACK = Track(maps.vital_data().track_map, lambda _: False, LENGTH_MM)
+
+
+def offered(abscissa_mm, uncertainty_mm):
+    ext_2 = Location(1, abscissa_mm, DOWN)
+    return SharedLocation(ext_2, ext_2, uncertainty_mm, False, True, 0, 0)
 
 
 def depot(version=1, from_mm=400_000):
@@ -107,9 +113,10 @@ def test_any_damage_to_the_image_makes_it_count_as_none():
     assert all(LocationMemory(maps.identity(), each).image == b"" for each in damaged)
 
 
-@pytest.mark.parametrize("other", [{"sub_system_id": 8}, {"train_type": 2}])
-def test_the_memory_of_another_train_counts_as_none(other):
-    assert LocationMemory(maps.identity()._replace(**other), parked().core.area.memory).image == b""
+def test_the_memory_of_another_train_counts_as_none():
+    image = parked().core.area.memory
+    for other in ({"sub_system_id": 6}, {"sub_system_id": 8}, {"train_type": 0}, {"train_type": 2}):
+        assert LocationMemory(maps.identity()._replace(**other), image).image == b""
 
 
 @pytest.mark.parametrize("route", [depot(version=2), depot(from_mm=460_000), straight()])
@@ -171,11 +178,15 @@ def test_memories_with_no_room_for_the_play_give_no_location():
     ("apart_mm", "agree"), [(-501, False), (-500, True), (300, True), (301, False)]
 )
 def test_two_memories_agree_if_they_touch(apart_mm, agree):
-    def offered(abscissa_mm, uncertainty_mm):
-        ext_2 = Location(1, abscissa_mm, DOWN)
-        return SharedLocation(ext_2, ext_2, uncertainty_mm, False, True, 0, 0)
-
-    track = Track(maps.vital_data(maps.straight_line()).track_map, lambda _: False, LENGTH_MM)
     own, heard = offered(100_000, 300), offered(100_000 + apart_mm, 500)
-    fix = LocationMemory(maps.identity(), b"").recall(track, own, heard, COG_MM)
+    fix = LocationMemory(maps.identity(), b"").recall(TRACK, own, heard, COG_MM)
     assert (fix is not None) is agree
+
+
+@pytest.mark.parametrize(
+    ("apart_mm", "low_mm", "high_mm"), [(-100, -100, 300), (0, 0, 300), (250, 0, 350)]
+)
+def test_two_memories_that_agree_give_the_span_of_both(apart_mm, low_mm, high_mm):
+    own, heard = offered(100_000, 300), offered(100_000 + apart_mm, 100)
+    fix = LocationMemory(maps.identity(), b"").recall(TRACK, own, heard, cog_mm=0)
+    assert fix.estimate == (Location(1, 100_000 + low_mm, DOWN), high_mm - low_mm)

@@ -124,3 +124,16 @@ def test_a_location_before_the_start_of_its_block_is_not_taken():
     train, rebooted = with_rebooted_twin(at_mm=500_000)
     tell(train, ext_2=Location(2, -1, DOWN), ext_1=Location(2, LENGTH_MM - 1, UP), uncertainty_mm=0)
     assert not rebooted.localized
+
+
+@pytest.mark.parametrize(
+    ("known_path", "from_memory", "taken"),
+    [(True, True, True), (False, False, True), (False, True, False)],
+)
+def test_in_block_mode_only_a_memory_that_nobody_has_borne_out_is_refused(
+    known_path, from_memory, taken
+):
+    train, rebooted = with_rebooted_twin()
+    train.select(block_mode_used=True)
+    tell(train, located_on_known_path=known_path, located_with_mem_location=from_memory)
+    assert rebooted.localized is taken

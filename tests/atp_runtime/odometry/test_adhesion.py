@@ -286,3 +286,12 @@ def test_a_recovery_is_judged_with_the_braking_run_back_to_the_last_grip(mm, sta
     model = Model(-1)
     model.step(2501, mm=mm)
     assert model.step(1000, 1000, mm=mm, cycles=12) == state
+
+
+@pytest.mark.rule("MotionOverEstimationState")
+@pytest.mark.parametrize(("mm", "state"), [(897, EFFORT), (896, LOST)])
+def test_the_last_grip_is_the_fastest_cycle_before_the_slide_showed(mm, state):
+    model = Model(-1)
+    model.step(mm=950, cycles=3)
+    model.step(2501, mm=mm)
+    assert model.step(mm=mm, cycles=12) == state

@@ -5,6 +5,7 @@ import pytest
 from atp_runtime.data.offline import LogicalInputs
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.odometry.area import OdometryArea
+from atp_runtime.odometry.beacons import BeaconReader
 from atp_runtime.odometry.calibration import CalibrationState
 from atp_runtime.odometry.result import BeaconMessage
 from cpu_emul.vpb import commands
@@ -312,3 +313,21 @@ def test_a_slide_that_is_ridden_out_still_aborts_a_calibration():
     assert rig.area.calibration.calibration_state is CalibrationState.CALI_MEASURING
     assert rig.cycle(wheel_share=0.8).valid_train_kinematic
     assert rig.area.calibration.calibration_state is CalibrationState.CALI_WAITING
+
+
+@pytest.mark.rule("ATCkey")
+@pytest.mark.parametrize(("atp_time", "key"), [(0, 1), (65_534, 65_535), (65_535, 1)])
+def test_the_key_follows_the_time_in_sixteen_bits_and_is_never_nil(atp_time, key):
+    reader = BeaconReader({})
+    reader.step(None, 0, atp_time)
+    assert reader.atc_key == key
+
+
+@pytest.mark.rule("MotionOverEstimationState", "WheelAcceleration")
+def test_a_skid_and_its_acceleration_end_with_a_true_stop():
+    rig = Rig().set_off(6.0)
+    rig.run(25, -1.0, wheel_share=0.5)
+    assert not rig.kinematics.valid_train_kinematic
+    rig.reach(0.0, wheel_share=0.5)
+    assert rig.run(5)[-1].train_filtered_stopped
+    assert rig.area.acceleration.average_wheel_acceleration_mm_s2 == 0

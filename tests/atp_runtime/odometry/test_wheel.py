@@ -123,6 +123,7 @@ def test_a_change_of_speed_leaves_each_window_in_its_own_time():
         *[(0, 0, 300, 0, 0)] * 9,
         (0, 0, 0, 0, 0),
     ]
+    assert {type(each) for each in seen[1]} == {int}
     acceleration.step(60, cog, measurable=True)
     acceleration.step(60, cog, measurable=False)
     assert not any(astuple(acceleration))

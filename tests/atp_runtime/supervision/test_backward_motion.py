@@ -150,3 +150,9 @@ def test_a_reverse_ends_at_5_m_until_the_train_has_gone_forward(cab):
     assert cab.step(STOPPED, REVERSE).reverse_over_speed
     assert not cab.creep(1).rollback_over_speed
     assert not cab.step(STOPPED, REVERSE).reverse_over_speed
+
+
+@pytest.mark.rule("RollbackDistanceAccount")
+def test_a_rollback_is_not_charged_to_the_rear_end():
+    cab = Cab(End.END_1)
+    assert cab.creep(-500).end_2 == Accounts()

@@ -28,7 +28,7 @@ def fresh(**settings):
 @pytest.mark.rule("RouteExclusivityGuaranteed")
 @pytest.mark.parametrize(
     ("front_max_mm", "clear"),
-    [(300_000, True), (300_001, False), (324_920, False), (324_921, True)],
+    [(299_000, True), (300_000, True), (300_001, False), (324_920, False), (324_921, True)],
 )
 def test_the_area_is_the_first_stretch_beyond_a_signal_at_danger(front_max_mm, clear):
     position = placed(DATA, front_max_mm, uncertainty_mm=2000)
