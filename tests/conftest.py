@@ -1,6 +1,16 @@
+import hypothesis
 import pytest
 
 from atp_bench.offline.settings import compile_settings
+
+# A busy machine must not fail a test, and each run tries the same examples.
+hypothesis.settings.register_profile(
+    "untimed",
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
+)
+hypothesis.settings.load_profile("untimed")
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from typing import BinaryIO, Final
 
 from atp_bench.campaign.case import Recipe
 from atp_bench.campaign.trial import Failure, Result
-from atp_bench.errors import InputError, refuse_later_format
+from atp_bench.errors import InputError, cannot_write, refuse_later_format
 from atp_bench.run.folder import check_unused
 
 JOURNAL_FILE: Final = "results.jsonl"
@@ -62,7 +62,7 @@ def open_journal(folder: Path, recipe: Recipe) -> Iterator[Journal]:
         folder.mkdir(parents=True, exist_ok=True)
         file = path.open("a+b")
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
+        raise cannot_write(folder, error) from error
     with file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
