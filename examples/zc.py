@@ -98,7 +98,7 @@ class ZoneController:
         position_m = None
         if self.authority:
             position_m = self.blocks[self.authority[0]]["chainage_mm"] / 1000 + self.authority[1]
-        return [now_ms, self.authority, position_m, [], self.rejected_frames]
+        return [now_ms, self.authority, position_m, [], self.rejected_frames, [], None]
 
     def hear_interlocking(self, hour, status):
         _, echo, sections, passed_signals, memory = status

@@ -9,6 +9,7 @@ from cpu_emul.runner.control import Control, Hello, Obey, decode_control, encode
 from cpu_emul.samples import SAMPLE_TYPES
 from net import records
 from net.records import Record, RecordError
+from net.stored_records import unpack_stored
 from net.topology import NODES
 from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, open_socket
@@ -67,7 +68,8 @@ class NodeLinks:
 
 
 def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Record]:
+    """An outside program may follow an earlier release, and leave out the fields added since."""
     try:
-        return [records.unpack(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]
+        return [unpack_stored(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]
     except RecordError as error:
         raise BenchError(f"{name} showed the bench a bad sample: {error}") from error

@@ -126,6 +126,9 @@ def test_a_lost_page_is_a_gap_and_no_difference(recorded, tmp_path):
 
 
 def test_a_recording_with_nothing_to_replay_does_not_pass(recorded, tmp_path):
-    Recorder(tmp_path, Recording(recorded).layouts).close()
+    recording = Recording(recorded)
+    recorder = Recorder(tmp_path, recording.layouts)
+    recorder.sample(*next(sample for sample in recording.samples() if sample[0] == "train"))
+    recorder.close()
     with pytest.raises(InputError, match="holds no CPU's inputs"):
         replay(tmp_path)
