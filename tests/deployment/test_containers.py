@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from functools import cache
 from math import inf
 from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
@@ -149,6 +151,16 @@ class Operator:
         self.sees("a run", gains_speed, 90)
 
 
+def press(action):
+    """As a button of the live page does, through the one published port."""
+    bench = container("bench")
+    log = subprocess.check_output(["docker", "logs", bench], stderr=subprocess.STDOUT, text=True)
+    page, address = re.search(r"Watch at (http://(127\.0\.0\.1:\d+)/\S+/)", log).groups()
+    assert [line.split()[-1] for line in docker("port", bench).splitlines()] == [address]
+    request = Request(f"{page}action", json.dumps({"action": action}).encode())
+    build_opener(ProxyHandler({})).open(request, timeout=30).close()
+
+
 def disturb(folder):
     operator, radio = Operator(folder), f"{PROJECT}_radio"
     operator.sees("motion", lambda status: status["train"] and status["train"]["speed_kmh"] > 1)
@@ -166,6 +178,9 @@ def disturb(folder):
     docker("unpause", container("end1.ccnv"))
     operator.sees_node("end1.ccnv", "state", "up")
 
+    press("pause lc for 3s")
+    operator.sees_node("lc", "state", "paused")
+    operator.sees_node("lc", "state", "up")
     docker("restart", container("lc"))
     operator.sees_node("lc", "state", "up")
 
@@ -200,6 +215,7 @@ def test_what_is_done_to_the_containers_is_noticed_and_met_with_the_right_reacti
                 "restart end1.cpu2",
                 "reboot end1",
                 "pause end1.ccnv",
+                "pause lc for 3s",
                 "kill lc",
                 "restart lc",
                 "disconnect zc from radio",
