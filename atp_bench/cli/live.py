@@ -51,7 +51,7 @@ def _status_lines(answer: dict[str, Any]) -> list[str]:
     if train := answer["train"]:
         headline += f": {train['front_m']:.0f} m, {train['speed_kmh']:.0f} km/h"
         headline += ", emergency brake" if train["emergency_brake"] else ""
-    rows = [("NODE", "STATE", "LED", "CYCLE", "REJECTED")]
+    rows: list[tuple[str, ...]] = [("NODE", "STATE", "LED", "CYCLE", "REJECTED")]
     for name, node in answer["nodes"].items():
         rows.append((name, *("-" if value is None else str(value) for value in node.values())))
     lines = [
