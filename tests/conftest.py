@@ -1,3 +1,5 @@
+import signal
+
 import hypothesis
 import pytest
 
@@ -11,6 +13,9 @@ hypothesis.settings.register_profile(
     suppress_health_check=[hypothesis.HealthCheck.too_slow],
 )
 hypothesis.settings.load_profile("untimed")
+
+# A shell's background job ignores Ctrl-C, and would pass that on to the programs that we interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
