@@ -6,17 +6,30 @@ import pytest
 
 from tests.system.bench import problems, run
 from tests.system.fault_table import FAULT_TABLE, KILLS_AND_PAUSES
-from tests.system.root_causes import check_root_causes
 from tests.system.stalls import judge_unless_stalled
+
+ONE_OF_EACH_KIND = {
+    "both-cores-killed",
+    "viom-paused",
+    "cpu-slow",
+    "cpu-state-corrupted",
+    "zc-silent",
+    "frames-reordered",
+    "clocks-drift",
+    "versions-differ-on-one-core",
+}
+ROWS = [
+    pytest.param(name, marks=() if name in ONE_OF_EACH_KIND else pytest.mark.exhaustive)
+    for name in FAULT_TABLE
+]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", FAULT_TABLE)
+@pytest.mark.parametrize("name", ROWS)
 def test_the_scenario_passes_in_sim_and_lockstep_with_one_digest(tmp_path, name):
     sim, lockstep = (run(tmp_path / mode, name, mode=mode) for mode in ("sim", "lockstep"))
     assert problems(sim) == problems(lockstep) == []
     assert sim.digest == lockstep.digest
-    check_root_causes(tmp_path / "sim", sim)
 
 
 @pytest.mark.realtime

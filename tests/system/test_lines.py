@@ -12,6 +12,7 @@ from tests.system.bench import problems, run, signal_rows
 
 YIZHUANG = "lines/CN_Songjiazhuang_Yizhuang.json"
 STADELHOFEN = "lines/CH_Stadelhofen_Altstetten.json"
+BOTH = [YIZHUANG, pytest.param(STADELHOFEN, marks=pytest.mark.exhaustive)]
 pytestmark = pytest.mark.slow
 
 
@@ -31,6 +32,7 @@ def greatest_excess_kmh(folder, track):
     )
 
 
+@pytest.mark.exhaustive
 def test_the_yizhuang_line_is_served_from_end_to_end(tmp_path):
     summary = run(tmp_path, line=reference_file(YIZHUANG))
     assert (problems(summary), summary.emergency_brakes) == ([], [])
@@ -45,7 +47,7 @@ def test_the_yizhuang_line_is_served_from_end_to_end(tmp_path):
     assert opened_at >= {str(stop) for stop in range(1, 14)}
 
 
-@pytest.mark.parametrize("name", [YIZHUANG, STADELHOFEN])
+@pytest.mark.parametrize("name", BOTH)
 def test_the_atp_keeps_a_reckless_driver_within_the_limits(tmp_path, name):
     track = reference_file(name)
     summary = run(tmp_path, line=track, driver=DriverStyle.RECKLESS, duration_ms=600_000)
@@ -57,7 +59,7 @@ def test_the_atp_keeps_a_reckless_driver_within_the_limits(tmp_path, name):
     assert greatest_excess_kmh(tmp_path, track) <= 0
 
 
-@pytest.mark.parametrize("name", [YIZHUANG, STADELHOFEN])
+@pytest.mark.parametrize("name", BOTH)
 def test_without_energy_supervision_the_monitor_fails_the_same_run(tmp_path, monkeypatch, name):
     monkeypatch.setattr(EnergySupervision, "step", lambda *_: False)
     track = reference_file(name)
