@@ -30,6 +30,7 @@ class Wheel:
     valid_wheel_kinematic: bool = False
 
     _was_filtered_stopped: bool = False
+    _has_stopped: bool = False
 
     @property
     def initialized(self) -> bool:
@@ -49,6 +50,7 @@ class Wheel:
             not standstill.unconsistent_sensor_test, stopped, position_ready
         )
         self._was_filtered_stopped = stopped
+        self._has_stopped = self._has_stopped or stopped
         self._time_initialization()
         counted = cog.motion(count.cogs_in_cycle)
         self.wheel_maximum_movement_um, self.wheel_minimum_movement_um = self._movement(
@@ -88,8 +90,9 @@ class Wheel:
         """Rule: WheelMovement. The wheel moves by its cogs times the longest and the shortest cog
         length; until the count is trusted, by as much either way as full acceleration can give.
 
-        The wheel has some speed by the time that a stop is seen to end, and any speed at power-up.
-        So the untrusted count still serves to widen the bounds.
+        The wheel has some speed by the time that a stop is seen to end, so the untrusted count
+        still serves to widen the bounds. A wheel that turns before any stop was seen may be
+        sliding, and so sets no bound at all.
         """
         if self.odometer_state in (OdometerState.INITIALIZED, OdometerState.INVALID):
             return counted
@@ -98,7 +101,9 @@ class Wheel:
         if not stopped:
             gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
             top_um = settings.odo_max_cog_on_cycle * settings.default_cog_max_um
-            reach_um = max(reach_um, min(abs(self.wheel_maximum_movement_um) + gain_um, top_um))
+            gained_um = min(abs(self.wheel_maximum_movement_um) + gain_um, top_um)
+            turning_from_boot = reach_um > settings.default_cog_max_um and not self._has_stopped
+            reach_um = max(reach_um, top_um if turning_from_boot else gained_um)
         return Motion(presumed_sign * reach_um, -presumed_sign * reach_um)
 
     def _measure_speed(self, counted: Motion) -> None:
