@@ -78,6 +78,14 @@ def test_an_untrusted_movement_stops_growing_at_the_top_speed():
     assert [step(wheel) for _ in range(400)][-1] == (154 * 27_000, -154 * 27_000)
 
 
+@pytest.mark.rule("WheelMovement")
+@pytest.mark.parametrize(
+    ("cogs", "reach_um"), [(0, 15_000), (1, 26_990), (2, 154 * 27_000), (-2, 154 * 27_000)]
+)
+def test_a_wheel_that_turns_before_any_stop_sets_no_bound(cogs, reach_um):
+    assert step(Wheel(SETTINGS), cogs) == (reach_um, -reach_um)
+
+
 @pytest.mark.rule("WheelMovement", "WheelSpeed")
 @pytest.mark.parametrize("state", [INITIALIZED, INVALID])
 def test_a_counted_movement_and_its_speeds(state):
