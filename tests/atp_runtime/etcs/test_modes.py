@@ -91,6 +91,13 @@ def test_a_train_above_the_ebd_is_tripped(front_m, change):
     assert cab.change == change
 
 
+@pytest.mark.parametrize(("front_m", "change"), [(899.9, ("FS", 10)), (900.1, ("TR", 100))])
+def test_with_an_overlap_it_is_the_ebd_that_trips_and_not_the_sbd(front_m, change):
+    cab = Cab().authorized(authority(1000, 100))
+    cab.at(front_m, 72)
+    assert cab.change == change
+
+
 def test_a_train_is_tripped_when_the_timer_of_its_authority_runs_out():
     cab = Cab().authorized(authority(1000, timer_cycles=3))
     cab.step()
@@ -177,6 +184,14 @@ def test_override_passes_one_stop_order_and_not_a_second():
     assert cab.mode == "SR"
     cab.step(10, balise=Balise(2, trip_order=True))
     assert cab.change == ("TR", 18)
+
+
+@pytest.mark.parametrize(("trip_order", "change"), [(False, ("FS", 32)), (True, ("SR", 37))])
+def test_in_level_1_a_balise_that_orders_a_trip_starts_no_full_supervision(trip_order, change):
+    cab = Cab(level=Level.LEVEL_1)
+    cab.step(desk=OVERRIDE)
+    cab.step(10, message=MA, balise=Balise(1, trip_order=trip_order))
+    assert cab.change == change
 
 
 @pytest.mark.rule("EtcsLevels")

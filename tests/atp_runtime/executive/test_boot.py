@@ -5,11 +5,11 @@ import pytest
 from atp_runtime.data.plug import write_plug
 from cpu_emul.cpu.commands import Misload
 from cpu_emul.vpb.commands import FailInitialization, SplitInitialRegisters
-from net.addresses import Equipment, address
+from net.addresses import Equipment, address, cpu_address
 from net.frames import decode, decode_half, encode
-from net.messages.board import VpbInit
+from net.messages.board import VpbInit, VpbPoweredUp
 from net.messages.onboard import BootReport, NonVitalRequest, ViomOrder
-from net.vocabulary import Cpu
+from net.vocabulary import Cpu, End
 from tests.atp_runtime.executive.rig import CCNV, CPU_1, CPU_2, CPUS, VPB, Rig
 from tests.maps import plug
 
@@ -127,6 +127,18 @@ def test_the_restart_of_any_part_of_the_board_boots_the_whole_core_again(node, d
     rig.to_ccnv.clear()
     assert rig.run(1500).leds == RUNNING
     assert decode_half(Cpu.CPU_1, rig.sent(ViomOrder)[-1].cpu_1).message.vital_time < 15
+
+
+@pytest.mark.parametrize(("boot_id", "resets"), [(0, False), (1000, False), (1001, True)])
+def test_only_a_later_power_up_of_the_vpb_resets_the_core(boot_id, resets):
+    rig = Rig().run(1000)
+    rig.restart(VPB)
+    assert rig.run(2000).leds == RUNNING
+    for name, cpu in zip(CPUS, Cpu, strict=True):
+        ends = address(Equipment.VPB, 1), cpu_address(End.END_1, cpu)
+        rig.post(name, encode(*ends, VpbPoweredUp(boot_id)))
+    boots = len(rig.sent(BootReport))
+    assert (len(rig.run(1000).sent(BootReport)) > boots) is resets
 
 
 @pytest.mark.rule("InitVPB")

@@ -2,6 +2,8 @@ import pytest
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.doors.result import Doors
+from atp_runtime.outputs.fitness import Fitness
+from atp_runtime.outputs.result import Vitality
 from net.messages.onboard import SyncReport, ViomOut
 from net.ports import Out
 from tests.atp_runtime.outputs.rig import Rig
@@ -124,3 +126,11 @@ def test_a_core_is_master_only_when_elected_and_past_the_brake_of_power_up():
 def test_the_ccnv_can_disable_a_port_and_grant_none():
     outputs = Rig().step(enabled_ports=(-1, Out.ALL & ~Out.ZVI))
     assert ports(outputs) == (AT_REST, Out.EBRD | Out.ZVRD)
+
+
+@pytest.mark.rule("MaxResetTime")
+@pytest.mark.parametrize(("cycles", "operational"), [(2**27, True), (2**27 + 1, False)])
+def test_no_setting_lets_a_core_run_until_its_loop_hours_cannot_be_compared(cycles, operational):
+    fitness = Fitness(max_reset_time_cycles=2**31)
+    fitness.step(Vitality(cycles, 0, 0, safe_timer_failed=False, train_known=True))
+    assert fitness.core_operational is operational
