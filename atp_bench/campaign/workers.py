@@ -18,7 +18,7 @@ from atp_bench.errors import BenchError
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
-_MOST_IN_FLIGHT: Final = 1024
+MOST_IN_FLIGHT: Final = 1024
 
 
 class Workers(Protocol):
@@ -32,13 +32,13 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def spread(
+def _spread(
     executor: Executor, work: Callable[[Task], Answer], tasks: Iterable[Task]
 ) -> Iterator[Answer]:
     waiting = iter(tasks)
     running: set[Future[Answer]] = set()
     while True:
-        room = _MOST_IN_FLIGHT - len(running)
+        room = MOST_IN_FLIGHT - len(running)
         running.update(executor.submit(work, task) for task in islice(waiting, room))
         if not running:
             return
@@ -60,7 +60,7 @@ def local_workers(jobs: int) -> Iterator[Workers]:
         held_end,
     ):
         try:
-            yield partial(spread, pool)
+            yield partial(_spread, pool)
         except BrokenProcessPool as error:
             raise BenchError("a worker was killed; give the same --out to resume") from error
 

@@ -47,19 +47,47 @@ def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch, deaf_add
         pass
 
 
-def test_a_client_that_has_closed_between_two_runs_is_a_clear_error(monkeypatch):
+@pytest.fixture
+def client(monkeypatch):
+    """The one that the campaign will get, of a cluster with one worker."""
     distributed = pytest.importorskip("distributed")
     private = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, processes=False, **private) as local:
+    with distributed.LocalCluster(n_workers=1, processes=False, **private) as local:
         client = distributed.Client(local, set_as_default=False)
         monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
+        yield client
 
-        def tasks():
-            client.close()
-            yield 1
 
-        with (
-            pytest.raises(BenchError, match="same --out to resume"),
-            cluster.cluster_workers(local.scheduler_address) as workers,
-        ):
-            list(workers(abs, tasks()))
+def answers(client, work, tasks):
+    with cluster.cluster_workers(client.scheduler.address) as workers:
+        return sorted(workers(work, tasks))
+
+
+def test_more_tasks_than_are_sent_at_once_are_all_answered(client, monkeypatch):
+    monkeypatch.setattr(cluster, "MOST_IN_FLIGHT", 2)
+    assert answers(client, abs, range(-5, 0)) == [1, 2, 3, 4, 5]
+
+
+def test_an_error_of_the_work_itself_is_not_put_down_to_the_cluster(client):
+    with pytest.raises(TypeError):
+        answers(client, abs, ["no number"])
+
+
+def test_a_client_that_has_closed_between_two_runs_is_a_clear_error(client):
+    def tasks():
+        client.close()
+        yield 1
+
+    with pytest.raises(BenchError, match="same --out to resume"):
+        answers(client, abs, tasks())
+
+
+def test_a_scheduler_that_is_lost_while_an_answer_is_fetched_is_a_clear_error(client, monkeypatch):
+    from distributed.comm import CommClosedError
+
+    async def hang_up(**_):
+        raise CommClosedError
+
+    monkeypatch.setattr(client.scheduler, "gather", hang_up)
+    with pytest.raises(BenchError, match="same --out to resume"):
+        answers(client, abs, [1])
