@@ -6,22 +6,18 @@ led to. Times are the run's, in nanoseconds.
 """
 
 import json
-import os
-import struct
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, BinaryIO, Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import msgpack
-import zstandard
-from mcap.exceptions import McapError
-from mcap.records import Channel, DataEnd, Message, Metadata, Schema
-from mcap.stream_reader import StreamReader
-from mcap.writer import MCAP0_MAGIC, IndexType, Writer
+from mcap.records import Channel, Message, Metadata, Schema
+from mcap.writer import IndexType, Writer
 
-from atp_bench.errors import InputError, cannot_read, refuse_later_format
+from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.mcap_records import records_of
 from cpu_emul.cpu.sample import CpuSample
 from net import records
 from net.records import Record
@@ -38,15 +34,6 @@ _EVENT_SCHEMA: Final = {
 }
 _FLUSH_S: Final = 0.5
 _NS_PER_MS: Final = 1_000_000
-_UNREADABLE: Final = (
-    McapError,
-    ValueError,
-    struct.error,
-    zstandard.ZstdError,
-    # The reader believes the lengths in a chunk's header, which its CRC does not cover.
-    MemoryError,
-    OverflowError,
-)
 
 
 class Event(NamedTuple):
@@ -163,35 +150,10 @@ class Recording:
 
     def _records(self) -> Iterator[object]:
         for path in self._earlier:
-            yield from _records_of(path)
+            yield from records_of(path)
         # A bench that is killed between two segments leaves only the earlier ones.
         if not self._earlier or self._path.exists():
-            yield from _records_of(self._path)
-
-
-def _records_of(path: Path) -> Iterator[object]:
-    try:
-        with path.open("rb") as file:
-            try:
-                for record in StreamReader(file, validate_crcs=True).records:
-                    if isinstance(record, DataEnd):
-                        return
-                    yield record
-            except _UNREADABLE as error:
-                place = file.tell()
-                if not _was_cut_here(file):
-                    raise InputError(f"{path}: damaged before byte {place}") from error
-    except OSError as error:
-        raise cannot_read(path, error) from error
-
-
-def _was_cut_here(file: BinaryIO) -> bool:
-    """A damaged length also takes the reader to the end, but a finished file has a mark there."""
-    if file.read(1):
-        return False
-    size = file.seek(0, os.SEEK_END)
-    file.seek(max(size - len(MCAP0_MAGIC), len(MCAP0_MAGIC)))
-    return file.read() != MCAP0_MAGIC
+            yield from records_of(self._path)
 
 
 def _json(value: Any) -> bytes:

@@ -1,8 +1,10 @@
 import io
+from contextlib import suppress
 
 import pytest
 
 from atp_bench.errors import InputError
+from atp_bench.recording import mcap_file
 from atp_bench.recording.export import export_csv
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder, Recording
@@ -92,6 +94,25 @@ def test_a_finished_recording_with_a_damaged_byte_is_refused(folder):
         path.write_bytes(whole[:place] + bytes([whole[place] ^ 0x40]) + whole[place + 1 :])
         with pytest.raises(InputError, match=RECORDING_FILE):
             list(Recording(folder).entries())
+
+
+def test_a_killed_bench_s_recording_with_a_damaged_chunk_is_whole_or_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(mcap_file, "_FLUSH_S", 0)
+    recorder, path = Recorder(tmp_path, LAYOUTS), tmp_path / RECORDING_FILE
+    chunk_ends = []
+    for cycle in range(3):
+        recorder.event(100 * cycle, "fault", "kill cpu")
+        recorder.end_cycle()
+        chunk_ends.append(path.stat().st_size)
+    unfinished, entries = path.read_bytes(), list(Recording(tmp_path).entries())
+    recorder.close()
+    assert len(entries) == 3
+    for place in range(*chunk_ends[:2]):
+        damaged = bytearray(unfinished)
+        damaged[place] ^= 0x40
+        path.write_bytes(damaged)
+        with suppress(InputError):
+            assert list(Recording(tmp_path).entries()) == entries
 
 
 def test_a_folder_without_a_recording_is_named(tmp_path):
