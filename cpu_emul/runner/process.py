@@ -39,6 +39,7 @@ def run_node(
         start = bench.receive()
     host = Host(name, folders, start.options, start.boot_ms, transport)
     host.absent.update(start.absent)
+    transport.log = host.log
     if realtime:
         run_in_real_time(host, transport, bench, start.epoch_ns)
     run_in_lockstep(host, transport, bench)

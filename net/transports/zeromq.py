@@ -1,8 +1,8 @@
 """Links between processes: each node binds one PULL socket, and has a PUSH socket for each link."""
 
 import os
-from collections import deque
-from collections.abc import Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
 from typing import Final
 
 import zmq
@@ -68,7 +68,10 @@ class ZeroMqTransport:
         self._lossless = lossless
         self._outlets: dict[str, Socket] = {}
         self._early: dict[str, deque[Packet]] = {sender: deque() for sender in NODES}
-        self.dropped_packets = 0
+        self._dropped: Counter[str] = Counter()
+        """For each receiver, the packets since the last that it took."""
+        self.log: Callable[..., None] = lambda event, **fields: None
+        """It is told when the dropping begins, and when it ends."""
         self.inlet = open_socket(context, zmq.PULL)
         self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
         self.inlet.rcvtimeo = _LOST_AFTER_MS
@@ -90,7 +93,12 @@ class ZeroMqTransport:
         try:
             self._outlets[receiver].send(packed, zmq.DONTWAIT)
         except zmq.Again:
-            self.dropped_packets += 1
+            if receiver not in self._dropped:
+                self.log("receiver lost", receiver=receiver)
+            self._dropped[receiver] += 1
+        else:
+            if dropped := self._dropped.pop(receiver, 0):
+                self.log("receiver back", receiver=receiver, dropped_packets=dropped)
 
     def take(self, senders: Sequence[str]) -> list[bytes]:
         frames: list[bytes] = []

@@ -45,14 +45,18 @@ def test_packets_are_taken_in_the_order_asked_and_not_that_of_arrival(transports
 def test_in_real_time_nothing_is_queued_for_an_absent_peer(over_zeromq):
     zc = over_zeromq("zc", lossless=False)
     zc.connect("end1.ccnv")
+    logged = []
+    zc.log = lambda event, **fields: logged.append((event, fields))
     zc.send("end1.ccnv", [b"old"])
-    assert zc.dropped_packets == 1
+    zc.send("end1.ccnv", [b"old"])
+    assert logged == [("receiver lost", {"receiver": "end1.ccnv"})]
     ccnv = over_zeromq("end1.ccnv", lossless=False)
-    for _ in range(500):
-        zc.send("end1.ccnv", [b"new"])
+    for attempt in range(500):
+        zc.send("end1.ccnv", [b"%d" % attempt])
         if ccnv.inlet.poll(20):
             break
-    assert set(ccnv.drain()) == {b"new"}
+    dropped = 2 + int(ccnv.drain()[0])
+    assert logged[1:] == [("receiver back", {"receiver": "end1.ccnv", "dropped_packets": dropped})]
 
 
 @pytest.mark.parametrize("lossless", [True, False])
