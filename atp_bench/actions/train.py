@@ -80,9 +80,15 @@ _WHEEL_FORMS: Final = (
     ),
     *at_both_ends_or_one(
         "lock axle",
-        "The odometer axles stop turning.",
+        "The odometer axles stop turning. The ATP cannot see a train set off on them.",
         Nature.FAULT,
         partial(_axle, AxleFault.LOCK),
+    ),
+    *at_both_ends_or_one(
+        "lock axle in motion",
+        "The odometer axles lock once the train runs at 1 m/s, and come free when it stands.",
+        Nature.FAULT,
+        partial(_axle, AxleFault.LOCK_IN_MOTION),
     ),
     *at_both_ends_or_one(
         "wear wheels {share:ratio}",

@@ -66,7 +66,7 @@ SENSOR_FAULTS: Final = (
     Kind("slide {slide} for {moment}", 3),
     Kind("slide {slide} at {end} for {while}", 2),
     Kind("slide {creep} gently for {while}", 3),
-    Kind("lock axle at {end} for {moment}"),
+    Kind("lock axle in motion at {end} for {moment}"),
     Kind("stick {end} sensor {sensor} for {while}"),
     Kind("fail {end} sensor {sensor} for {while}"),
     Kind("fail {end} sensor test for {while}"),

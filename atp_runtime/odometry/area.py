@@ -105,7 +105,7 @@ class OdometryArea:
         stopped = standstill.wheel_filtered_stopped
         self.acceleration.step(count.cogs_in_cycle, cog, wheel.initialized and not stopped)
         # A wheel that stands under a train that still runs is no reason to trust it again.
-        at_rest = stopped and not self.axle.axle_possibly_locked
+        at_rest = stopped and not self.axle.in_doubt
         self.compensation.step(wheel, self.acceleration, at_rest)
 
     def _follow_train(self, merged: IdenticalOdometer, inputs: Inputs) -> Motion:

@@ -1,11 +1,18 @@
 """A locked axle looks like a standing train. Two independent references tell them apart."""
 
 from dataclasses import dataclass
+from typing import Final
 
+from atp_runtime.arithmetic import ceil_div
 from atp_runtime.data.settings.odometry import OdometrySettings
+from atp_runtime.odometry.motion import UM_PER_CYCLE_AT_1_MM_S
 from atp_runtime.odometry.radar import Radar
 from atp_runtime.odometry.wheel import Wheel
 from net.messages.onboard import ReferenceSpeed
+from net.vocabulary import CYCLE_MS
+
+_STILL_CYCLES: Final = 2
+"""The references lag, so a sound wheel may count nothing for one cycle while they still run."""
 
 
 @dataclass(slots=True)
@@ -70,6 +77,8 @@ class LockedAxle:
 
     _settings: OdometrySettings
     _locked_cycles: int
+    _still_cycles: int
+    _crawl_mm_s: int
 
     def __init__(self, settings: OdometrySettings) -> None:
         self.reference_1 = Reference(settings)
@@ -78,7 +87,17 @@ class LockedAxle:
         self.axle_possibly_locked = self.unrecoverable_axle_locked = False
         self.locked_axle_detection_available = self.wheel_train_kinematic_correlation = False
         self._settings = settings
-        self._locked_cycles = 0
+        self._locked_cycles = self._still_cycles = self._crawl_mm_s = 0
+
+    @property
+    def crawl_mm_s(self) -> int:
+        """How fast the train may still be going, unseen by both the wheel and the references."""
+        return self._crawl_mm_s
+
+    @property
+    def in_doubt(self) -> bool:
+        """A wheel that stands may not mean a train that stands."""
+        return self.axle_possibly_locked or self._crawl_mm_s > 0
 
     def step(
         self, wheel: Wheel, radar: Radar, from_ccnv: tuple[ReferenceSpeed, ReferenceSpeed]
@@ -97,6 +116,7 @@ class LockedAxle:
         self.reference_1.step(first, wheel, self.odometer_speed_under_threshold)
         self.reference_2.step(second, wheel, self.odometer_speed_under_threshold)
         self._suspect()
+        self._follow_crawl(wheel.wheel_min_speed_mm_s > 0)
         self._latch()
         self._correlate()
 
@@ -107,6 +127,21 @@ class LockedAxle:
         first, second = self.reference_1, self.reference_2
         contradictions = first.reference_contradictory + second.reference_contradictory
         self.axle_possibly_locked = 0 < contradictions == first.usable + second.usable
+
+    def _follow_crawl(self, wheel_turns: bool) -> None:
+        """A train that slows on a locked axle passes under the references' threshold before it
+        stops. It is given the time to stop from there under the gentlest braking.
+        """
+        settings = self._settings
+        self._still_cycles = 0 if wheel_turns else min(self._still_cycles + 1, _STILL_CYCLES)
+        if self._still_cycles < _STILL_CYCLES:
+            self._crawl_mm_s = 0
+        elif self.axle_possibly_locked:
+            cog_mm_s = ceil_div(settings.default_cog_max_um, UM_PER_CYCLE_AT_1_MM_S)
+            self._crawl_mm_s = settings.odo_locked_axle_threshold_speed_mm_s + cog_mm_s
+        else:
+            loss_mm_s = ceil_div(-settings.braking_start_acc_mm_s2 * CYCLE_MS, 1000)
+            self._crawl_mm_s = max(0, self._crawl_mm_s - loss_mm_s)
 
     def _latch(self) -> None:
         """Rule: UnrecoverableAxleLocked. An axle that seems locked for too long counts as locked

@@ -47,7 +47,7 @@ class TrainMotion:
             and (compensation.valid_slip_slide_modelling or radar.radar_speed_valid)
             and axle.wheel_train_kinematic_correlation
         )
-        self._stop(standstill, compensation.sliding or axle.axle_possibly_locked)
+        self._stop(standstill, compensation.sliding or axle.in_doubt)
 
     def measure(
         self,
@@ -60,8 +60,8 @@ class TrainMotion:
         """Returns this cycle's own motion, which has no arrears in it."""
         if radar.radar_speed_valid and not compensation.valid_slip_slide_modelling:
             motion, arrears = Motion(radar.radar_motion_max_um, radar.radar_motion_min_um), Motion()
-        elif axle.axle_possibly_locked and count.cogs_in_cycle == 0:
-            motion, arrears = self._unmeasured(compensation.motion), compensation.arrears
+        elif axle.in_doubt and count.cogs_in_cycle == 0:
+            motion, arrears = self._unmeasured(compensation.motion, axle), compensation.arrears
         else:
             motion, arrears = compensation.motion, compensation.arrears
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
@@ -77,16 +77,18 @@ class TrainMotion:
         self.train_has_moved = self.train_has_moved or abs(count.teeth_counter) > 1
         return motion
 
-    def _unmeasured(self, compensated: Motion) -> Motion:
-        """The wheel stands and the references run. Until the axle counts as locked, the train may
-        be gaining all the speed that it can, the way it was going or else either way.
+    def _unmeasured(self, compensated: Motion, axle: LockedAxle) -> Motion:
+        """The wheel stands. While the references run, the train may be gaining all the speed that
+        it can, and after that it may be crawling: the way it was going, or else either way.
         """
         settings = self._settings
-        last_um = max(
-            self._mean_um, settings.odo_locked_axle_threshold_speed_mm_s * UM_PER_CYCLE_AT_1_MM_S
-        )
-        gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
-        reach_um = max(last_um + gain_um, abs(compensated.maximum_um))
+        if axle.axle_possibly_locked:
+            threshold_um = settings.odo_locked_axle_threshold_speed_mm_s * UM_PER_CYCLE_AT_1_MM_S
+            gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
+            reach_um = max(self._mean_um, threshold_um) + gain_um
+        else:
+            reach_um = axle.crawl_mm_s * UM_PER_CYCLE_AT_1_MM_S
+        reach_um = max(reach_um, abs(compensated.maximum_um))
         reach_um = min(reach_um, settings.odo_max_cog_on_cycle * settings.default_cog_max_um)
         way = self.end1_running_forward - self.end2_running_forward
         return Motion(way * reach_um, 0) if way else Motion(reach_um, -reach_um)

@@ -14,25 +14,32 @@ _BREAKAWAY_M_S: Final = 2.75
 _BRAKING_M_S2: Final = -0.35
 _PULLING_M_S2: Final = 0.1
 _GENTLE_SLIDE_M_S2: Final = 0.8
+_LOCKS_FROM_M_S: Final = 1.0
 
 
 class Axle:
     def __init__(self, circumference_m: float) -> None:
         self._circumference_m = circumference_m
         self._slide_share = 0.0
+        self._locked_in_motion = False
         self.faults = dict.fromkeys(AxleFault, 0.0)
         self.turns = 0.0
 
     def roll(self, span_s: float, distance_m: float, gain_m_s2: float) -> None:
         """`gain_m_s2` is the train's gain of speed, whichever way it runs."""
-        faults = self.faults
-        if faults[AxleFault.LOCK]:
+        faults, speed_m_s = self.faults, abs(distance_m) / span_s
+        has_run = self._locked_in_motion or speed_m_s >= _LOCKS_FROM_M_S
+        self._locked_in_motion = has_run and faults[AxleFault.LOCK_IN_MOTION] > 0
+        if faults[AxleFault.LOCK] or self._locked_in_motion:
             return
         braking = gain_m_s2 < _BRAKING_M_S2
-        self._slide_share = self._slide(span_s, abs(distance_m) / span_s) if braking else 0.0
+        self._slide_share = self._slide(span_s, speed_m_s) if braking else 0.0
         slip_share = faults[AxleFault.SLIP] if gain_m_s2 > _PULLING_M_S2 else 0.0
         rim_m = distance_m * (1 + slip_share) / (1 + self._slide_share)
         self.turns += rim_m / (self._circumference_m * (1 - faults[AxleFault.WEAR]))
+
+    def stand(self) -> None:
+        self._locked_in_motion = False
 
     def _slide(self, span_s: float, speed_m_s: float) -> float:
         if gentle := self.faults[AxleFault.GENTLE_SLIDE]:

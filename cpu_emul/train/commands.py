@@ -11,6 +11,7 @@ class AxleFault(StrEnum):
     GENTLE_SLIDE = "gentle slide"
     SLIP = "slip"
     LOCK = "lock"
+    LOCK_IN_MOTION = "lock in motion"
     WEAR = "wear"
 
 

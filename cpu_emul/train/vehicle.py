@@ -54,6 +54,9 @@ class Vehicle:
             gain_m_s2 = (abs(motion.velocity_m_s) - speed_before_m_s) / span_s
             for axle in self.axles.values():
                 axle.roll(span_s, distance_m, gain_m_s2)
+        else:
+            for axle in self.axles.values():
+                axle.stand()
         if self.rails.off_track:
             motion.stop_dead()
 

@@ -253,6 +253,20 @@ def test_a_train_that_sets_off_on_a_locked_axle_may_be_going_either_way():
     assert kinematics.minimum_train_motion_mm < -100 < 100 < kinematics.maximum_train_motion_mm
 
 
+@pytest.mark.rule("TrainMaxSpeed", "TrainFilteredStopped", "AxlePossiblyLocked")
+@pytest.mark.parametrize("rate_m_s2", [0.3, 0.8, 1.5])
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_train_that_slows_on_a_locked_axle_is_not_stopped_until_it_stands(way, rate_m_s2):
+    rig = Rig().set_off(way * 1.0)
+    rig.run(20)
+    while (speed_m_s := abs(rig.speed_m_s)) > 1e-9:
+        kinematics = rig.cycle(-way * min(rate_m_s2, speed_m_s * 10), wheel_share=0.0)
+        assert kinematics.train_max_speed_mm_s >= 1000 * abs(rig.speed_m_s)
+        assert (kinematics.train_stopped, kinematics.train_filtered_stopped) == (False, False)
+    kinematics = rig.run(20, wheel_share=0.0)[-1]
+    assert (kinematics.train_stopped, kinematics.train_max_speed_mm_s) == (True, 0)
+
+
 @pytest.mark.rule("IdenticalLockedOdometer", "LockedOdometer")
 @pytest.mark.parametrize(("skew", "valid"), [(0, True), (2, False)])
 def test_a_top_loc_is_counted_and_valid_for_one_cycle(skew, valid):

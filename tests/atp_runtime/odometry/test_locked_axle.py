@@ -141,6 +141,24 @@ def test_an_axle_that_seems_locked_for_the_timeout_stays_locked(axle):
     assert not run(axle, 5000, RUNS, RUNS, cycles=50).wheel_train_kinematic_correlation
 
 
+@pytest.mark.rule("AxlePossiblyLocked")
+def test_a_crawl_under_the_references_threshold_dies_away_or_ends_with_a_cog(axle):
+    """From the threshold and a cog a cycle, at 0.3 m/s2."""
+    assert run(axle, 0, RUNS, RUNS, cycles=2).crawl_mm_s == THRESHOLD_MM_S + 270
+    assert run(axle, 0, SLOW, SLOW, cycles=18).crawl_mm_s == 7
+    assert (axle.axle_possibly_locked, axle.in_doubt) == (False, True)
+    assert not run(axle, 0, SLOW, SLOW).in_doubt
+    run(axle, 0, RUNS, RUNS)
+    assert not run(axle, 240, SLOW, SLOW).in_doubt
+
+
+@pytest.mark.rule("AxlePossiblyLocked")
+def test_references_that_are_one_cycle_late_at_a_stop_leave_no_doubt(axle):
+    run(axle, 240, RUNS, RUNS)
+    run(axle, 0, RUNS, RUNS)
+    assert not run(axle, 0, SLOW, SLOW).in_doubt
+
+
 @pytest.mark.rule("ReferenceOutOfOrder")
 @pytest.mark.parametrize(("mm_s", "second"), [(5000, RUNS), (5000, ABSENT), (0, SLOW)])
 def test_a_break_restarts_the_disabling_latency(axle, mm_s, second):

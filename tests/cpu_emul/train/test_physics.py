@@ -1,6 +1,7 @@
 import pytest
 
 from cpu_emul.layout import PlacedBeacon, Way
+from cpu_emul.train.axle import Axle
 from cpu_emul.train.commands import (
     AxleFault,
     Defect,
@@ -159,6 +160,17 @@ def test_an_axle_fault_changes_only_that_ends_turns(fault, share, effort, ratio)
     faulty, sound = (rig.messages(f"end{end}.vpb")[-1] for end in (1, 2))
     turns = (sound.end_turns - sound.start_turns) * ratio
     assert faulty.end_turns - faulty.start_turns == pytest.approx(turns)
+
+
+def test_an_axle_that_locks_in_motion_is_free_from_a_stand_up_to_walking_pace():
+    axle = Axle(circumference_m=1.0)
+    axle.faults[AxleFault.LOCK_IN_MOTION] = 1.0
+    for speed_m_s in (0.75, 1.0, 0.25):
+        axle.roll(1.0, speed_m_s, 0.0)
+    assert axle.turns == 0.75
+    axle.stand()
+    axle.roll(1.0, 0.25, 0.0)
+    assert axle.turns == 1.0
 
 
 def junction():
