@@ -76,6 +76,7 @@ class Rig:
         self.end, self.round_m, self.turns = end, round_m, turns
         self.places_m = dict(enumerate(places_m, start=1))
         self.variants = None
+        self.has_references = True
         self.position_m, self.speed_m_s, self.time_ms = 0.0, speed_m_s, 0
         self.history = []
         """The true position and the kinematics after each cycle."""
@@ -103,7 +104,7 @@ class Rig:
             for number, registers in enumerate(registers_of(burst), start=burst.first_interrupt):
                 task.on_interrupt(registers, telegrams.get(number))
         locked = tuple(task.lock(bursts[0].radar) for task in self.tasks)
-        reference = ReferenceSpeed(True, abs(self.speed_m_s) < 1 / 3.6)
+        reference = ReferenceSpeed(self.has_references, abs(self.speed_m_s) < 1 / 3.6)
         request = NonVitalRequest(references=(reference, reference))
         kinematics = self.area.step(locked, Inputs(self.time_ms // 100, NO_TSR, request), End.END_1)
         self._commands.append([to_vpb(self.area.vpb_command(), self.end)])

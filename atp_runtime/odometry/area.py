@@ -101,7 +101,8 @@ class OdometryArea:
         self.code_check.step(merged, standstill.wheel_filtered_stopped)
         standstill.step(merged, count.teeth_counter)
         position_ready = self.code_check.odometer_cog_position_ready
-        wheel.step(count, standstill, position_ready, cog, presumed_sign)
+        locked = self.axle.crawl_mm_s > 0
+        wheel.step(count, standstill, position_ready, cog, presumed_sign, may_be_locked=locked)
         stopped = standstill.wheel_filtered_stopped
         self.acceleration.step(count.cogs_in_cycle, cog, wheel.initialized and not stopped)
         # A wheel that stands under a train that still runs is no reason to trust it again.

@@ -27,7 +27,9 @@ class TrainMotion:
     end1_running_forward: bool = False
     end2_running_forward: bool = False
 
-    _mean_um: int = 0
+    _mean_um: int | None = None
+    """The most that the train ran in the last cycle, if its kinematics were valid."""
+    _ran_unmeasured: bool = False
     _low_spare_um: int = 0
     _high_spare_um: int = 0
 
@@ -60,10 +62,10 @@ class TrainMotion:
         """Returns this cycle's own motion, which has no arrears in it."""
         if radar.radar_speed_valid and not compensation.valid_slip_slide_modelling:
             motion, arrears = Motion(radar.radar_motion_max_um, radar.radar_motion_min_um), Motion()
-        elif axle.in_doubt and count.cogs_in_cycle == 0:
-            motion, arrears = self._unmeasured(compensation.motion, axle), compensation.arrears
         else:
-            motion, arrears = compensation.motion, compensation.arrears
+            reach_um = self._unmeasured_um(axle, count.cogs_in_cycle != 0)
+            motion, arrears = self._widened(compensation.motion, reach_um), compensation.arrears
+        self._ran_unmeasured = axle.axle_possibly_locked and axle.crawl_mm_s > 0
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
         either_way = motion.maximum_um * motion.minimum_um < 0
         unknown_way = either_way or not (wheel.initialized or self.train_filtered_stopped)
@@ -77,19 +79,28 @@ class TrainMotion:
         self.train_has_moved = self.train_has_moved or abs(count.teeth_counter) > 1
         return motion
 
-    def _unmeasured(self, compensated: Motion, axle: LockedAxle) -> Motion:
-        """The wheel stands. While the references run, the train may be gaining all the speed that
-        it can, and after that it may be crawling: the way it was going, or else either way.
+    def _unmeasured_um(self, axle: LockedAxle, wheel_turns: bool) -> int:
+        """How far the train may have run on a locked axle, or on one that came free in mid-cycle.
+
+        While the references run, it may be gaining all the speed that it can. From a speed that was
+        not known, that sets no bound at all. After that it may be crawling.
         """
         settings = self._settings
-        if axle.axle_possibly_locked:
-            threshold_um = settings.odo_locked_axle_threshold_speed_mm_s * UM_PER_CYCLE_AT_1_MM_S
-            gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
-            reach_um = max(self._mean_um, threshold_um) + gain_um
-        else:
-            reach_um = axle.crawl_mm_s * UM_PER_CYCLE_AT_1_MM_S
-        reach_um = max(reach_um, abs(compensated.maximum_um))
-        reach_um = min(reach_um, settings.odo_max_cog_on_cycle * settings.default_cog_max_um)
+        may_gain = self._ran_unmeasured if wheel_turns else axle.axle_possibly_locked
+        if not may_gain:
+            return axle.crawl_mm_s * UM_PER_CYCLE_AT_1_MM_S
+        top_um = settings.odo_max_cog_on_cycle * settings.default_cog_max_um
+        if self._mean_um is None:
+            return top_um
+        threshold_um = settings.odo_locked_axle_threshold_speed_mm_s * UM_PER_CYCLE_AT_1_MM_S
+        gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
+        return min(max(self._mean_um, threshold_um) + gain_um, top_um)
+
+    def _widened(self, measured: Motion, unmeasured_um: int) -> Motion:
+        """What was not measured went the way the train was going, or else either way."""
+        if unmeasured_um == 0:
+            return measured
+        reach_um = max(unmeasured_um, abs(measured.maximum_um))
         way = self.end1_running_forward - self.end2_running_forward
         return Motion(way * reach_um, 0) if way else Motion(reach_um, -reach_um)
 
@@ -108,7 +119,8 @@ class TrainMotion:
         A motion gives the cycle's mean speed. By its end, a train that is not proven to stand may
         have gained half of what it can gain in a cycle.
         """
-        most_um = self._mean_um = max(abs(motion.maximum_um), seen_um)
+        most_um = max(abs(motion.maximum_um), seen_um)
+        self._mean_um = most_um if self.valid_train_kinematic else None
         if not self.train_stopped:
             most_um += ceil_div(self._settings.max_motion_per_cycle_mm * UM_PER_MM, 2)
         self.train_max_speed_mm_s = ceil_div(most_um, UM_PER_CYCLE_AT_1_MM_S)

@@ -43,14 +43,20 @@ class Wheel:
         position_ready: bool,
         cog: CogLength,
         presumed_sign: int,
+        *,
+        may_be_locked: bool = False,
     ) -> None:
-        """`presumed_sign` is that of the maximum movement while the direction is unknown."""
+        """`presumed_sign` is that of the maximum movement while the direction is unknown.
+
+        When a wheel that may be locked turns again, that is no start from a stop.
+        """
         stopped = standstill.wheel_filtered_stopped
         self.odometer_state = self._next_state(
             not standstill.unconsistent_sensor_test, stopped, position_ready
         )
-        self._was_filtered_stopped = stopped
-        self._has_stopped = self._has_stopped or stopped
+        self._was_filtered_stopped = stopped and not may_be_locked
+        if stopped:
+            self._has_stopped = not may_be_locked
         self._time_initialization()
         counted = cog.motion(count.cogs_in_cycle)
         self.wheel_maximum_movement_um, self.wheel_minimum_movement_um = self._movement(
@@ -91,8 +97,8 @@ class Wheel:
         length; until the count is trusted, by as much either way as full acceleration can give.
 
         The wheel has some speed by the time that a stop is seen to end, so the untrusted count
-        still serves to widen the bounds. A wheel that turns before any stop was seen may be
-        sliding, and so sets no bound at all.
+        still serves to widen the bounds. A wheel that turns before the train was seen to stop may
+        be sliding, and so sets no bound at all.
         """
         if self.odometer_state in (OdometerState.INITIALIZED, OdometerState.INVALID):
             return counted
@@ -102,8 +108,8 @@ class Wheel:
             gain_um = settings.max_motion_per_cycle_mm * UM_PER_MM
             top_um = settings.odo_max_cog_on_cycle * settings.default_cog_max_um
             gained_um = min(abs(self.wheel_maximum_movement_um) + gain_um, top_um)
-            turning_from_boot = reach_um > settings.default_cog_max_um and not self._has_stopped
-            reach_um = max(reach_um, top_um if turning_from_boot else gained_um)
+            unbounded = reach_um > settings.default_cog_max_um and not self._has_stopped
+            reach_um = max(reach_um, top_um if unbounded else gained_um)
         return Motion(presumed_sign * reach_um, -presumed_sign * reach_um)
 
     def _measure_speed(self, counted: Motion) -> None:

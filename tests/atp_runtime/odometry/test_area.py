@@ -267,6 +267,40 @@ def test_a_train_that_slows_on_a_locked_axle_is_not_stopped_until_it_stands(way,
     assert (kinematics.train_stopped, kinematics.train_max_speed_mm_s) == (True, 0)
 
 
+def assert_speed_is_bounded(rig, *stretches):
+    """Each stretch is the cycles, the acceleration and the share that the wheel rolls."""
+    for cycles, acceleration_m_s2, wheel_share in stretches:
+        for _ in range(cycles):
+            kinematics = rig.cycle(acceleration_m_s2, wheel_share)
+            assert kinematics.valid_train_kinematic
+            assert kinematics.train_max_speed_mm_s >= 1000 * abs(rig.speed_m_s)
+
+
+@pytest.mark.rule("TrainMaxSpeed", "AxlePossiblyLocked", "WheelMovement")
+def test_a_core_that_boots_on_a_locked_axle_sets_no_bound_even_when_the_wheel_turns_and_slides():
+    rig = Rig(speed_m_s=10.0)
+    assert_speed_is_bounded(rig, (10, -1.0, 0.0), (20, -1.0, 0.87))
+    assert not rig.kinematics.odometer_initialized
+    rig.reach(0.0)
+    assert rig.set_off(2.0).kinematics.odometer_initialized
+
+
+@pytest.mark.rule("TrainMaxSpeed", "AxlePossiblyLocked")
+def test_speed_that_was_gained_on_a_locked_axle_with_no_references_is_not_forgotten():
+    rig = Rig().set_off(1.0)
+    rig.has_references = False
+    rig.run(40, 1.0, wheel_share=0.0)
+    rig.has_references = True
+    assert_speed_is_bounded(rig, (10, 0.0, 0.0))
+
+
+@pytest.mark.rule("TrainMaxSpeed", "AxlePossiblyLocked")
+@pytest.mark.parametrize("share", [0.1, 0.5])
+def test_an_axle_that_comes_free_in_mid_cycle_does_not_lower_the_speed(share):
+    rig = Rig().set_off(1.0)
+    assert_speed_is_bounded(rig, (20, 0.0, 1.0), (20, 1.0, 0.0), (1, 0.0, share), (5, 0.0, 1.0))
+
+
 @pytest.mark.rule("IdenticalLockedOdometer", "LockedOdometer")
 @pytest.mark.parametrize(("skew", "valid"), [(0, True), (2, False)])
 def test_a_top_loc_is_counted_and_valid_for_one_cycle(skew, valid):
