@@ -130,13 +130,14 @@ class LockedAxle:
 
     def _follow_crawl(self, wheel_turns: bool) -> None:
         """A train that slows on a locked axle passes under the references' threshold before it
-        stops. It is given the time to stop from there under the gentlest braking.
+        stops. It is given the time to stop from there under the gentlest braking. One cog does
+        not end that time, as the wheel's filtered stop outlasts it.
         """
         settings = self._settings
         self._still_cycles = 0 if wheel_turns else min(self._still_cycles + 1, _STILL_CYCLES)
-        if self._still_cycles < _STILL_CYCLES:
+        if not self.odometer_speed_under_threshold:
             self._crawl_mm_s = 0
-        elif self.axle_possibly_locked:
+        elif self.axle_possibly_locked and self._still_cycles == _STILL_CYCLES:
             cog_mm_s = ceil_div(settings.default_cog_max_um, UM_PER_CYCLE_AT_1_MM_S)
             self._crawl_mm_s = settings.odo_locked_axle_threshold_speed_mm_s + cog_mm_s
         else:

@@ -267,6 +267,16 @@ def test_a_train_that_slows_on_a_locked_axle_is_not_stopped_until_it_stands(way,
     assert (kinematics.train_stopped, kinematics.train_max_speed_mm_s) == (True, 0)
 
 
+@pytest.mark.rule("TrainFilteredStopped", "AxlePossiblyLocked")
+def test_the_first_cog_of_an_axle_that_comes_free_at_a_crawl_is_no_stop():
+    rig = Rig().set_off(0.5)
+    rig.run(20)
+    rig.reach(0.25, rate_m_s2=0.3, wheel_share=0.0)
+    cycles = rig.run(5)
+    assert cycles[0].wheel_filtered_stopped
+    assert not any(each.train_filtered_stopped for each in cycles)
+
+
 def assert_speed_is_bounded(rig, *stretches):
     """Each stretch is the cycles, the acceleration and the share that the wheel rolls."""
     for cycles, acceleration_m_s2, wheel_share in stretches:

@@ -142,14 +142,15 @@ def test_an_axle_that_seems_locked_for_the_timeout_stays_locked(axle):
 
 
 @pytest.mark.rule("AxlePossiblyLocked")
-def test_a_crawl_under_the_references_threshold_dies_away_or_ends_with_a_cog(axle):
+def test_a_crawl_under_the_references_threshold_dies_away_or_ends_when_the_wheel_runs(axle):
     """From the threshold and a cog a cycle, at 0.3 m/s2."""
     assert run(axle, 0, RUNS, RUNS, cycles=2).crawl_mm_s == THRESHOLD_MM_S + 270
     assert run(axle, 0, SLOW, SLOW, cycles=18).crawl_mm_s == 7
     assert (axle.axle_possibly_locked, axle.in_doubt) == (False, True)
     assert not run(axle, 0, SLOW, SLOW).in_doubt
     run(axle, 0, RUNS, RUNS)
-    assert not run(axle, 240, SLOW, SLOW).in_doubt
+    assert run(axle, THRESHOLD_MM_S - 1, SLOW, SLOW).in_doubt
+    assert not run(axle, THRESHOLD_MM_S, SLOW, SLOW).in_doubt
 
 
 @pytest.mark.rule("AxlePossiblyLocked")
