@@ -204,7 +204,11 @@ _OPERATIONS: Final = (
     ("remove train {number:number}", "Takes another train off the line.", _remove_train),
 )
 _FAULTS: Final = (
-    ("fail point {name:name}", "A point loses its detection.", _impose(Condition.POINT_UNDETECTED)),
+    (
+        "fail point {name:name}",
+        "A point loses its detection. Its blades stay as they lie.",
+        _impose(Condition.POINT_UNDETECTED),
+    ),
     (
         "force psd {name:name} open",
         "A platform door opens, whatever its orders.",

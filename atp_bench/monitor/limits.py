@@ -15,6 +15,7 @@ from atp_bench.monitor.restrictions import (
     PassedSignals,
     Restriction,
     passed_authorities,
+    passed_points,
     speed_limits,
 )
 from atp_bench.monitor.scene import LONG_AGO_MS, Scene, is_manual, is_moving
@@ -68,11 +69,14 @@ class Limits:
             self._report(train, brake, how)
 
     def _passed_stops(self, train: TrainSample) -> Iterator[Restriction]:
+        previous = self._scene.previous_train
+        if previous is not None:
+            yield from passed_points(self._scene, self._notices, train, previous)
         if not train.block_mode:
             self._signals.forget()
             yield from passed_authorities(self._scene, self._notices, train)
-        elif self._scene.previous_train is not None:
-            yield from self._signals.step(train, self._scene.previous_train)
+        elif previous is not None:
+            yield from self._signals.step(train, previous)
 
     def _check_accidents(self, train: TrainSample) -> None:
         if train.off_track:

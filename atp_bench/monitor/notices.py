@@ -65,6 +65,7 @@ class Notices:
         self.timers = Since()
         self.signal_dropped_ms: dict[int, int] = {}
         self.overlap_released_ms: dict[int, int] = {}
+        self.point_lost_ms: dict[int, int] = {}
         self.authorities: deque[tuple[Place, int]] = deque(maxlen=_MAX_AUTHORITIES)
         """Ever shorter ones, each with the time since which none has reached beyond it."""
         self.last_imposed_ms = LONG_AGO_MS
@@ -90,6 +91,8 @@ class Notices:
         for lost_ms, before, now in (
             (self.signal_dropped_ms, was.block_clear_signals, cbi.block_clear_signals),
             (self.overlap_released_ms, was.established_overlaps, cbi.established_overlaps),
+            (self.point_lost_ms, was.normal_points, cbi.normal_points),
+            (self.point_lost_ms, was.reverse_points, cbi.reverse_points),
         ):
             if before != now:
                 lost_ms.update(dict.fromkeys(set(before) - set(now), cbi.time_ms))

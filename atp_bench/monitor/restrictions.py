@@ -1,6 +1,7 @@
 """The speed limits that lie under the train, and the places of stop that it has run past."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import copysign
 from typing import Final, NamedTuple
 
@@ -67,6 +68,23 @@ def passed_authorities(scene: Scene, notices: Notices, train: TrainSample) -> It
         heard_ms = notices.signalling.deadline_ms(notices.timers.joined_ms[lapses_at_ms])
         deadline_ms = max(lapses_at_ms + scene.reaction_ms, heard_ms)
         yield Restriction("the time of its authority", 0.0, deadline_ms)
+
+
+def passed_points(
+    scene: Scene, notices: Notices, train: TrainSample, previous: TrainSample
+) -> Iterator[Restriction]:
+    """Those with no detection that the train has just entered. Any other unset one derails it."""
+    toward_end_1 = train.velocity_m_s > 0
+    for behind, ahead in pairwise(train.occupied if toward_end_1 else train.occupied[::-1]):
+        if ahead.block in [part.block for part in previous.occupied]:
+            continue
+        heading = behind.toward_end_1 if toward_end_1 else behind.toward_end_1.opposite
+        proven = (*scene.cbi.normal_points, *scene.cbi.reverse_points)
+        for way in scene.graph.ways_out(Place(behind.block, 0.0, heading)):
+            if way.block == ahead.block and way.point is not None and way.point not in proven:
+                lost_ms = notices.point_lost_ms.get(way.point, LONG_AGO_MS)
+                name = f"undetected point {way.point}"
+                yield Restriction(name, 0.0, notices.signalling.deadline_ms(lost_ms))
 
 
 class PassedSignals:

@@ -138,6 +138,7 @@ class CbiNode(TracksideNode):
             beacon_variants=telegrams.beacon_bits(block_variants, self._beacons),
             time_ms=now_ms,
             other_train_ends=self._zc_link.other_train_ends,
+            undetected_points=interlocking.points.undetected(),
         )
 
     def _sample(self, now_ms: int, track: TrackState) -> CbiSample:

@@ -95,6 +95,14 @@ class Points:
     def lying(self, *, reverse: bool) -> tuple[int, ...]:
         return tuple(number for number in self.by_id if self.are_proven({number: reverse}))
 
+    def undetected(self) -> tuple[tuple[int, bool], ...]:
+        """Those at rest, each with whether it lies reverse."""
+        return tuple(
+            (number, point.reverse)
+            for number, point in self.by_id.items()
+            if not point.detected and point.moving_until_ms is None
+        )
+
 
 def _branches(plan: PointPlan, track_map: TrackMap) -> dict[int, bool]:
     toe = track_map.blocks[plan.toe_block]

@@ -5,7 +5,7 @@ END_1 started at its zero.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from cpu_emul.layout import Place, Track, World
@@ -47,6 +47,8 @@ class Rails:
         self._lies_reverse = {
             point: point in world.reverse_points for point in points if point is not None
         }
+        self._shown_reverse = self._lies_reverse
+        """The points that the driver sees set. One with no detection still carries the train."""
         self.travelled_m = 0.0
         self.off_track = False
 
@@ -59,8 +61,9 @@ class Rails:
             raise ValueError(f"the train does not fit on the track behind {world.calls[0].name}")
 
     def set_points(self, state: TrackState) -> None:
-        self._lies_reverse = dict.fromkeys(state.normal_points, False)
-        self._lies_reverse.update(dict.fromkeys(state.reverse_points, True))
+        self._shown_reverse = dict.fromkeys(state.normal_points, False)
+        self._shown_reverse.update(dict.fromkeys(state.reverse_points, True))
+        self._lies_reverse = self._shown_reverse | dict(state.undetected_points)
 
     def move(self, distance_m: float) -> float:
         """Returns the distance really run: the train stops dead where it leaves the track."""
@@ -82,13 +85,13 @@ class Rails:
         return self.travelled_m if end is End.END_1 else self.travelled_m - self._length_m
 
     def onward(self, end: End) -> Iterator[Leg]:
-        """The blocks from the tail on, as far as the points lead. On a loop it never ends."""
+        """The blocks from the tail on, as far as the points show set. On a loop it never ends."""
         legs = list(self.legs) if end is End.END_1 else list(reversed(self.legs))
         yield from legs
-        leg = self._beyond(legs[-1], end)
+        leg = self._beyond(legs[-1], end, self._shown_reverse)
         while leg is not None:
             yield leg
-            leg = self._beyond(leg, end)
+            leg = self._beyond(leg, end, self._shown_reverse)
 
     def place(self, end: End) -> Place:
         at_m = self.end_m(end)
@@ -141,7 +144,7 @@ class Rails:
             last = self.legs[-1 if end is End.END_1 else 0]
             if (last.edge_m(end) - ruler_m) * end.sign >= 0:
                 return ruler_m
-            leg = self._beyond(last, end)
+            leg = self._beyond(last, end, self._lies_reverse)
             if leg is None:
                 return last.edge_m(end)
             if end is End.END_1:
@@ -149,9 +152,9 @@ class Rails:
             else:
                 self.legs.appendleft(leg)
 
-    def _beyond(self, leg: Leg, end: End) -> Leg | None:
+    def _beyond(self, leg: Leg, end: End, points: Mapping[int, bool]) -> Leg | None:
         for way in leg.track.up if leg.heading(end) is Direction.UP else leg.track.down:
-            if way.point is None or self._lies_reverse.get(way.point) == way.reverse:
+            if way.point is None or points.get(way.point) == way.reverse:
                 track = self._tracks[way.block]
                 direction = leg.toward_end_1.opposite if way.flips else leg.toward_end_1
                 if end is End.END_1:

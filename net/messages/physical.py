@@ -60,6 +60,8 @@ class TrackState(NamedTuple):
     """By the CBI's clock. An earlier state never replaces a later one."""
     other_train_ends: tuple[tuple[int, int], ...] = ()
     """The block and the abscissa in mm of each other train's head and tail."""
+    undetected_points: tuple[tuple[int, bool], ...] = ()
+    """Each point that rests with no detection, and whether its blades lie reverse."""
 
 
 class Occupancy(NamedTuple):

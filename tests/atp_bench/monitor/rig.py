@@ -109,6 +109,7 @@ class Rig:
 
     def __init__(self, driver=DriverStyle.CAREFUL):
         self.driver = driver
+        self.world = WORLD
         self.time_ms = 0
         self.zc = ZcSample(0, place(2990), 2990, (), 0)
         self.lc = LcSample(0, (), 0)
@@ -145,7 +146,7 @@ class Rig:
         return self.run(10_000, 200)
 
     def violations(self, realtime=False):
-        monitor = Monitor(WORLD, realtime, self.driver)
+        monitor = Monitor(self.world, realtime, self.driver)
         for fault in self.faults:
             monitor.set_faults(*fault)
         for node, sample in self.samples:

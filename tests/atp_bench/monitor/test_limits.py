@@ -1,5 +1,6 @@
 import pytest
 
+from cpu_emul.layout import Way
 from cpu_emul.lc.sample import RestrictedStretch
 from cpu_emul.zc.sample import OtherTrain
 from tests.atp_bench.monitor.rig import DOWN, UP, Rig, place
@@ -121,6 +122,35 @@ def test_a_restrictive_signal_stops_a_train_in_block_mode(cbi, block_mode, run_m
     rig = Rig()
     rig.change("cbi", **cbi)
     rig.settle().run(100 * (run_m + 1), 1490, 36, block_mode=block_mode)
+    assert rig.broken() == expected
+
+
+def rig_with_a_point():
+    """Point 5 lies at 1000 m."""
+    rig = Rig()
+    first, second, third = rig.world.tracks
+    first, second = first._replace(up=(Way(1, point=5),)), second._replace(down=(Way(0, point=5),))
+    rig.world = rig.world._replace(tracks=(first, second, third))
+    rig.change("cbi", normal_points=(5,))
+    return rig.settle()
+
+
+@pytest.mark.parametrize("block_mode", [False, True])
+@pytest.mark.parametrize(("heading", "from_m"), [(UP, 960), (DOWN, 1040)])
+@pytest.mark.parametrize(
+    ("detected_ms", "unbraked_ms", "expected"),
+    [(5000, 0, KEPT), (1700, 3300, KEPT), (0, 2400, KEPT), (0, 2700, BROKEN), (0, 5000, BROKEN)],
+)
+def test_a_point_that_loses_its_detection_ahead_demands_a_prompt_brake(
+    block_mode, heading, from_m, detected_ms, unbraked_ms, expected
+):
+    """The train reaches it after 4 s."""
+    rig, mode = rig_with_a_point(), {"heading": heading, "block_mode": block_mode}
+    rig.run(100, from_m, **mode).run(detected_ms, from_m, 36, **mode)
+    rig.change("cbi", normal_points=())
+    rig.run(unbraked_ms, from_m + heading * detected_ms / 100, 36, **mode)
+    gone_ms = detected_ms + unbraked_ms
+    rig.run(5000 - gone_ms, from_m + heading * gone_ms / 100, 36, emergency_brake=True, **mode)
     assert rig.broken() == expected
 
 

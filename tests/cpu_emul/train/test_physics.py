@@ -12,6 +12,7 @@ from cpu_emul.train.commands import (
     WeakenBrakes,
     WorkDoors,
 )
+from cpu_emul.train.rails import Rails
 from net.addresses import Equipment
 from net.messages.physical import OutputWires, TrackState
 from net.ports import In, Out
@@ -198,6 +199,15 @@ def test_the_train_follows_the_point(normal, reverse, block, direction, off_trac
     assert (sample.end_1.block, sample.end_1.direction) == (block, direction)
     assert sample.off_track is off_track
     assert sum(part.high_m - part.low_m for part in sample.occupied) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(("reverse", "block"), [(False, 2), (True, 3)])
+def test_a_point_with_no_detection_carries_the_train_but_shows_the_driver_no_way(reverse, block):
+    rails = Rails(junction())
+    rails.set_points(TrackState((), (), (), (), (), undetected_points=((1, reverse),)))
+    assert [leg.track.id for leg in rails.onward(End.END_1)] == [1]
+    assert rails.move(150.0) == 150.0
+    assert rails.place(End.END_1).block == block
 
 
 def test_doors_open_only_on_the_enabled_side_and_take_time_to_close():
