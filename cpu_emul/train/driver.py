@@ -80,8 +80,9 @@ class Driver:
 
     def psds_closed_by_hand(self) -> tuple[int, ...]:
         """A core that has lost its location cannot close the platform doors that it opened."""
-        leaving = self._timetable.progress.stage is Stage.CLOSING
-        return self._lookout.open_psds_nearby() if leaving and self.mode is Mode.RESTRICTED else ()
+        if self.mode is not Mode.RESTRICTED or any(self.wants_open(side) for side in DoorSide):
+            return ()
+        return self._lookout.open_psds_nearby()
 
     def step(self, now_ms: int, gauges: Gauges) -> None:
         standing = gauges.velocity_m_s == 0
