@@ -29,6 +29,8 @@ class Effect(NamedTuple):
     """Given when the action's `for` ends and, if it is a fault, on `heal`."""
     within_assumptions: bool = False
     """These values make a plain fault of a form that is otherwise outside the assumptions."""
+    adds_up: bool = False
+    """The node counts such orders, so an undo takes back only its own."""
 
 
 def on_node(node: str, command: Process | Record, undo: Process | Record | None = None) -> Effect:

@@ -49,7 +49,7 @@ def _set_nvid(site: Site, values: Values) -> Effect:
 
 def _shift_ntp(sign: int, site: Site, values: Values) -> Effect:
     shift_s = sign * round(values["duration"] / 1000)
-    return _on_ccnvs(values, ShiftNtp(shift_s), ShiftNtp(-shift_s))
+    return _on_ccnvs(values, ShiftNtp(shift_s), ShiftNtp(-shift_s))._replace(adds_up=True)
 
 
 FORMS: Final[tuple[Form, ...]] = (

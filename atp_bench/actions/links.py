@@ -23,6 +23,7 @@ def _disturb(ways: Ways, threat: Threat, values: Values) -> Effect:
     return Effect(
         tuple(Order(sender, Disturb(each, on=True)) for sender, each in disturbances),
         tuple(Order(sender, Disturb(each, on=False)) for sender, each in disturbances),
+        adds_up=True,
     )
 
 

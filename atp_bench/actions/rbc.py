@@ -66,7 +66,7 @@ def _order_on_sight(site: Site, values: Values) -> Effect:
     if not found:
         raise ValueError("the start and the end of an on-sight area must differ")
     parts = tuple(found)
-    return _on_rbc(site, SetOnSight(parts, True), SetOnSight(parts, False))
+    return _on_rbc(site, SetOnSight(parts, True), SetOnSight(parts, False))._replace(adds_up=True)
 
 
 def _give_overlaps(site: Site, values: Values) -> Effect:

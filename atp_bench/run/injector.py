@@ -112,10 +112,26 @@ class Injector:
         return action
 
     def _end(self, ending: list[_Standing]) -> None:
-        self._standing = [standing for standing in self._standing if standing not in ending]
+        begun = self._standing
+        self._standing = [standing for standing in begun if standing not in ending]
         for standing in ending:
+            later = begun[begun.index(standing) :]
             for order in standing.action.effect.undo:
-                self._order(order)
+                for each in self._undoing(order, standing.action.effect, later):
+                    self._order(each)
+
+    def _undoing(self, undo: Order, effect: Effect, later: list[_Standing]) -> list[Order]:
+        """Of actions that overlap on one thing, the latest that still stands has its way."""
+        if isinstance(undo.command, Process):
+            causes = [cause for cause, cure in _UNDONE_BY.items() if cure is undo.command]
+            return [] if any(self.is_under(undo.node, cause) for cause in causes) else [undo]
+        rivals = [each for each in self._standing if undo in each.action.effect.undo]
+        if effect.adds_up or not rivals:
+            return [undo]
+        if rivals[-1] in later:
+            return []
+        orders = rivals[-1].action.effect.orders
+        return [each for each in orders if each.node == undo.node and each not in effect.orders]
 
     def _order(self, order: Order) -> None:
         self._give(order)

@@ -31,6 +31,45 @@ def test_a_lasting_action_is_undone_when_its_time_is_up(injector, given):
     assert (injector.faults, injector.down) == ([], set())
 
 
+@pytest.mark.parametrize("action", ["pause zc", "kill zc", "drift zc clock by 1%"])
+@pytest.mark.parametrize("durations", [("1s", "3s"), ("3s", "1s")])
+def test_of_two_that_overlap_the_shorter_does_not_end_the_longer(
+    injector, given, action, durations
+):
+    perform(injector, *(f"{action} for {each}" for each in durations))
+    given.clear()
+    injector.expire(1000)
+    assert (given, injector.faults) == ([], [f"{action} for 3s"])
+    injector.expire(3000)
+    assert (len(given), injector.faults) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("first_s", "second_s", "drifts_ppm"), [(3, 1, [10_000, 0]), (1, 3, [0]), (3, 3, [0, 0])]
+)
+def test_the_latest_value_that_still_stands_is_in_force(
+    injector, given, first_s, second_s, drifts_ppm
+):
+    perform(injector, f"drift zc clock by 1% for {first_s}s")
+    perform(injector, f"drift zc clock by 2% for {second_s}s")
+    injector.expire(1000)
+    injector.expire(3000)
+    assert [order.command.drift_ppm for order in given[2:]] == drifts_ppm
+
+
+def test_disturbances_of_a_link_add_up_and_each_is_undone_by_itself(injector, given):
+    perform(injector, "drop zc->cbi 30% for 3s", "drop zc->cbi 30% for 1s")
+    injector.expire(1000)
+    injector.expire(3000)
+    assert [order.command.on for order in given] == [True, True, False, False]
+
+
+def test_a_flipped_bit_does_not_keep_a_killed_cpu_dead(injector):
+    perform(injector, "flip end2.cpu2.trace bit 3", "kill end2.cpu2 for 1s")
+    injector.expire(1000)
+    assert injector.faults == []
+
+
 def test_healing_undoes_every_fault(injector, given):
     perform(injector, "kill lc", "cut zc->end1.ccnv", "heal")
     assert given[2] == Order("lc", Process.RESTART)
