@@ -18,6 +18,8 @@ from net.topology import Role, node_name
 from net.vocabulary import CYCLE_MS, End
 
 _VIOMS: Final = tuple(node_name(Role.VIOM, end) for end in End)
+_UNSEEN_COGS: Final = 2
+"""A filtered stop holds until the second cog."""
 _PORTS: Final = {
     bit: name for name, bit in vars(Out).items() if name.isupper() and bit.bit_count() == 1
 }
@@ -40,6 +42,7 @@ class Grants:
         self._zc_silenced = False
         self._authorized_ms = LONG_AGO_MS
         self._exempt_ms = 0
+        self._stood_at_m = 0.0
 
     def see_faults(self, faults: Faults) -> None:
         lost = [viom for viom in _VIOMS if viom in faults.down]
@@ -102,7 +105,11 @@ class Grants:
 
     def _check_authority(self, train: TrainSample) -> None:
         now_ms = train.time_ms
-        if is_manual(train) or train.block_mode or not is_moving(train):
+        if not is_moving(train):
+            self._stood_at_m = train.travelled_m
+        crept_m = abs(train.travelled_m - self._stood_at_m)
+        parked = train.parking_brake and crept_m <= _UNSEEN_COGS * self._scene.cog_m
+        if is_manual(train) or train.block_mode or parked or not is_moving(train):
             self._exempt_ms = now_ms
         lapsed = now_ms - self._authorized_ms >= self._authority_lapse_ms
         overdue = lapsed and now_ms - self._exempt_ms >= self._scene.reaction_ms

@@ -66,6 +66,20 @@ def test_the_train_brakes_when_its_authority_expires(loss, unbraked_ms, expected
     assert rig.run(500, 1200, 30, emergency_brake=True).broken() == expected
 
 
+@pytest.mark.parametrize(
+    ("parking_brake", "unbraked_ms", "expected"),
+    [(True, 1100, KEPT), (True, 1200, BROKEN), (False, 400, KEPT), (False, 500, BROKEN)],
+)
+def test_a_parked_train_with_no_authority_is_braked_once_its_creep_shows(
+    parking_brake, unbraked_ms, expected
+):
+    """It creeps 8 mm a cycle, so it is past two cogs after 700 ms."""
+    rig = Rig()
+    rig.change("zc", authority=None)
+    rig.settle().run(unbraked_ms, 200, 0.288, parking_brake=parking_brake)
+    assert rig.run(500, 200, emergency_brake=True).broken() == expected
+
+
 @pytest.mark.parametrize("mode", ["restricted_manual", "block_mode"])
 def test_other_modes_need_no_zc(mode):
     rig = Rig()
