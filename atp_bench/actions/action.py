@@ -1,6 +1,6 @@
 """What an action comes to, and how a module of actions declares its forms."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -21,6 +21,10 @@ class Order(NamedTuple):
     node: str
     command: Process | Record
     """A record is one of the node's COMMANDS."""
+
+    def is_among(self, orders: Iterable["Order"]) -> bool:
+        """Records are tuples, so `in` would take two commands with equal fields for one."""
+        return any(each == self and type(each.command) is type(self.command) for each in orders)
 
 
 class Effect(NamedTuple):

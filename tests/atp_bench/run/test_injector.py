@@ -1,11 +1,11 @@
 import pytest
 
-from atp_bench.actions import cpus, links, processes
+from atp_bench.actions import cpus, driver, links, processes, sensors
 from atp_bench.actions.action import Order, Process
 from atp_bench.actions.grammar import parse_action
 from atp_bench.run.injector import Connection, Injector
 
-FORMS = (*processes.FORMS, *links.FORMS, *cpus.FORMS)
+FORMS = (*processes.FORMS, *links.FORMS, *cpus.FORMS, *driver.FORMS, *sensors.FORMS)
 
 
 @pytest.fixture
@@ -55,6 +55,27 @@ def test_the_latest_value_that_still_stands_is_in_force(
     injector.expire(1000)
     injector.expire(3000)
     assert [order.command.drift_ppm for order in given[2:]] == drifts_ppm
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("driver selects manual", "driver opens doors"),
+        ("driver takes cab end2", "driver selects manual"),
+        ("fail end1 sensor test", "fail end1 vpb initialization"),
+        ("skew end1.cpu1 top-loc by 4ms", "drift end1.cpu1 safe timer by 3%"),
+    ],
+)
+@pytest.mark.parametrize("durations", [("1s", "3s"), ("3s", "1s")])
+def test_two_kinds_whose_undos_have_equal_fields_end_each_by_itself(
+    injector, given, texts, durations
+):
+    perform(injector, *map("{} for {}".format, texts, durations))
+    kinds = [type(order.command) for order in given]
+    injector.expire(1000)
+    injector.expire(3000)
+    undone = [type(order.command) for order in given[2:]]
+    assert undone == (kinds if durations[0] == "1s" else kinds[::-1])
 
 
 def test_disturbances_of_a_link_add_up_and_each_is_undone_by_itself(injector, given):
