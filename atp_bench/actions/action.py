@@ -30,11 +30,15 @@ class Order(NamedTuple):
 class Effect(NamedTuple):
     orders: tuple[Order, ...]
     undo: tuple[Order, ...] = ()
-    """Given when the action's `for` ends and, if it is a fault, on `heal`."""
+    """One for each order. Given when the action's `for` ends and, if it is a fault, on `heal`."""
     within_assumptions: bool = False
     """These values make a plain fault of a form that is otherwise outside the assumptions."""
     adds_up: bool = False
     """The node counts such orders, so an undo takes back only its own."""
+
+    def undone_by(self, undo: Order) -> list[Order]:
+        pairs = zip(self.orders, self.undo, strict=bool(self.undo))
+        return [order for order, its_undo in pairs if undo.is_among([its_undo])]
 
 
 def on_node(node: str, command: Process | Record, undo: Process | Record | None = None) -> Effect:

@@ -125,13 +125,16 @@ class Injector:
         if isinstance(undo.command, Process):
             causes = [cause for cause, cure in _UNDONE_BY.items() if cure is undo.command]
             return [] if any(self.is_under(undo.node, cause) for cause in causes) else [undo]
-        rivals = [each for each in self._standing if undo.is_among(each.action.effect.undo)]
+        rivals = [each for each in self._standing if each.action.effect.undone_by(undo)]
         if effect.adds_up or not rivals:
             return [undo]
         if rivals[-1] in later:
             return []
-        orders = [each for each in rivals[-1].action.effect.orders if each.node == undo.node]
-        return [each for each in orders if not each.is_among(effect.orders)]
+        return [
+            order
+            for order in rivals[-1].action.effect.undone_by(undo)
+            if not order.is_among(effect.orders)
+        ]
 
     def _order(self, order: Order) -> None:
         self._give(order)

@@ -1,11 +1,11 @@
 import pytest
 
-from atp_bench.actions import cpus, driver, links, processes, sensors
+from atp_bench.actions import cpus, driver, links, processes, sensors, train
 from atp_bench.actions.action import Order, Process
 from atp_bench.actions.grammar import parse_action
 from atp_bench.run.injector import Connection, Injector
 
-FORMS = (*processes.FORMS, *links.FORMS, *cpus.FORMS, *driver.FORMS, *sensors.FORMS)
+FORMS = [form for area in (processes, links, cpus, driver, sensors, train) for form in area.FORMS]
 
 
 @pytest.fixture
@@ -76,6 +76,13 @@ def test_two_kinds_whose_undos_have_equal_fields_end_each_by_itself(
     injector.expire(3000)
     undone = [type(order.command) for order in given[2:]]
     assert undone == (kinds if durations[0] == "1s" else kinds[::-1])
+
+
+def test_a_value_for_both_ends_comes_back_only_at_the_end_whose_own_is_over(injector, given):
+    perform(injector, "slide 10% for 3s", "slide 20% at end2 for 2s", "slide 30% at end1 for 1s")
+    given.clear()
+    injector.expire(1000)
+    assert [(order.command.end.value, order.command.share) for order in given] == [(1, 0.1)]
 
 
 def test_disturbances_of_a_link_add_up_and_each_is_undone_by_itself(injector, given):
