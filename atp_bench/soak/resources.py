@@ -1,28 +1,38 @@
 """Each process's memory and open files over time, and whether either keeps growing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Final
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from statistics import median_low
+from typing import Final, NamedTuple
 
 from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Leak, Usage
 from atp_bench.soak.series import Series
 
 SHORTEST_JUDGED_S: Final = 240
-TOLERANCES: Final = {"memory_mb": 1.0, "open_files": 1}
-"""The growth from one quarter of a process's life to the next that counts as growth."""
+
+
+class _Measure(NamedTuple):
+    level: Callable[[Iterable[float]], float]
+    """Of the readings in a quarter of a process's life."""
+    tolerance: float
+    """The rise from one quarter to the next that counts as growth."""
+
+
+_MEASURES: Final = {"memory_mb": _Measure(min, 1.0), "open_files": _Measure(median_low, 1)}
+"""Memory has peaks. Open files also have dips, while a peer is dead and its connections closed."""
 
 
 def leaks_in(process: str, life: Sequence[Usage]) -> Iterator[Leak]:
-    """A leak raises the floor of each quarter over that of the one before.
+    """A leak raises the level of each quarter over that of the one before.
 
-    The first quarter is left to warm up. A peak moves no floor, and a single step only one.
+    The first quarter is left to warm up. A single step raises only one level.
     """
     if len(life) < 4 or life[-1].time_s - life[0].time_s < SHORTEST_JUDGED_S:
         return
     quarters = [life[len(life) * index // 4 : len(life) * (index + 1) // 4] for index in (1, 2, 3)]
-    for resource, tolerance in TOLERANCES.items():
-        second, third, last = (min(getattr(each, resource) for each in part) for part in quarters)
+    for resource, (level, tolerance) in _MEASURES.items():
+        second, third, last = (level(getattr(each, resource) for each in part) for part in quarters)
         if min(third - second, last - third) >= tolerance:
             from_s, to_s = quarters[0][0].time_s, quarters[2][0].time_s
             yield Leak(process, resource, from_s, to_s, round(last - second, 1))

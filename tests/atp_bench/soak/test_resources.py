@@ -21,6 +21,12 @@ def life(memory_mb=lambda _: 40, open_files=lambda _: 20, seconds=1200):
         pytest.param(life(lambda at: 40 + 1.1 * at / 300), ["memory_mb"], id="beyond it"),
         pytest.param(life(lambda at: 40 + at / 100 + at % 50), ["memory_mb"], id="under noise"),
         pytest.param(life(open_files=lambda at: 20 + at // 300), ["open_files"], id="files"),
+        pytest.param(life(open_files=lambda at: {400: 18, 700: 19}.get(at, 20)), [], id="dips"),
+        pytest.param(
+            life(open_files=lambda at: 15 if at == 1000 else 20 + at // 300),
+            ["open_files"],
+            id="files under a dip",
+        ),
         pytest.param(life(lambda at: at, seconds=240), [], id="too short to tell"),
         pytest.param(life(lambda at: at, seconds=245), ["memory_mb"], id="long enough"),
     ],
