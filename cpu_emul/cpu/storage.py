@@ -1,6 +1,5 @@
 """What a CPU board holds through a loss of power: its two images, and a small writable store."""
 
-import os
 from pathlib import Path
 from typing import Protocol
 
@@ -34,12 +33,12 @@ class FolderStorage:
         return _read(self._memory)
 
     def write_memory(self, content: bytes) -> None:
-        """A kill at any moment leaves the old content or the new, whole."""
+        """A kill at any moment leaves the old content or the new, whole.
+
+        The host outlives the kill, so there is no `fsync`: on a busy disk it would halt the core.
+        """
         draft = self._memory.with_suffix(".NEW")
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+        draft.write_bytes(content)
         draft.replace(self._memory)
 
 

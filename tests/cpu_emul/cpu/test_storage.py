@@ -1,4 +1,4 @@
-import os
+from pathlib import Path
 
 import pytest
 
@@ -12,11 +12,12 @@ def test_the_memory_outlasts_the_process(tmp_path):
 
 
 def test_a_kill_during_a_write_leaves_the_old_content(tmp_path, monkeypatch):
-    def killed(descriptor):
+    def killed(path, content):
+        path.write_text("ne")
         raise SystemExit
 
     FolderStorage(tmp_path).write_memory(b"old")
-    monkeypatch.setattr(os, "fsync", killed)
+    monkeypatch.setattr(Path, "write_bytes", killed)
     with pytest.raises(SystemExit):
         FolderStorage(tmp_path).write_memory(b"new")
     assert FolderStorage(tmp_path).read_memory() == b"old"
