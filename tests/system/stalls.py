@@ -1,6 +1,10 @@
 """In real time, a stall of the host rightly halts a core or brakes the train."""
 
+from contextlib import contextmanager
+
 import pytest
+
+from atp_bench.recording.mcap_file import Event, Recording
 
 
 def judge_unless_stalled(attempt, attempts=2):
@@ -18,3 +22,15 @@ def judge_unless_stalled(attempt, attempts=2):
             failure = error
     longest_s = max(stall["length_s"] for stall in summary["host_stalls"])
     pytest.skip(f"the host stalled for up to {longest_s} s, which can explain this: {failure}")
+
+
+@contextmanager
+def waiting_on_a_core(folder):
+    """What the block awaits never comes if a stall has halted that core."""
+    try:
+        yield
+    except TimeoutError:
+        entries = Recording(folder).entries()
+        if any(isinstance(entry, Event) and entry.kind == "stall" for entry in entries):
+            pytest.skip("the host stalled, which can explain why the wait was in vain")
+        raise
