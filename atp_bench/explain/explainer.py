@@ -1,5 +1,6 @@
 """Listens to a recording, and tells the story of each brake as it comes."""
 
+from bisect import insort_left
 from collections import deque
 from pathlib import Path
 from typing import Final
@@ -19,7 +20,7 @@ from atp_bench.explain.explanation import (
 from atp_bench.explain.findings import Driving, Findings
 from atp_bench.recording.mcap_file import Event
 from atp_bench.recording.playback import Playback
-from atp_bench.run.account import Account
+from atp_bench.run.account import HOST_STALL, Account
 from atp_bench.run.stage import HostStall
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
@@ -61,6 +62,8 @@ class Explainer:
         self._speeds_kmh = deque([0.0], maxlen=_LOOK_BACK_S * CYCLES_PER_SECOND + 1)
         self._driving = Driving()
         self._brakes: list[Story] = []
+        self._main_branch: Branch = []
+        """That of the latest emergency brake."""
         self._service_brakes: list[Story] = []
         self._braking: tuple[TrainSample, float | None] | None = None
         """While the brake slows the train: where it came on, and where the authority ended."""
@@ -70,6 +73,7 @@ class Explainer:
         if event.kind == "stall":
             node, length_ms, _ = event.text.split()
             self._account.note_stall(HostStall(node, event.time_ms, int(length_ms)))
+            self._blame_stall()
         else:
             self._deeds.note(event)
 
@@ -97,7 +101,7 @@ class Explainer:
         if train.speed_kmh:
             self._moved_ms = train.time_ms
         if len(self._account.brakes) > len(self._brakes):
-            self._brakes.append(self._story_of_brake(train))
+            self._add_brake(train)
             self._braking = (train, self._authority_m(train)) if train.speed_kmh else None
         elif self._braking and not train.speed_kmh:
             self._end_braking(train, "the train stopped", "stopped")
@@ -107,17 +111,27 @@ class Explainer:
     def _has_long_stood(self, train: TrainSample) -> bool:
         return self._moved_ms is None or train.time_ms - self._moved_ms >= _LONG_STANDSTILL_MS
 
-    def _story_of_brake(self, train: TrainSample) -> Story:
-        causes = self._account.brakes[-1].causes
+    def _add_brake(self, train: TrainSample) -> None:
         branches = self._behind_open_wires(train)
-        if "host_stall" in causes:
+        story = self._story(train, self._account.brakes[-1].causes, branches)
+        story.chain.append(_application(train, "emergency_brake", "the brake wires opened"))
+        self._brakes.append(story)
+        self._main_branch = main_branch(branches)
+        self._blame_stall()
+
+    def _blame_stall(self) -> None:
+        """Puts the latest stall at the root of the latest brake, once the account blames it."""
+        if not self._brakes or self._main_branch[0].name == HOST_STALL:
+            return
+        story, causes = self._brakes[-1], self._account.brakes[-1].causes
+        if HOST_STALL in causes:
             stall = self._account.stalls[-1]
             text = f"the host stalled: for {stall.length_s:.2f} s"
-            step = Step(stall.time_s, "host", "host_stall", text, {"length_s": stall.length_s})
-            branches = [[step, *branch] for branch in branches]
-        story = self._story(train, causes, branches)
-        story.chain.append(_application(train, "emergency_brake", "the brake wires opened"))
-        return story
+            step = Step(stall.time_s, "host", HOST_STALL, text, {"length_s": stall.length_s})
+            insort_left(story.chain, step, key=lambda each: each.time_s)
+            main = self._main_branch = [step, *self._main_branch]
+            story.causes, story.root_cause = list(causes), root_cause(main)
+            story.sentence = sentence(story.chain, main)
 
     def _story_of_service_brake(self, train: TrainSample) -> Story:
         wires = zip(End, (train.wires_1, train.wires_2), strict=True)

@@ -15,7 +15,8 @@ from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
 _SAFE_TIMER_FAILED: Final = EmergencyCause.SAFE_TIMER_FAILED.value
-_RECENT_MS: Final = 1000
+HOST_STALL: Final = "host_stall"
+_RECENT_S: Final = 1
 """How long before a brake a stall of the host may have caused it."""
 
 
@@ -65,6 +66,15 @@ class Account:
             self.stalls.pop()
             from_s, to_s = min(from_s, last.time_s), max(to_s, last.time_s + last.length_s)
         self.stalls.append(Stall(from_s, round(to_s - from_s, 3)))
+        # A node reports a hold-up when it is over, which may be after the brake that it caused.
+        if self.brakes:
+            self._blame_stall(self.brakes[-1])
+
+    def _blame_stall(self, brake: Brake) -> None:
+        if self.stalls and HOST_STALL not in brake.causes:
+            stall = self.stalls[-1]
+            if stall.time_s <= brake.time_s <= stall.time_s + stall.length_s + _RECENT_S:
+                brake.causes.append(HOST_STALL)
 
     def _observe_cpu(self, node: str, sample: CpuSample) -> None:
         self._digest.update(f"{node} {sample.time_ms} {sample.ports_1} {sample.ports_2}\n".encode())
@@ -89,6 +99,7 @@ class Account:
             self._moving_ms += sample.time_ms - before.time_ms
         if sample.emergency_brake and not before.emergency_brake:
             self.brakes.append(Brake(sample.time_ms / 1000, self._causes(sample)))
+            self._blame_stall(self.brakes[-1])
         if _is_parked(sample) and not _is_parked(before):
             causes = [cause for each in self._parking_causes.values() for cause in each]
             if sample.speed_kmh and not sample.emergency_brake:
@@ -105,10 +116,6 @@ class Account:
                 causes += self.causes_at(end, train.time_ms)
         if set(causes) == {"no_valid_order"} and self._both_safe_timers_failed():
             causes = [_SAFE_TIMER_FAILED]
-        if self.stalls:
-            stall = self.stalls[-1]
-            if train.time_ms - _RECENT_MS <= (stall.time_s + stall.length_s) * 1000:
-                causes.append("host_stall")
         return list(dict.fromkeys(causes)) or ["brake_wire_open"]
 
     def _both_safe_timers_failed(self) -> bool:

@@ -7,7 +7,8 @@ from typing import Final, Protocol
 from atp_bench.actions.action import Order, Process
 from atp_bench.errors import BenchError
 from atp_bench.run.node_links import NodeLinks, unpack_samples
-from atp_bench.run.stage import Cycle, HostStall
+from atp_bench.run.stage import Cycle
+from atp_bench.run.stalls import StallFinder
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start
@@ -63,6 +64,7 @@ class RealtimeStage:
         self._paused_at_ms: dict[str, int] = {}
         """When each node was last known to be stopped, which is no stall of the host."""
         self._paused: set[str] = set()
+        self._stall_finder = StallFinder()
 
     @property
     def pids(self) -> dict[str, int]:
@@ -140,8 +142,10 @@ class RealtimeStage:
         if isinstance(message, Done):
             cycle.samples.extend((name, each) for each in unpack_samples(name, message.samples))
         elif isinstance(message, Stalled):
-            if self._paused_at_ms.get(name, -CYCLE_MS) + CYCLE_MS < message.from_ms:
-                cycle.stalls.append(HostStall(name, message.from_ms, message.length_ms))
+            paused_at_ms = self._paused_at_ms.get(name)
+            was_paused = paused_at_ms is not None and message.from_ms <= paused_at_ms + CYCLE_MS
+            if not was_paused and (stall := self._stall_finder.add(name, *message)):
+                cycle.stalls.append(stall)
         elif isinstance(message, Hello):
             now_ms = max(0, elapsed_ms(self._epoch_ns))
             self._links.send(name, Start(self._options, now_ms, self._epoch_ns, ()))

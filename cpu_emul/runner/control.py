@@ -59,7 +59,7 @@ class Done(NamedTuple):
 
 
 class Stalled(NamedTuple):
-    """In real time: the process was not run when it should have been."""
+    """In real time: the process was held up. The bench decides whether that makes a stall."""
 
     from_ms: int
     length_ms: int

@@ -10,8 +10,9 @@ from cpu_emul.runner.control import Obey, Stalled
 from cpu_emul.runner.host import Host
 from net.transports.zeromq import ZeroMqTransport
 
-_LONGEST_SLEEP_MS: Final = 100
-STALL_MS: Final = 100
+_LONGEST_SLEEP_MS: Final = 20
+"""A hold-up that begins during a step or a sleep is measured short by this much at most."""
+_HOLD_UP_MS: Final = 30
 """A sleeping process wakes up to 20 ms late as a matter of course."""
 
 
@@ -32,7 +33,7 @@ def run_in_real_time(
         ready = dict(poller.poll(max(0, due_ms - elapsed_ms(epoch_ns))))
         frames = transport.drain()
         now_ms = elapsed_ms(epoch_ns)
-        if now_ms - due_ms >= STALL_MS:
+        if now_ms - due_ms >= _HOLD_UP_MS:
             bench.send(Stalled(due_ms, now_ms - due_ms))
         while bench.socket in ready and bench.socket.poll(0):
             if isinstance(order := bench.receive(), Obey):

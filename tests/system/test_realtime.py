@@ -3,6 +3,8 @@
 import json
 import os
 import signal
+import time
+from contextlib import suppress
 
 import pytest
 
@@ -10,6 +12,7 @@ from atp_bench.errors import InputError
 from tests.system.bench import running, signal_rows, wait_until
 from tests.system.stalls import judge_unless_stalled
 
+DEMO = ("--project", "demo", "--mode", "realtime")
 LAST_CYCLE = "end2.cpu1.vital_time"
 pytestmark = pytest.mark.realtime
 each_signal = pytest.mark.parametrize(
@@ -17,24 +20,30 @@ each_signal = pytest.mark.parametrize(
 )
 
 
-def last_value(folder, name):
+def last_value(folder, name, column=None):
     try:
-        return signal_rows(folder, name)[-1][name]
+        return signal_rows(folder, name)[-1][column or name]
     except InputError:
         return ""
 
 
 def run_and_lose(folder, number, *cpus):
     """The CPUs are lost one by one, once the train runs under both cores' protection."""
-    with running(folder, "--project", "demo", "--mode", "realtime") as (bench, pids):
-        wait_until(lambda: last_value(folder, "train.automatic") == "1")
-        for cpu in cpus:
-            os.kill(pids[cpu], number)
-            wait_until(lambda cpu=cpu: last_value(folder, f"{cpu}.alive") == "0")
-        end_s = float(signal_rows(folder, "train.alive")[-1]["time_s"]) + 3
-        wait_until(lambda: float(signal_rows(folder, "train.alive")[-1]["time_s"]) > end_s)
-        bench.send_signal(signal.SIGINT)
-        return json.loads(bench.communicate(timeout=60)[0])
+    with running(folder, *DEMO) as (bench, pids):
+        # A stall may keep the train from setting off. The faults are then missed when it is judged.
+        with suppress(TimeoutError):
+            wait_until(lambda: last_value(folder, "train.automatic") == "1", 30)
+            for cpu in cpus:
+                os.kill(pids[cpu], number)
+                wait_until(lambda cpu=cpu: last_value(folder, f"{cpu}.alive") == "0")
+        return summary_after(3, bench, folder)
+
+
+def summary_after(length_s, bench, folder):
+    end_s = float(last_value(folder, "train.alive", "time_s")) + length_s
+    wait_until(lambda: float(last_value(folder, "train.alive", "time_s")) > end_s)
+    bench.send_signal(signal.SIGINT)
+    return json.loads(bench.communicate(timeout=60)[0])
 
 
 def judge(folder, number, cpus, check):
@@ -73,3 +82,18 @@ def test_the_loss_of_a_cpu_at_each_end_brakes_it_within_500_ms(tmp_path, number)
         assert 0 < round(brakes[0]["time_s"] - float(last["time_s"]), 3) <= 0.5
 
     judge(tmp_path, number, ["end1.cpu2", "end2.cpu1"], check)
+
+
+def test_a_stall_of_the_whole_host_is_listed_with_its_length(tmp_path):
+    with running(tmp_path, *DEMO) as (bench, pids):
+        wait_until(lambda: last_value(tmp_path, "train.alive") == "1")
+        # The bench is stopped first and resumed last, so that it sees no node paused.
+        everything = [bench.pid, *pids.values()]
+        for pid in everything:
+            os.kill(pid, signal.SIGSTOP)
+        time.sleep(0.5)
+        for pid in reversed(everything):
+            os.kill(pid, signal.SIGCONT)
+        summary = summary_after(1, bench, tmp_path)
+    assert max(stall["length_s"] for stall in summary["host_stalls"]) >= 0.48
+    assert summary["faults"] == []

@@ -1,0 +1,57 @@
+from types import SimpleNamespace
+
+import pytest
+
+from cpu_emul.runner import realtime
+from cpu_emul.runner.control import Stalled
+from cpu_emul.runner.host import StepReport
+
+
+class Rig:
+    """A node that is due every 100 ms, on a clock of its own that jumps once."""
+
+    inlet = socket = None
+
+    def __init__(self, at_ms, length_ms, at_work):
+        self.now_ms = self.wake_ms = 0
+        self.sent = []
+        self.send = self.sent.append
+        self.hold_up = at_ms, length_ms, at_work
+
+    def poll(self, timeout_ms):
+        at_ms, length_ms, at_work = self.hold_up
+        is_held = not at_work and self.now_ms <= at_ms < self.now_ms + timeout_ms
+        self.now_ms = max(self.now_ms + timeout_ms, is_held * (at_ms + length_ms))
+        return []
+
+    def step(self, now_ms, frames):
+        at_ms, length_ms, at_work = self.hold_up
+        self.now_ms += length_ms * (at_work and now_ms == at_ms)
+        self.wake_ms = now_ms + 100
+        return StepReport(self.wake_ms, (), ())
+
+    def drain(self):
+        return []
+
+    def exit_if_orphaned(self):
+        if self.now_ms > 1000:
+            raise SystemExit
+
+
+@pytest.mark.parametrize(
+    ("hold_up", "reports"),
+    [
+        ((200, 190, True), [Stalled(220, 170)]),
+        ((205, 190, False), [Stalled(220, 175)]),
+        ((219, 31, False), [Stalled(220, 30)]),
+        ((219, 30, False), []),
+    ],
+)
+def test_a_hold_up_is_reported_nearly_whole_wherever_it_begins(monkeypatch, hold_up, reports):
+    rig = Rig(*hold_up)
+    poller = SimpleNamespace(register=lambda *_: None, poll=rig.poll)
+    monkeypatch.setattr(realtime.zmq, "Poller", lambda: poller)
+    monkeypatch.setattr(realtime, "elapsed_ms", lambda _: rig.now_ms)
+    with pytest.raises(SystemExit):
+        realtime.run_in_real_time(rig, rig, rig, epoch_ns=0)
+    assert rig.sent == reports
