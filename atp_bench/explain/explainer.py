@@ -22,6 +22,7 @@ from atp_bench.recording.mcap_file import Event
 from atp_bench.recording.playback import Playback
 from atp_bench.run.account import HOST_STALL, Account
 from atp_bench.run.stage import HostStall
+from atp_bench.run.summary import Stall
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
@@ -62,8 +63,8 @@ class Explainer:
         self._speeds_kmh = deque([0.0], maxlen=_LOOK_BACK_S * CYCLES_PER_SECOND + 1)
         self._driving = Driving()
         self._brakes: list[Story] = []
-        self._main_branch: Branch = []
-        """That of the latest emergency brake."""
+        self._main_branches: list[Branch] = []
+        """That of each emergency brake."""
         self._service_brakes: list[Story] = []
         self._braking: tuple[TrainSample, float | None] | None = None
         """While the brake slows the train: where it came on, and where the authority ended."""
@@ -73,7 +74,6 @@ class Explainer:
         if event.kind == "stall":
             node, length_ms, _ = event.text.split()
             self._account.note_stall(HostStall(node, event.time_ms, int(length_ms)))
-            self._blame_stall()
         else:
             self._deeds.note(event)
 
@@ -86,6 +86,11 @@ class Explainer:
             self._findings[self._end_of_cpu[node]].observe(sample, self._driving)
 
     def conclude(self) -> Explanation:
+        # Only now is every stall known, with its whole length.
+        told = zip(self._account.brakes, self._brakes, self._main_branches, strict=True)
+        for brake, story, main in told:
+            if stall := self._account.stall_behind(brake):
+                _blame(stall, story, main)
         train, standstill = self._account.train, None
         if train is not None and self._braking:
             self._end_braking(train, f"the run ended at {train.speed_kmh:.0f} km/h", "run_ended")
@@ -116,22 +121,7 @@ class Explainer:
         story = self._story(train, self._account.brakes[-1].causes, branches)
         story.chain.append(_application(train, "emergency_brake", "the brake wires opened"))
         self._brakes.append(story)
-        self._main_branch = main_branch(branches)
-        self._blame_stall()
-
-    def _blame_stall(self) -> None:
-        """Puts the latest stall at the root of the latest brake, once the account blames it."""
-        if not self._brakes or self._main_branch[0].name == HOST_STALL:
-            return
-        story, causes = self._brakes[-1], self._account.brakes[-1].causes
-        if HOST_STALL in causes:
-            stall = self._account.stalls[-1]
-            text = f"the host stalled: for {stall.length_s:.2f} s"
-            step = Step(stall.time_s, "host", HOST_STALL, text, {"length_s": stall.length_s})
-            insort_left(story.chain, step, key=lambda each: each.time_s)
-            main = self._main_branch = [step, *self._main_branch]
-            story.causes, story.root_cause = list(causes), root_cause(main)
-            story.sentence = sentence(story.chain, main)
+        self._main_branches.append(main_branch(branches))
 
     def _story_of_service_brake(self, train: TrainSample) -> Story:
         wires = zip(End, (train.wires_1, train.wires_2), strict=True)
@@ -239,6 +229,15 @@ class Explainer:
             text += f", {abs(margin_m):.0f} m {side} the end of its last authority"
             values["margin_m"] = round(margin_m, 1)
         self._brakes[-1].chain.append(Step(train.time_ms / 1000, "train", name, text, values))
+
+
+def _blame(stall: Stall, story: Story, main: Branch) -> None:
+    text = f"the host stalled: for {stall.length_s:.2f} s"
+    step = Step(stall.time_s, "host", HOST_STALL, text, {"length_s": stall.length_s})
+    insort_left(story.chain, step, key=lambda each: each.time_s)
+    story.causes = list(dict.fromkeys([*story.causes, HOST_STALL]))
+    story.root_cause = root_cause([step, *main])
+    story.sentence = sentence(story.chain, [step, *main])
 
 
 def _application(train: TrainSample, name: str, clause: str) -> Step:

@@ -1,6 +1,8 @@
 """Keeps the account of a run from its samples: digest, journey, brakes and diagnoses."""
 
 import hashlib
+from bisect import bisect, bisect_left
+from collections import Counter
 from typing import Final
 
 from atp_bench.run.stage import HostStall
@@ -25,6 +27,7 @@ class Account:
         self.train: TrainSample | None = None
         self.distance_m = 0.0
         self.brakes: list[Brake] = []
+        self.brake_causes: Counter[str] = Counter()
         self.service_brakes: list[Brake] = []
         self.diagnoses: list[Diagnosis] = []
         self.stalls: list[Stall] = []
@@ -60,21 +63,27 @@ class Account:
             self._observe_train(sample)
 
     def note_stall(self, stall: HostStall) -> None:
-        """Stalls of several nodes that overlap are one stall of the host."""
+        """Stalls that overlap are one. Each is reported at its end, maybe after its brake."""
         from_s, to_s = stall.from_ms / 1000, (stall.from_ms + stall.length_ms) / 1000
-        if self.stalls and from_s <= (last := self.stalls[-1]).time_s + last.length_s:
-            self.stalls.pop()
-            from_s, to_s = min(from_s, last.time_s), max(to_s, last.time_s + last.length_s)
-        self.stalls.append(Stall(from_s, round(to_s - from_s, 3)))
-        # A node reports a hold-up when it is over, which may be after the brake that it caused.
-        if self.brakes:
-            self._blame_stall(self.brakes[-1])
+        overlapped = slice(
+            bisect_left(self.stalls, from_s, key=_end_s), bisect(self.stalls, to_s, key=_time_s)
+        )
+        for each in self.stalls[overlapped]:
+            from_s, to_s = min(from_s, each.time_s), max(to_s, _end_s(each))
+        self.stalls[overlapped] = [Stall(from_s, round(to_s - from_s, 3))]
+        for brake in self.brakes[bisect_left(self.brakes, from_s, key=_time_s) :]:
+            self._blame_stall(brake)
+
+    def stall_behind(self, brake: Brake) -> Stall | None:
+        begun = bisect(self.stalls, brake.time_s, key=_time_s)
+        if begun and brake.time_s <= _end_s(self.stalls[begun - 1]) + _RECENT_S:
+            return self.stalls[begun - 1]
+        return None
 
     def _blame_stall(self, brake: Brake) -> None:
-        if self.stalls and HOST_STALL not in brake.causes:
-            stall = self.stalls[-1]
-            if stall.time_s <= brake.time_s <= stall.time_s + stall.length_s + _RECENT_S:
-                brake.causes.append(HOST_STALL)
+        if HOST_STALL not in brake.causes and self.stall_behind(brake):
+            brake.causes.append(HOST_STALL)
+            self.brake_causes[HOST_STALL] += 1
 
     def _observe_cpu(self, node: str, sample: CpuSample) -> None:
         self._digest.update(f"{node} {sample.time_ms} {sample.ports_1} {sample.ports_2}\n".encode())
@@ -98,8 +107,10 @@ class Account:
             self.distance_m += step_m
             self._moving_ms += sample.time_ms - before.time_ms
         if sample.emergency_brake and not before.emergency_brake:
-            self.brakes.append(Brake(sample.time_ms / 1000, self._causes(sample)))
-            self._blame_stall(self.brakes[-1])
+            brake = Brake(sample.time_ms / 1000, self._causes(sample))
+            self.brakes.append(brake)
+            self.brake_causes.update(brake.causes)
+            self._blame_stall(brake)
         if _is_parked(sample) and not _is_parked(before):
             causes = [cause for each in self._parking_causes.values() for cause in each]
             if sample.speed_kmh and not sample.emergency_brake:
@@ -140,3 +151,11 @@ class Account:
 
 def _is_parked(train: TrainSample) -> bool:
     return train.wires_1 & train.wires_2 & Out.ZVRD != Out.ZVRD
+
+
+def _time_s(incident: Stall | Brake) -> float:
+    return incident.time_s
+
+
+def _end_s(stall: Stall) -> float:
+    return stall.time_s + stall.length_s

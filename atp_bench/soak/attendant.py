@@ -103,7 +103,7 @@ class SoakAttendant(Attendant):
         self._operations.news(run.operations)
         self._service_brakes.news(account.service_brakes)
         brakes = self._brakes.news(account.brakes)
-        self._brake_causes.update(cause for brake in brakes for cause in brake.causes)
+        self._brake_causes = account.brake_causes
         diagnoses, stalls = (
             self._diagnoses.news(account.diagnoses),
             self._stalls.news(account.stalls),

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from atp_bench.recording.mcap_file import Event, Recording
+from tests.system.bench import signal_rows
 
 
 def judge_unless_stalled(attempt, attempts=2):
@@ -25,12 +26,14 @@ def judge_unless_stalled(attempt, attempts=2):
 
 
 @contextmanager
-def waiting_on_a_core(folder):
-    """What the block awaits never comes if a stall has halted that core."""
+def waiting_on(cpu, folder):
+    """What the block awaits never comes if a stall has halted that CPU."""
     try:
         yield
     except TimeoutError:
         entries = Recording(folder).entries()
-        if any(isinstance(entry, Event) and entry.kind == "stall" for entry in entries):
-            pytest.skip("the host stalled, which can explain why the wait was in vain")
+        stalled = any(isinstance(entry, Event) and entry.kind == "stall" for entry in entries)
+        led = signal_rows(folder, f"{cpu}.led")[-1][f"{cpu}.led"]
+        if stalled and led in ("ERR_WATCHDOG", "ERR_SYNCH"):
+            pytest.skip(f"the host stalled, and {cpu} shows {led}")
         raise

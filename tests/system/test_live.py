@@ -8,7 +8,7 @@ import pytest
 from atp_bench.live.mailbox import ask
 from net.topology import NODES
 from tests.system.bench import atp, is_alive, running, wait_until
-from tests.system.stalls import waiting_on_a_core
+from tests.system.stalls import waiting_on
 
 LONG_RUN = ("--project", "demo", "--event", "9 h: heal", "--duration", "10 h")
 
@@ -21,7 +21,10 @@ def nodes(folder):
     "mode", ["sim", "lockstep", pytest.param("realtime", marks=pytest.mark.realtime)]
 )
 def test_a_run_is_shown_and_disturbed_from_another_terminal(tmp_path, mode):
-    with waiting_on_a_core(tmp_path), running(tmp_path, "--mode", mode, *LONG_RUN) as (bench, pids):
+    with (
+        waiting_on("end1.cpu1", tmp_path),
+        running(tmp_path, "--mode", mode, *LONG_RUN) as (bench, pids),
+    ):
         # Until the LC has answered, no core reports to the ZC, which then has nothing to send.
         wait_until(lambda: (nodes(tmp_path)["end1.cpu1"]["cycle"] or 0) > 40)
         killed = atp("fault", "kill", "lc", "--run", tmp_path, "--json")
