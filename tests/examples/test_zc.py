@@ -59,6 +59,7 @@ def test_it_imports_nothing_of_ours():
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.usefixtures("in_place_of_ours")
 def test_it_drives_the_train_through_the_demo_line(tmp_path):
     summary = run(tmp_path, "demo")

@@ -90,9 +90,13 @@ def test_a_run_that_loses_the_world_itself_fails_and_says_why(under_way, action)
         assert ports == [0, 0]
 
 
+@pytest.mark.parametrize(
+    "quarter", [0, *(pytest.param(each, marks=pytest.mark.exhaustive) for each in (1, 2, 3))]
+)
 @pytest.mark.parametrize("threat", THREATS, ids=lambda threat: threat.split()[0])
-def test_every_link_bears_the_threat(under_way, threat):
-    outcomes = play_all(under_way, link_cases(threat))
+def test_every_link_bears_the_threat(under_way, threat, quarter):
+    """Each threat starts at another link, so the first quarters alone reach every link twice."""
+    outcomes = play_all(under_way, link_cases(threat)[(THREATS.index(threat) + quarter) % 4 :: 4])
     braking = {case.nodes for case in outcomes if case.action in brakes(outcomes)}
     assert braking <= WITHOUT_A_SPARE
     unnoticed = {case.nodes for case, outcome in outcomes.items() if not outcome.rejected_frames}

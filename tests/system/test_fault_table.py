@@ -8,16 +8,8 @@ from tests.system.bench import problems, run
 from tests.system.fault_table import FAULT_TABLE, KILLS_AND_PAUSES
 from tests.system.stalls import judge_unless_stalled
 
-ONE_OF_EACH_KIND = {
-    "both-cores-killed",
-    "viom-paused",
-    "cpu-slow",
-    "cpu-state-corrupted",
-    "zc-silent",
-    "frames-reordered",
-    "clocks-drift",
-    "versions-differ-on-one-core",
-}
+ONE_OF_EACH_KIND = {"both-cores-killed", "frames-reordered", "clocks-drift"}
+"""A fault of a process, of a link and of a clock."""
 ROWS = [
     pytest.param(name, marks=() if name in ONE_OF_EACH_KIND else pytest.mark.exhaustive)
     for name in FAULT_TABLE

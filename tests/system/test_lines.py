@@ -47,15 +47,16 @@ def test_the_yizhuang_line_is_served_from_end_to_end(tmp_path):
     assert opened_at >= {str(stop) for stop in range(1, 14)}
 
 
+@pytest.mark.parametrize("length_s", [200, pytest.param(600, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("name", BOTH)
-def test_the_atp_keeps_a_reckless_driver_within_the_limits(tmp_path, name):
+def test_the_atp_keeps_a_reckless_driver_within_the_limits(tmp_path, name, length_s):
     track = reference_file(name)
-    summary = run(tmp_path, line=track, driver=DriverStyle.RECKLESS, duration_ms=600_000)
+    summary = run(tmp_path, line=track, driver=DriverStyle.RECKLESS, duration_ms=length_s * 1000)
     assert problems(summary) == []
     assert {cause for brake in summary.emergency_brakes for cause in brake.causes} == {
         "eb_for_over_energy"
     }
-    assert summary.distance_m > 3000
+    assert summary.distance_m > 5 * length_s
     assert greatest_excess_kmh(tmp_path, track) <= 0
 
 

@@ -8,6 +8,7 @@ pytestmark = pytest.mark.slow
 CPUS = ("end1.cpu1", "end2.cpu1")
 
 
+@pytest.mark.exhaustive
 @pytest.mark.rule("LocationUncertainty", "CogCalibration", "TeethCounter")
 def test_both_calibrated_cores_know_each_platform_stop_to_under_two_metres(tmp_path):
     summary = run(tmp_path)
