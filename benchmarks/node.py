@@ -14,11 +14,14 @@ from net.vocabulary import CYCLE_MS
 
 
 class EmptyHost:
-    """Wakes once a cycle, and does nothing."""
+    """Steps once a cycle, and does nothing."""
 
     def __init__(self, *_: object) -> None:
         self.wake_ms = 0
         self.absent: set[str] = set()
+
+    def log(self, event: str, /, **fields: object) -> None:
+        """It keeps none."""
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> StepReport:
         self.wake_ms = next_tick_ms(now_ms, CYCLE_MS)
@@ -34,7 +37,7 @@ class TimedHost:
         self._host = Host(name, folders, options, boot_ms, transport)
         self._times = (folders.logs / f"{name}.times").open("wb", buffering=0)
         self._spent_ns = 0
-        self.absent = self._host.absent
+        self.absent, self.log = self._host.absent, self._host.log
 
     @property
     def wake_ms(self) -> int:

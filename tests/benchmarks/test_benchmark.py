@@ -36,6 +36,14 @@ def test_a_short_benchmark_measures_the_run_that_it_names(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
+def test_the_empty_and_the_timed_nodes_still_fit_a_node_s_process():
+    result = benchmark("--only", "realtime", "--scale", "0.005")
+    assert result.returncode == 0, result.stderr
+    assert "empty nodes" in result.stdout
+
+
+@pytest.mark.slow
 def test_the_full_map_has_3000_blocks_and_7000_beacons(tmp_path):
     site = filled(repeated(None, 2, tmp_path)).build("all_stops")
     track_map = read_vital_data(site.vital_data).track_map
