@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import time
-from contextlib import suppress
 
 import pytest
 
@@ -30,12 +29,14 @@ def last_value(folder, name, column=None):
 def run_and_lose(folder, number, *cpus):
     """The CPUs are lost one by one, once the train runs under both cores' protection."""
     with running(folder, *DEMO) as (bench, pids):
-        # A stall may keep the train from setting off. The faults are then missed when it is judged.
-        with suppress(TimeoutError):
+        try:
             wait_until(lambda: last_value(folder, "train.automatic") == "1", 30)
-            for cpu in cpus:
-                os.kill(pids[cpu], number)
-                wait_until(lambda cpu=cpu: last_value(folder, f"{cpu}.alive") == "0")
+        except TimeoutError:
+            # A stall may keep the train from setting off. The run then lacks its faults.
+            return summary_after(0, bench, folder)
+        for cpu in cpus:
+            os.kill(pids[cpu], number)
+            wait_until(lambda cpu=cpu: last_value(folder, f"{cpu}.alive") == "0")
         return summary_after(3, bench, folder)
 
 
