@@ -32,6 +32,8 @@ class RunOptions(NamedTuple):
     """How many interrupts the VPB ships at once. It divides 50."""
     allowance_ms: int = 0
     """How long a CPU holds back its interrupts for a twin that the host has made late."""
+    outside: tuple[str, ...] = ()
+    """The nodes that other programs play."""
 
 
 class Log(Protocol):

@@ -45,7 +45,13 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
     allowance_ms = scenario.allowance_ms
     if allowance_ms is None:
         allowance_ms = _REALTIME_ALLOWANCE_MS if mode is Mode.REALTIME else 0
-    options = RunOptions(scenario.seed, scenario.driver, scenario.burst_interrupts, allowance_ms)
+    options = RunOptions(
+        scenario.seed,
+        scenario.driver,
+        scenario.burst_interrupts,
+        allowance_ms,
+        tuple(sorted(outside)),
+    )
     with TemporaryDirectory(prefix="atp-build-") as scratch:
         if scenario.line is None:
             project = find_project(scenario.project)

@@ -1,8 +1,10 @@
-"""What the train shows the bench each cycle: the truth."""
+"""What the world shows the bench each cycle: the truth."""
 
 from typing import NamedTuple
 
 from cpu_emul.layout import Place
+from cpu_emul.train.commands import Defect
+from net.messages.desk import Orders
 from net.vocabulary import Direction
 
 
@@ -13,6 +15,54 @@ class Occupied(NamedTuple):
     low_m: float
     high_m: float
     toward_end_1: Direction
+
+
+class Body(NamedTuple):
+    """A scripted train."""
+
+    number: int
+    occupied: tuple[Occupied, ...]
+    """From its tail to its head, which counts as its END_1."""
+    speed_kmh: float
+    silent: bool
+    """Its radio has failed, so only the axle counters tell of it."""
+
+
+class Lineside(NamedTuple):
+    normal_points: tuple[int, ...] = ()
+    reverse_points: tuple[int, ...] = ()
+    """As their blades lie. A point in neither list is moving."""
+    undetected_points: tuple[int, ...] = ()
+    """Their contacts have failed."""
+    clear_signals: tuple[int, ...] = ()
+    """Their lamps let a train in moving block pass."""
+    block_clear_signals: tuple[int, ...] = ()
+    """Their lamps let a train in block mode pass."""
+    open_psds: tuple[int, ...] = ()
+    """Not closed and locked."""
+    failed_psds: tuple[int, ...] = ()
+    """Jammed, or forced open."""
+    read_occupied: tuple[int, ...] = ()
+    read_clear: tuple[int, ...] = ()
+    """The blocks whose axle counters have failed that way."""
+
+
+class Surroundings(NamedTuple):
+    """All that is true of the line, but for the equipped train."""
+
+    lineside: Lineside
+    orders: Orders
+    other_trains: tuple[Body, ...]
+
+
+class Condition(NamedTuple):
+    """What is wrong with the rolling stock."""
+
+    defects: tuple[Defect, ...] = ()
+    failed_axles: tuple[int, ...] = ()
+    """The ends whose odometer's axle slides, slips, is locked or is worn."""
+    weak_brakes: bool = False
+    poor_adhesion: bool = False
 
 
 class TrainSample(NamedTuple):
@@ -54,3 +104,8 @@ class TrainSample(NamedTuple):
     rejected_frames: int
     boot_ms: int = 0
     """When this train was put at the first stop: each start of the node makes a new one."""
+    key_on: bool = True
+    """A cab is active."""
+    condition: Condition = Condition()
+    surroundings: Surroundings | None = None
+    """None from a program or a recording that knows of none."""
