@@ -14,6 +14,7 @@ from atp_bench.run.folder import RunFolder
 from atp_bench.run.plan import planned
 from atp_bench.run.run import Run
 from atp_bench.run.sim_crew import SimCrew
+from atp_bench.run.verdict import summarize
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import load_scenario
 from atp_bench.scenario.scenario import Scenario
@@ -100,7 +101,7 @@ def _play(run: Run, watch: CoreWatch) -> Failure | None:
         place = traceback.extract_tb(error.__traceback__)[-1]
         message = f"{error!r} at {Path(place.filename).name}:{place.lineno}"
         return Failure(CRASH, run.time_ms / 1000, message)
-    summary = run.summarize(0.0, interrupted=False)
+    summary = summarize(run, 0.0, interrupted=False)
     if summary.violations:
         first = summary.violations[0]
         return Failure(first.invariant, first.time_s, first.message)

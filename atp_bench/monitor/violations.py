@@ -23,6 +23,10 @@ class Violation(NamedTuple):
     time_ms: int
     invariant: str
     message: str
+    party: str = ""
+    """Who is at fault."""
+    also: tuple[str, ...] = ()
+    """Other invariants under whose names a scenario may expect it."""
 
 
 class Breaches:

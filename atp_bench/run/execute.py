@@ -27,6 +27,7 @@ from atp_bench.run.run import Run
 from atp_bench.run.sim_crew import SimCrew
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Summary
+from atp_bench.run.verdict import summarize
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.scenario import Scenario
 from cpu_emul.runner.disk import is_disk_full
@@ -98,7 +99,7 @@ def _play(
                     mailbox.serve(partial(answer, run))
                 if each_cycle:
                     each_cycle(run)
-        return run.summarize(time.monotonic() - started_s, interrupted=interrupted.is_set())
+        return summarize(run, time.monotonic() - started_s, interrupted=interrupted.is_set())
 
 
 def _open_mailbox(folder: RunFolder, cleanup: ExitStack) -> Mailbox:

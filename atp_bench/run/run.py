@@ -13,12 +13,11 @@ from atp_bench.run.injector import Injector
 from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
-from atp_bench.run.summary import Breach, Check, Fault, Summary, Verdict, expectation_of
+from atp_bench.run.summary import Fault
 from atp_bench.run.usage import ProcessUsage
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
-from net.build import running_build
 from net.records import Record
 from net.topology import NODES, Role
 from net.vocabulary import CYCLE_MS
@@ -96,59 +95,6 @@ class Run:
         self.injector.perform(self.time_ms, action)
         self._record(action)
         self._after_change()
-
-    def summarize(self, wall_s: float, *, interrupted: bool) -> Summary:
-        """Ends the judging. What an interrupted run left untested is not held against it."""
-        if not interrupted:
-            self.monitor.finish(self.time_ms)
-        violations = [
-            Breach(each.time_ms / 1000, each.invariant, each.message)
-            for each in self.monitor.violations
-        ]
-        checks = [] if interrupted else self._checks(violations)
-        expected = self.plan.scenario.expected_violations
-        failed = any(each.invariant not in expected for each in violations)
-        verdict: Verdict = "interrupted" if interrupted else "pass"
-        if failed or not all(check.passed for check in checks):
-            verdict = "fail"
-        account = self.account
-        return Summary(
-            verdict=verdict,
-            scenario=self.plan.scenario.name,
-            description=self.plan.scenario.description,
-            project=self.plan.site.name,
-            mode=self.plan.mode.value,
-            seed=self.plan.options.seed,
-            build=running_build(),
-            simulated_s=self.time_ms / 1000,
-            wall_s=round(wall_s, 3),
-            digest=account.digest,
-            stops_served=account.train.stops_served if account.train else 0,
-            distance_m=round(account.distance_m, 1),
-            mean_running_speed_kmh=round(account.mean_running_speed_kmh, 1),
-            violations=violations,
-            expectations=checks,
-            faults=self.faults,
-            emergency_brakes=account.brakes,
-            service_brakes=account.service_brakes,
-            diagnoses=account.diagnoses,
-            host_stalls=account.stalls,
-            folder=str(self.folder.path),
-        )
-
-    def _checks(self, violations: list[Breach]) -> list[Check]:
-        checks = [
-            Check(what, passed, None if time_ms is None else time_ms / 1000, detail)
-            for what, passed, time_ms, detail in self.plan.script.finish(self.time_ms)
-        ]
-        for invariant in self.plan.scenario.expected_violations:
-            time_s = next((each.time_s for each in violations if each.invariant == invariant), None)
-            detail = "the monitor reported none" if time_s is None else ""
-            checks.append(Check(expectation_of(invariant), time_s is not None, time_s, detail))
-        # However short the run, a build that no core accepts must not read as a pass.
-        if self.account.no_core_started and not self.faults:
-            checks.append(Check("a core starts", False, None, "both refuse what they were given"))
-        return checks
 
     def _play_script(self) -> None:
         for action in self.injector.expire(self.time_ms):

@@ -14,6 +14,9 @@ class Breach:
     time_s: float
     invariant: str
     message: str
+    party: str = ""
+    """Who is at fault."""
+    expected: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,10 +94,12 @@ def expectation_of(invariant: str) -> str:
 
 
 def unexpected_violations(summary: Summary) -> list[Breach]:
-    """Those that fail the run: a scenario may expect some."""
-    expected = {check.what for check in summary.expectations}
+    """A summary that predates `expected` tells them by its verdict and its checks."""
+    if summary.verdict in ("pass", "interrupted"):
+        return []
+    checked = {check.what for check in summary.expectations}
     return [
         breach
         for breach in summary.violations
-        if summary.verdict == "fail" and expectation_of(breach.invariant) not in expected
+        if not breach.expected and expectation_of(breach.invariant) not in checked
     ]

@@ -12,6 +12,7 @@ from atp_bench.run.folder import RunFolder
 from atp_bench.run.plan import planned
 from atp_bench.run.run import Run
 from atp_bench.run.sim_crew import SimCrew
+from atp_bench.run.verdict import summarize
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.conditions import Condition
 from atp_bench.scenario.file import plain_scenario
@@ -82,7 +83,7 @@ class Trial:
 
     def summary(self):
         """Ends the run."""
-        return self.run.summarize(0.0, interrupted=False)
+        return summarize(self.run, 0.0, interrupted=False)
 
     def branch(self, play, *arguments):
         """The result of `play(self, *arguments)` in a forked copy. Raises BranchError.
