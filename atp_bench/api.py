@@ -17,7 +17,7 @@ from atp_bench.recording.signals import Signals, Value
 from atp_bench.run.execute import execute
 from atp_bench.run.mode import Mode
 from atp_bench.run.stored_summary import read_summary
-from atp_bench.run.summary import unexpected_violations
+from atp_bench.run.wording import failures
 from atp_bench.scenario.conditions import Condition
 from atp_bench.scenario.file import chosen_scenario, with_events, with_keys
 
@@ -77,18 +77,17 @@ class Run:
         return self._folder
 
     @property
+    def verdict(self) -> str:
+        return self._summary.verdict
+
+    @property
     def passed(self) -> bool:
         return self._summary.verdict == "pass"
 
     @property
     def failures(self) -> list[str]:
         """For people: each violation that was not expected, and each unmet expectation."""
-        violations = unexpected_violations(self._summary)
-        unmet = (each for each in self._summary.expectations if not each.passed)
-        return [
-            *(f"{each.time_s:.1f} s: {each.invariant}: {each.message}" for each in violations),
-            *(f"not met: {each.what}: {each.detail}" for each in unmet),
-        ]
+        return failures(self._summary)
 
     @property
     def summary(self) -> dict[str, Any]:

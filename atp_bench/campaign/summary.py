@@ -19,6 +19,7 @@ class FailedRun:
     kind: str
     time_s: float
     message: str
+    party: str = ""
     scenario: str | None
     """The file that plays it again. A campaign that was interrupted may have written none."""
     shrunk: bool

@@ -29,6 +29,8 @@ class Failure(NamedTuple):
     """An invariant of the monitor, RECOVERY or CRASH."""
     time_s: float
     message: str
+    party: str = ""
+    """Who is at fault, for a violation."""
 
 
 class Result(NamedTuple):
@@ -104,7 +106,7 @@ def _play(run: Run, watch: CoreWatch) -> Failure | None:
     summary = summarize(run, 0.0, interrupted=False)
     if summary.violations:
         first = summary.violations[0]
-        return Failure(first.invariant, first.time_s, first.message)
+        return Failure(first.invariant, first.time_s, first.message, first.party)
     if summary.verdict == "fail":
         details = "; ".join(check.detail for check in summary.expectations if not check.passed)
         message = f"The train did not run under the ATP again; the event 'recovered' {details}"

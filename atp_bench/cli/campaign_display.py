@@ -13,6 +13,7 @@ from atp_bench.campaign.campaign import Onlooker
 from atp_bench.campaign.summary import CampaignSummary
 from atp_bench.campaign.trial import Result
 from atp_bench.cli.display import STYLE_OF_VERDICT, counted, printable
+from atp_bench.run.wording import at_fault
 
 _LINES_IN_A_PIPE: Final = 20
 _MOST_FAILURES: Final = 10
@@ -36,7 +37,7 @@ class _Display:
         if failure := result.failure:
             self._failed += 1
             news = f"seed {result.seed}: {failure.time_s:.1f} s: {failure.kind}: {failure.message}"
-            console.print(Text(printable(news), "red"))
+            console.print(Text(printable(news + at_fault(failure.party)), "red"))
         state = f"{self._simulated_s / 3600:.2f} h simulated, {self._failed} failed"
         self._progress.update(self._task, completed=self._played, description=state)
         if not console.is_terminal and self._played % max(1, self._runs // _LINES_IN_A_PIPE) == 0:
@@ -77,7 +78,8 @@ def print_report(report: CampaignSummary) -> None:
             more = f"; and {len(never) - _MOST_NAMES} more" * (len(never) > _MOST_NAMES)
             console.print(f"    never: {'; '.join(never[:_MOST_NAMES])}{more}", style="dim")
     for failure in report.shrunk_first()[:_MOST_FAILURES]:
-        console.print(printable(f"  seed {failure.seed}: {failure.kind}: {failure.message}"))
+        told = f"  seed {failure.seed}: {failure.kind}: {failure.message}"
+        console.print(printable(told + at_fault(failure.party)))
         if failure.scenario:
             console.print(printable(f"    atp run {shlex.quote(failure.scenario)}"))
     if len(report.failures) > _MOST_FAILURES:

@@ -12,13 +12,19 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.text import Text
 
 from atp_bench.run.run import Run
-from atp_bench.run.summary import Summary
+from atp_bench.run.summary import Breach, Stall, Summary
+from atp_bench.run.wording import breach_line, caveat, unmet_line
 from cpu_emul.layout import call_at
 
 T = TypeVar("T")
 _REDRAW_S: Final = 0.1
 _MOST_LINES: Final = 8
-STYLE_OF_VERDICT: Final = {"pass": "bold green", "fail": "bold red", "interrupted": "bold yellow"}
+STYLE_OF_VERDICT: Final = {
+    "pass": "bold green",
+    "fail": "bold red",
+    "inconclusive": "bold yellow",
+    "interrupted": "bold yellow",
+}
 
 
 class _Display:
@@ -97,19 +103,19 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
         f"in {summary.wall_s:.0f} s, {counted(summary.stops_served, 'stop')} served, "
         f"{counted(brakes or len(summary.emergency_brakes), 'emergency brake')}, "
         f"{counted(service, 'service brake') + ', ' if service else ''}"
-        f"{counted(len(summary.violations), 'violation')}"
+        f"{_counted_violations(summary.violations)}"
     )
-    verdict = (summary.verdict.upper(), STYLE_OF_VERDICT[summary.verdict])
-    console.print(Text.assemble(verdict, printable(headline)))
+    warning = caveat(summary)
+    style = "bold yellow" if warning else STYLE_OF_VERDICT[summary.verdict]
+    console.print(Text.assemble((summary.verdict.upper(), style), printable(headline)))
+    # What fails the run must not be crowded out by what was expected.
+    violations = sorted(summary.violations, key=lambda each: each.expected)
     groups = (
-        [f"{each.time_s:.1f} s: {each.invariant}: {each.message}" for each in summary.violations],
-        [
-            f"not met: {each.what}: {each.detail}"
-            for each in summary.expectations
-            if not each.passed
-        ],
+        [warning] if warning else [],
+        [breach_line(each) for each in violations],
+        [unmet_line(each) for each in summary.expectations if not each.passed],
         [f"{each.node} {each.led}: {each.message}" for each in summary.diagnoses],
-        [f"{each.time_s:.1f} s: host stall of {each.length_s} s" for each in summary.host_stalls],
+        [_stall_line(each) for each in summary.host_stalls],
     )
     for lines in groups:
         for line in lines[:_MOST_LINES]:
@@ -117,6 +123,18 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
         if len(lines) > _MOST_LINES:
             console.print(f"  and {len(lines) - _MOST_LINES} more")
     console.print(Text(f"Results are in {printable(summary.folder)}"))
+
+
+def _counted_violations(violations: Sequence[Breach]) -> str:
+    told, expected = counted(len(violations), "violation"), sum(it.expected for it in violations)
+    if not expected:
+        return told
+    return f"{told}, as expected" if expected == len(violations) else f"{told}, {expected} expected"
+
+
+def _stall_line(stall: Stall) -> str:
+    told = f"{stall.time_s:.1f} s: host stall of {stall.length_s} s"
+    return f"{told}, then {stall.effect}" if stall.effect else told
 
 
 def printable(text: str) -> str:

@@ -15,5 +15,6 @@ class Status(IntEnum):
 STATUS_OF_VERDICT: Final = {
     "pass": Status.PASSED,
     "fail": Status.FAILED,
+    "inconclusive": Status.COULD_NOT_RUN,
     "interrupted": Status.INTERRUPTED,
 }

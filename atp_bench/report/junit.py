@@ -7,38 +7,42 @@ from typing import Final, Literal, NamedTuple
 from xml.etree import ElementTree
 
 from atp_bench.campaign.summary import CampaignSummary
-from atp_bench.run.summary import Summary, unexpected_violations
+from atp_bench.run.summary import Summary
+from atp_bench.run.wording import at_fault, breach_line, caveat, remarks
 from atp_bench.soak.figures import SoakSummary
 
 _NOT_XML: Final = re.compile("[^\t\n\r\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_Outcome = Literal["failure", "error"]
 
 
 class _Case(NamedTuple):
     name: str
-    outcome: Literal["failure", "error"] | None
+    outcome: _Outcome | None
     lines: list[str]
+    output: str = ""
 
 
 def junit_xml(summary: Summary, story: str) -> str:
     """A case for the safety monitor and one for each expectation. `story` is the suite's output."""
-    breaches = [
-        f"{each.time_s:.1f} s: {each.invariant}: {each.message}"
-        for each in unexpected_violations(summary)
-    ]
-    cases = [_Case("safety monitor", "failure" if breaches else None, breaches)]
+    failed: _Outcome = "error" if summary.verdict == "inconclusive" else "failure"
+    breaches = [breach_line(each) for each in summary.violations if not each.expected]
+    expected = [breach_line(each) for each in summary.violations if each.expected]
+    cases = [_Case("safety monitor", failed if breaches else None, breaches, "\n".join(expected))]
     cases += [
-        _Case(check.what, None if check.passed else "failure", [check.detail])
+        _Case(check.what, None if check.passed else failed, [check.detail + remarks(check)])
         for check in summary.expectations
     ]
     if summary.verdict == "interrupted":
         cases.append(
             _Case("the run ends", "error", [f"interrupted at {summary.simulated_s:.1f} s"])
         )
-    names = ("project", "mode", "seed", "simulated_s", "digest")
+    names = ("verdict", "project", "mode", "seed", "simulated_s", "digest")
     properties = {name: getattr(summary, name) for name in names}
+    properties["expected_violations"] = len(expected)
     if isinstance(summary, SoakSummary):
         properties |= {"availability": summary.soak.availability, "faults": summary.soak.faults}
-    return _suite(summary.scenario, summary.wall_s, properties, cases, story)
+    output = "\n".join(filter(None, (caveat(summary), story)))
+    return _suite(summary.scenario, summary.wall_s, properties, cases, output)
 
 
 def campaign_junit_xml(summary: CampaignSummary) -> str:
@@ -47,7 +51,7 @@ def campaign_junit_xml(summary: CampaignSummary) -> str:
         _Case(
             f"seed {each.seed}",
             "failure",
-            [f"{each.time_s:.1f} s: {each.kind}: {each.message}"]
+            [f"{each.time_s:.1f} s: {each.kind}: {each.message}{at_fault(each.party)}"]
             + ([f"atp run {shlex.quote(each.scenario)}"] if each.scenario else []),
         )
         for each in summary.failures
@@ -72,10 +76,12 @@ def _suite(
     listed = ElementTree.SubElement(suite, "properties")
     for name, value in properties.items():
         ElementTree.SubElement(listed, "property", name=name, value=str(value))
-    for name, outcome, lines in cases:
+    for name, outcome, lines, output in cases:
         case = ElementTree.SubElement(suite, "testcase", classname=title, name=name)
         if outcome:
             ElementTree.SubElement(case, outcome, message=lines[0]).text = "\n".join(lines)
+        if output:
+            ElementTree.SubElement(case, "system-out").text = output
     ElementTree.SubElement(suite, "system-out").text = story
     for count, path in (("tests", "testcase"), ("failures", "*/failure"), ("errors", "*/error")):
         suite.set(count, str(len(suite.findall(path))))

@@ -9,6 +9,8 @@ from typing import Any, Final, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from atp_bench.run.wording import at_fault, caveat, remarks
+
 REPORT_FILE: Final = "report.html"
 _TEMPLATES: Final = Path(__file__).with_name("templates")
 
@@ -34,6 +36,9 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
+        "at_fault": at_fault,
+        "caveat": caveat,
+        "remarks": remarks,
         "duration": _duration,
         "length_m": _length,
         "share": share,

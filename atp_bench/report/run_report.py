@@ -10,7 +10,7 @@ from atp_bench.report.page import Report, render
 from atp_bench.report.processes import Processes
 from atp_bench.report.speed_chart import speed_chart
 from atp_bench.report.time_charts import envelope_chart, timeline_chart
-from atp_bench.run.summary import Summary, unexpected_violations
+from atp_bench.run.summary import Summary
 
 
 def run_report(folder: Path, summary: Summary) -> Report:
@@ -22,7 +22,6 @@ def run_report(folder: Path, summary: Summary) -> Report:
     page = render(
         "run.html",
         summary=summary,
-        unexpected=unexpected_violations(summary),
         explanation=explanation,
         processes=processes,
         speed=speed_chart(journey, playback.site.world, explanation),

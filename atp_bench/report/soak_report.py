@@ -7,7 +7,6 @@ from atp_bench.explain.explainer import explain_run
 from atp_bench.report.junit import junit_xml
 from atp_bench.report.page import Report, render
 from atp_bench.report.soak_charts import files_chart, memory_chart, service_chart, timing_chart
-from atp_bench.run.summary import unexpected_violations
 from atp_bench.soak.figures import SoakSummary
 
 _MOST_BRAKES: Final = 50
@@ -20,7 +19,6 @@ def soak_report(folder: Path, summary: SoakSummary) -> Report:
     page = render(
         "soak.html",
         summary=summary,
-        unexpected=unexpected_violations(summary),
         brakes=brakes,
         service=service_chart(summary),
         timing=timing_chart(summary),

@@ -12,6 +12,7 @@ from atp_bench.report.journey import ETCS_MODES, Journey
 from atp_bench.report.processes import Processes
 from atp_bench.report.thinning import Curve, Lane, Span
 from atp_bench.run.summary import Summary
+from atp_bench.run.wording import remarks
 from net.vocabulary import End
 
 _CORES: Final = {
@@ -149,5 +150,5 @@ def _points(fates: Processes, summary: Summary) -> dict[Key, list[tuple[float, s
             rows += [name for name in fates.by_name if re.search(rf"\b{name}\b", named)]
         points[key] += [(time_ms / 1000, row, told) for row in rows]
     for breach in summary.violations:
-        points[_VIOLATION].append((breach.time_s, _MONITOR, breach.invariant))
+        points[_VIOLATION].append((breach.time_s, _MONITOR, breach.invariant + remarks(breach)))
     return points

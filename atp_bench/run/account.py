@@ -19,7 +19,8 @@ from net.vocabulary import CYCLE_MS, Cpu, End
 _SAFE_TIMER_FAILED: Final = EmergencyCause.SAFE_TIMER_FAILED.value
 HOST_STALL: Final = "host_stall"
 _RECENT_S: Final = 1
-"""How long before a brake a stall of the host may have caused it."""
+"""How long before a brake or a halt a stall of the host may have caused it."""
+_LEDS_OF_LATENESS: Final = ("ERR_SYNCH", "ERR_WATCHDOG")
 
 
 class Account:
@@ -66,19 +67,31 @@ class Account:
         """Stalls that overlap are one. Each is reported at its end, maybe after its brake."""
         from_s, to_s = stall.from_ms / 1000, (stall.from_ms + stall.length_ms) / 1000
         overlapped = slice(
-            bisect_left(self.stalls, from_s, key=_end_s), bisect(self.stalls, to_s, key=_time_s)
+            bisect_left(self.stalls, from_s, key=lambda each: each.end_s),
+            bisect(self.stalls, to_s, key=_time_s),
         )
         for each in self.stalls[overlapped]:
-            from_s, to_s = min(from_s, each.time_s), max(to_s, _end_s(each))
+            from_s, to_s = min(from_s, each.time_s), max(to_s, each.end_s)
         self.stalls[overlapped] = [Stall(from_s, round(to_s - from_s, 3))]
         for brake in self.brakes[bisect_left(self.brakes, from_s, key=_time_s) :]:
             self._blame_stall(brake)
 
-    def stall_behind(self, brake: Brake) -> Stall | None:
-        begun = bisect(self.stalls, brake.time_s, key=_time_s)
-        if begun and brake.time_s <= _end_s(self.stalls[begun - 1]) + _RECENT_S:
+    def stall_behind(self, incident: Brake | Diagnosis) -> Stall | None:
+        begun = bisect(self.stalls, incident.time_s, key=_time_s)
+        if begun and incident.time_s <= self.stalls[begun - 1].end_s + _RECENT_S:
             return self.stalls[begun - 1]
         return None
+
+    def mark_effects_of_stalls(self) -> None:
+        """For when every stall is known. Each keeps the gravest of its effects."""
+        halts = [each for each in self.diagnoses if each.led in _LEDS_OF_LATENESS]
+        for effect, incidents in (
+            ("a service brake", self.service_brakes),
+            ("an emergency brake", self.brakes),
+            ("a halted core", halts),
+        ):
+            for stall in filter(None, map(self.stall_behind, incidents)):
+                stall.effect = effect
 
     def _blame_stall(self, brake: Brake) -> None:
         if HOST_STALL not in brake.causes and self.stall_behind(brake):
@@ -155,7 +168,3 @@ def _is_parked(train: TrainSample) -> bool:
 
 def _time_s(incident: Stall | Brake) -> float:
     return incident.time_s
-
-
-def _end_s(stall: Stall) -> float:
-    return stall.time_s + stall.length_s

@@ -1,6 +1,7 @@
 """Reads the summary.json of a run, a soak or a campaign."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -8,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from atp_bench.errors import InputError, cannot_read, refuse_later_format
 from atp_bench.run.folder import SUMMARY_FILE
-from atp_bench.run.summary import FORMAT, Summary
+from atp_bench.run.summary import FORMAT, Summary, expectation_of
 
 T = TypeVar("T")
 
@@ -33,11 +34,26 @@ class StoredSummary:
         if self.has("format"):
             refuse_later_format(self._path, self._content["format"], latest_format)
         try:
-            return TypeAdapter(kind).validate_python(self._content)
+            summary = TypeAdapter(kind).validate_python(self._content)
         except ValidationError as error:
             problem = error.errors()[0]
             place = ".".join(map(str, problem["loc"])) or "not a run's summary"
             raise InputError(f"{self._path}: {place}: {problem['msg']}") from error
+        if isinstance(summary, Summary):
+            _mark_expected_violations(summary)
+        return summary
+
+
+def _mark_expected_violations(summary: Summary) -> None:
+    """A file that predates the key `expected` tells them by its verdict and its checks."""
+    checked = {check.what for check in summary.expectations}
+    all_expected = summary.verdict in ("pass", "interrupted")
+    summary.violations = [
+        replace(breach, expected=True)
+        if all_expected or expectation_of(breach.invariant) in checked
+        else breach
+        for breach in summary.violations
+    ]
 
 
 def read_summary(folder: Path) -> Summary:

@@ -6,7 +6,7 @@ from typing import Final, Literal
 from net.build import Build
 
 FORMAT: Final = 1
-Verdict = Literal["pass", "fail", "interrupted"]
+Verdict = Literal["pass", "fail", "inconclusive", "interrupted"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +17,8 @@ class Breach:
     party: str = ""
     """Who is at fault."""
     expected: bool = False
+    stall_s: float | None = None
+    """When the host stall began that can explain it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +41,8 @@ class Check:
     passed: bool
     time_s: float | None
     detail: str
+    stall_s: float | None = None
+    """When the host stall began that can explain its failure."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +61,12 @@ class Stall:
 
     time_s: float
     length_s: float
+    effect: str = ""
+    """What it did to the train, if anything. Filled in when the run ends."""
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + self.length_s
 
 
 @dataclass(slots=True, kw_only=True)
@@ -91,15 +101,3 @@ class Summary:
 def expectation_of(invariant: str) -> str:
     """The `what` of the check that an expected violation came about."""
     return f"a violation of {invariant}"
-
-
-def unexpected_violations(summary: Summary) -> list[Breach]:
-    """A summary that predates `expected` tells them by its verdict and its checks."""
-    if summary.verdict in ("pass", "interrupted"):
-        return []
-    checked = {check.what for check in summary.expectations}
-    return [
-        breach
-        for breach in summary.violations
-        if not breach.expected and expectation_of(breach.invariant) not in checked
-    ]

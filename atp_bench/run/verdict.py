@@ -1,8 +1,14 @@
 """Ends the judging of a run: its checks, its verdict and its summary."""
 
-from atp_bench.monitor.violations import Violation
+from collections.abc import Iterator
+from dataclasses import replace
+
+from atp_bench.monitor.violations import Invariant, Violation
 from atp_bench.run.run import Run
+from atp_bench.run.spoiling import stall_that_explains
 from atp_bench.run.summary import Breach, Check, Summary, Verdict, expectation_of
+from atp_bench.scenario.outcome import Outcome
+from atp_bench.scenario.scenario import Claim, Expectation
 from net.build import running_build
 
 
@@ -11,14 +17,11 @@ def summarize(run: Run, wall_s: float, *, interrupted: bool) -> Summary:
     if not interrupted:
         run.monitor.finish(run.time_ms)
     plan, account = run.plan, run.account
-    expected = plan.scenario.expected_violations
-    violations = [breach_of(each, expected) for each in run.monitor.violations]
+    account.mark_effects_of_stalls()
+    violations = [_judged(run, each) for each in run.monitor.violations]
     checks = [] if interrupted else _checks(run)
-    verdict: Verdict = "interrupted" if interrupted else "pass"
-    if not all(each.expected for each in violations) or not all(each.passed for each in checks):
-        verdict = "fail"
     return Summary(
-        verdict=verdict,
+        verdict=_failure(violations, checks) or ("interrupted" if interrupted else "pass"),
         scenario=plan.scenario.name,
         description=plan.scenario.description,
         project=plan.site.name,
@@ -56,17 +59,60 @@ def _breaks(violation: Violation, invariant: str) -> bool:
     return invariant in (violation.invariant, *violation.also)
 
 
+def _failure(violations: list[Breach], checks: list[Check]) -> Verdict | None:
+    stalls_s = [each.stall_s for each in violations if not each.expected]
+    stalls_s += [each.stall_s for each in checks if not each.passed]
+    if not stalls_s:
+        return None
+    stayed_safe = all(each.invariant == Invariant.PROGRESS for each in violations)
+    return "inconclusive" if stayed_safe and None not in stalls_s else "fail"
+
+
+def _judged(run: Run, violation: Violation) -> Breach:
+    """No stall explains a breach of safety: the equipment must stay safe however late it runs."""
+    breach = breach_of(violation, run.plan.scenario.expected_violations)
+    if breach.expected or breach.invariant != Invariant.PROGRESS:
+        return breach
+    return replace(breach, stall_s=_stall_s(run, breach.time_s))
+
+
 def _checks(run: Run) -> list[Check]:
-    checks = [
-        Check(what, passed, None if time_ms is None else time_ms / 1000, detail)
-        for what, passed, time_ms, detail in run.plan.script.finish(run.time_ms)
-    ]
+    outcomes, expectations = run.plan.script.finish(run.time_ms), run.plan.scenario.expectations
+    # The events that never fired come first.
+    sources = [*[None] * (len(outcomes) - len(expectations)), *expectations]
+    checks = [_check(run, *each) for each in zip(outcomes, sources, strict=True)]
+    return checks + [_check(run, outcome) for outcome in _outcomes_beside_script(run)]
+
+
+def _outcomes_beside_script(run: Run) -> Iterator[Outcome]:
     for invariant in run.plan.scenario.expected_violations:
         breaking = (each for each in run.monitor.violations if _breaks(each, invariant))
-        time_s = next((each.time_ms / 1000 for each in breaking), None)
-        detail = "the monitor reported none" if time_s is None else ""
-        checks.append(Check(expectation_of(invariant), time_s is not None, time_s, detail))
+        time_ms = next((each.time_ms for each in breaking), None)
+        detail = "the monitor reported none" if time_ms is None else ""
+        yield Outcome(expectation_of(invariant), time_ms is not None, time_ms, detail)
     # However short the run, a build that no core accepts must not read as a pass.
     if run.account.no_core_started and not run.faults:
-        checks.append(Check("a core starts", False, None, "both refuse what they were given"))
-    return checks
+        yield Outcome("a core starts", False, None, "both refuse what they were given")
+
+
+def _check(run: Run, outcome: Outcome, expectation: Expectation | None = None) -> Check:
+    time_s = None if outcome.time_ms is None else outcome.time_ms / 1000
+    if outcome.passed:
+        stall_s = None
+    elif time_s is None:
+        stall_s = _stall_s(run, run.time_ms / 1000)
+    else:
+        stall_s = _stall_s(run, time_s, _timed_from_s(expectation, time_s))
+    return Check(outcome.what, outcome.passed, time_s, outcome.detail, stall_s)
+
+
+def _timed_from_s(expectation: Expectation | None, failed_s: float) -> float | None:
+    """A deadline is missed over its whole window, but one cycle fails `always` or `never`."""
+    if expectation is None or expectation.within_ms is None:
+        return None
+    return failed_s - expectation.within_ms / 1000 if expectation.claim is Claim.THEN else failed_s
+
+
+def _stall_s(run: Run, failed_s: float, timed_from_s: float | None = None) -> float | None:
+    stall = stall_that_explains(run.account.stalls, failed_s, timed_from_s)
+    return None if stall is None else stall.time_s

@@ -9,6 +9,8 @@ from atp_bench.explain.reasons import REASONS
 from atp_bench.monitor.violations import Violation
 from atp_bench.recording.mcap_file import Event
 from atp_bench.run.run import Run
+from atp_bench.run.verdict import breach_of
+from atp_bench.run.wording import remarks
 from cpu_emul.layout import call_at
 from cpu_emul.viom.sample import ViomSample
 
@@ -55,8 +57,9 @@ class Log:
         for violation in run.monitor.violations:
             if violation not in self._told:
                 self._told.add(violation)
-                text = f"Violation of {violation.invariant}: {violation.message}"
-                self._add(violation.time_ms / 1000, "alarm", text)
+                breach = breach_of(violation, run.plan.scenario.expected_violations)
+                text = f"Violation of {breach.invariant}: {breach.message}{remarks(breach)}"
+                self._add(breach.time_s, "alarm", text)
 
     def _tell_diagnoses(self, run: Run) -> None:
         for each in run.account.diagnoses[self._diagnoses :]:

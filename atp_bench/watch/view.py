@@ -2,7 +2,8 @@
 
 from atp_bench.run.plan import Plan
 from atp_bench.run.run import Run
-from atp_bench.run.summary import Summary, unexpected_violations
+from atp_bench.run.summary import Summary
+from atp_bench.run.wording import caveat, failures
 from atp_bench.watch.feed import Json
 from atp_bench.watch.line import Line, heading
 from atp_bench.watch.outputs import outputs_view
@@ -36,12 +37,8 @@ class Viewer:
 
 
 def result_view(summary: Summary) -> Json:
-    unmet = [f"Not met: {check.what}" for check in summary.expectations if not check.passed]
-    breaches = [
-        f"{breach.invariant} at {breach.time_s:.1f} s: {breach.message}"
-        for breach in unexpected_violations(summary)
-    ]
-    return {"verdict": summary.verdict, "reasons": breaches + unmet, "folder": summary.folder}
+    reasons = list(filter(None, (caveat(summary), *failures(summary))))
+    return {"verdict": summary.verdict, "reasons": reasons, "folder": summary.folder}
 
 
 def _train_view(train: TrainSample) -> Json:

@@ -1,0 +1,43 @@
+"""A verdict and its reasons in words: the same on the terminal, in reports and on the live page."""
+
+from atp_bench.run.summary import Breach, Check, Summary
+
+
+def failures(summary: Summary) -> list[str]:
+    """A line for each violation that was not expected, and for each unmet expectation."""
+    return [
+        *(breach_line(each) for each in summary.violations if not each.expected),
+        *(unmet_line(each) for each in summary.expectations if not each.passed),
+    ]
+
+
+def caveat(summary: Summary) -> str:
+    """What the verdict's one word leaves out, if anything."""
+    if summary.verdict == "inconclusive":
+        return "A stall of the host can explain each failure, and no safety invariant was broken."
+    if summary.verdict == "pass" and summary.violations:
+        broken = " and ".join(dict.fromkeys(each.invariant for each in summary.violations))
+        return f"Not a safe run: it passes because its scenario expects the violations of {broken}."
+    return ""
+
+
+def breach_line(breach: Breach) -> str:
+    return f"{breach.time_s:.1f} s: {breach.invariant}: {breach.message}{remarks(breach)}"
+
+
+def unmet_line(check: Check) -> str:
+    return f"not met: {check.what}: {check.detail}{remarks(check)}"
+
+
+def remarks(finding: Breach | Check) -> str:
+    """To follow its message."""
+    told = ""
+    if isinstance(finding, Breach):
+        told = at_fault(finding.party) + " (expected)" * finding.expected
+    if finding.stall_s is not None:
+        told += f" (the host stalled at {finding.stall_s:.1f} s)"
+    return told
+
+
+def at_fault(party: str) -> str:
+    return f" (at fault: {party})" if party else ""
