@@ -4,6 +4,7 @@ docs/api.md describes them. Every other module of the distribution is internal.
 """
 
 import os
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -16,12 +17,24 @@ from atp_bench.recording.mcap_file import Recording
 from atp_bench.recording.signals import Signals, Value
 from atp_bench.run.execute import execute
 from atp_bench.run.mode import Mode
-from atp_bench.run.stored_summary import read_summary
-from atp_bench.run.wording import failures
+from atp_bench.run.stored_summary import is_unfinished, read_summary
+from atp_bench.run.wording import failures, no_verdict
 from atp_bench.scenario.conditions import Condition
 from atp_bench.scenario.file import chosen_scenario, with_events, with_keys
 
-__all__ = ["BenchError", "BrakingCurves", "InputError", "Run", "braking_curves", "run_scenario"]
+__all__ = [
+    "BenchError",
+    "BrakingCurves",
+    "InputError",
+    "RecordingWarning",
+    "Run",
+    "braking_curves",
+    "run_scenario",
+]
+
+
+class RecordingWarning(UserWarning):
+    """An answer covers only a part of the run, because the recording does."""
 
 
 def run_scenario(
@@ -67,6 +80,8 @@ class Run:
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = Path(folder).absolute()
+        if is_unfinished(self._folder):
+            raise InputError(f"{self._folder}: {no_verdict(Recording(self._folder).measure())}")
         self._summary = read_summary(self._folder)
 
     def __repr__(self) -> str:
@@ -94,6 +109,11 @@ class Run:
         """The keys of summary.json that every run has."""
         return asdict(self._summary)
 
+    @property
+    def recording(self) -> dict[str, Any]:
+        """How much of the run is recorded: `end_s`, `cut` and `gaps_s`."""
+        return asdict(Recording(self._folder).measure())
+
     def signal(self, name: str) -> list[Any]:
         """Its value in each cycle, or None where it has none. `time_s` gives the cycles' times."""
         player = _Player(self._folder)
@@ -114,6 +134,7 @@ class _Player:
     """One pass over a recording."""
 
     def __init__(self, folder: Path) -> None:
+        self._folder = folder
         self._recording = Recording(folder)
         self._signals = Signals(self._recording.layouts)
         self._time_s = 0.0
@@ -125,3 +146,5 @@ class _Player:
         for time_ms in cycles(self._recording, self._signals):
             self._time_s = time_ms / 1000
             yield self._time_s
+        if notice := self._recording.extent.notice:
+            warnings.warn(f"{self._folder}: {notice}", RecordingWarning, stacklevel=3)

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import BinaryIO, Final
 
 from atp_bench.campaign.case import Recipe
+from atp_bench.campaign.summary import JOURNAL_FILE
 from atp_bench.campaign.trial import Failure, Result
 from atp_bench.errors import InputError, cannot_write, refuse_later_format
 from atp_bench.run.folder import check_unused
 
-JOURNAL_FILE: Final = "results.jsonl"
 _FORMAT: Final = 2
 
 

@@ -7,6 +7,7 @@ from typing import Final
 from atp_bench.run.summary import Verdict
 
 FORMAT: Final = 1
+JOURNAL_FILE: Final = "results.jsonl"
 SCENARIO_FILE: Final = "scenario.toml"
 RECORDED_RUN: Final = "run"
 

@@ -5,21 +5,31 @@ from rich.text import Text
 
 from atp_bench.cli.display import printable
 from atp_bench.explain.explanation import ACTION, Explanation, Story
+from atp_bench.recording.extent import Extent
 
 
 def print_explanation(explanation: Explanation) -> None:
     console = Console(soft_wrap=True, highlight=False)
+    notice = explanation.recording.notice
+    if notice:
+        console.print(Text(notice, "bold yellow"))
     if not explanation.brakes:
-        console.print("The run had no emergency brake.")
+        console.print(f"{'What is recorded has' if notice else 'The run had'} no emergency brake.")
     for index, (kind, number, brake) in enumerate(explanation.in_order()):
-        if index or not explanation.brakes:
+        if index or notice or not explanation.brakes:
             console.print()
         title = f"{kind} brake {number} at {brake.time_s:.1f} s, {brake.speed_kmh:.0f} km/h"
         _print_story(console, title, brake)
     if standstill := explanation.standstill:
         console.print()
-        since = f"stood from {standstill.time_s:.1f} s on" if standstill.time_s else "never moved"
-        _print_story(console, f"The train {since}", standstill)
+        _print_story(console, _title_of_standstill(standstill, explanation.recording), standstill)
+
+
+def _title_of_standstill(standstill: Story, recording: Extent) -> str:
+    if recording.cut:
+        return f"The train stood from {standstill.time_s:.1f} s to the end of the recording"
+    since = f"stood from {standstill.time_s:.1f} s on" if standstill.time_s else "never moved"
+    return f"The train {since}"
 
 
 def _print_story(console: Console, title: str, story: Story) -> None:

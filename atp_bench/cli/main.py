@@ -1,6 +1,5 @@
 """The `atp` command: its subcommands, and how its errors end."""
 
-import os
 import sys
 import traceback
 from typing import Annotated
@@ -20,6 +19,7 @@ from atp_bench.cli import (
     soak,
 )
 from atp_bench.cli.status import Status
+from atp_bench.cli.streams import discard, outlast_readers, warn
 from atp_bench.errors import BenchError, FullDiskError, InputError
 from cpu_emul.runner.disk import is_disk_full
 from net.build import running_build
@@ -72,11 +72,11 @@ def _options(
 
 
 def main() -> None:
+    outlast_readers()
     if not is_accelerated():
-        print(
-            "atp: warning: crcmod was built without a C compiler, so runs are slow. Install one, "
-            "then: pip install --force-reinstall --no-cache-dir crcmod",
-            file=sys.stderr,
+        warn(
+            "warning: crcmod was built without a C compiler, so runs are slow. Install one, "
+            "then: pip install --force-reinstall --no-cache-dir crcmod"
         )
     try:
         try:
@@ -89,24 +89,15 @@ def main() -> None:
         _exit_with(error, Status.COULD_NOT_RUN)
     except KeyboardInterrupt:
         sys.exit(Status.INTERRUPTED)
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough.
-        _discard_output()
     except Exception as error:
         if isinstance(error, OSError) and is_disk_full(error):
-            _discard_output()
+            discard(sys.stdout.fileno())  # Or Python would flush it again at exit, and complain.
             _exit_with(FullDiskError(error.filename or "standard output"), Status.COULD_NOT_RUN)
         # A fault of our own. Python's usual status, 1, would read as a verdict.
         traceback.print_exc()
         sys.exit(Status.COULD_NOT_RUN)
 
 
-def _discard_output() -> None:
-    """Python would try to flush it again at exit, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def _exit_with(error: Exception, status: Status) -> None:
-    for line in str(error).splitlines():
-        print(f"atp: {line}", file=sys.stderr)
+    warn(str(error))
     sys.exit(status)

@@ -9,6 +9,7 @@ import typer
 
 from atp_bench.cli.options import AsJson, RunFolderArgument
 from atp_bench.cli.status import STATUS_OF_VERDICT
+from atp_bench.cli.streams import warn
 
 if TYPE_CHECKING:
     from atp_bench.replay.replay import CpuReplay
@@ -24,9 +25,12 @@ def replay(folder: RunFolderArgument, as_json: AsJson = False) -> None:
     result = replay_folder(folder)
     if as_json:
         print(json.dumps(asdict(result), indent=2))
+        warn(result.recording.notice)
     else:
         passed = result.verdict == "pass"
         print("PASS  every replayed output is as recorded" if passed else "FAIL  outputs differ")
+        if notice := result.recording.notice:
+            print(f"  {notice}")
         for cpu in result.cpus:
             for line in _lines(cpu):
                 print(f"  {printable(line)}")

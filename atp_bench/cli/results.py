@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from atp_bench.cli.options import AsJson, RunFolderArgument
+from atp_bench.cli.streams import warn
 
 
 def export(
@@ -20,7 +21,10 @@ def export(
     """Print signals of a run as CSV, a row a cycle."""
     from atp_bench.recording.export import export_csv
 
-    export_csv(folder, [name.strip() for name in signals.split(",") if name.strip()], sys.stdout)
+    patterns = [name.strip() for name in signals.split(",") if name.strip()]
+    extent = export_csv(folder, patterns, sys.stdout)
+    sys.stdout.flush()
+    warn(extent.notice)
 
 
 def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
@@ -31,6 +35,7 @@ def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
     explanation = explain_run(folder)
     if as_json:
         print(json.dumps(asdict(explanation), indent=2))
+        warn(explanation.recording.notice)
     else:
         print_explanation(explanation)
 
@@ -38,8 +43,8 @@ def explain(folder: RunFolderArgument, as_json: AsJson = False) -> None:
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Of a run, a soak or a campaign.")],
 ) -> None:
-    """Write report.html and junit.xml again."""
+    """Write report.html and junit.xml again, or of what a killed bench has left."""
     from atp_bench.cli.display import printable
     from atp_bench.report.files import write_report
 
-    print(printable(str(write_report(folder))))
+    print(printable(str(write_report(folder, warn))))

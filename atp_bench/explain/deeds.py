@@ -54,6 +54,9 @@ class Deeds:
         if event.kind != "end":
             self._deeds.append(_Deed(event, event.time_ms if event.kind == "healing" else None))
 
+    def forget(self) -> None:
+        self._deeds.clear()
+
     def blame(self, suspects: Iterable[str], end: End, time_ms: int) -> list[Step]:
         """The one action that fits the first suspect that any fits, or none.
 

@@ -18,7 +18,7 @@ from atp_bench.explain.explanation import (
     sentence,
 )
 from atp_bench.explain.findings import Driving, Findings
-from atp_bench.recording.mcap_file import Event
+from atp_bench.recording.mcap_file import GAP, Event
 from atp_bench.recording.playback import Playback
 from atp_bench.run.account import HOST_STALL, Account
 from atp_bench.run.stage import HostStall
@@ -53,7 +53,8 @@ def explain_run(folder: Path) -> Explanation:
 
 class Explainer:
     def __init__(self, playback: Playback) -> None:
-        self._account = Account()
+        self.account = Account()
+        self._playback = playback
         self._deeds = Deeds()
         self._equipment = Equipment(self._deeds)
         # Both CPUs of a core find the same, or else they halt.
@@ -73,12 +74,14 @@ class Explainer:
     def note(self, event: Event) -> None:
         if event.kind == "stall":
             node, length_ms, _ = event.text.split()
-            self._account.note_stall(HostStall(node, event.time_ms, int(length_ms)))
+            self.account.note_stall(HostStall(node, event.time_ms, int(length_ms)))
+        elif event.kind == GAP:
+            self._resume(event.time_ms)
         else:
             self._deeds.note(event)
 
     def observe(self, node: str, sample: Record) -> None:
-        self._account.observe(node, sample)
+        self.account.observe(node, sample)
         self._equipment.observe(node, sample)
         if isinstance(sample, TrainSample):
             self._observe_train(sample)
@@ -87,30 +90,42 @@ class Explainer:
 
     def conclude(self) -> Explanation:
         # Only now is every stall known, with its whole length.
-        told = zip(self._account.brakes, self._brakes, self._main_branches, strict=True)
+        told = zip(self.account.brakes, self._brakes, self._main_branches, strict=True)
         for brake, story, main in told:
-            if stall := self._account.stall_behind(brake):
+            if stall := self.account.stall_behind(brake):
                 _blame(stall, story, main)
-        train, standstill = self._account.train, None
+        train, extent, standstill = self.account.train, self._playback.extent, None
         if train is not None and self._braking:
-            self._end_braking(train, f"the run ended at {train.speed_kmh:.0f} km/h", "run_ended")
+            what = "recording" if extent.cut else "run"
+            self._end_braking(
+                train, f"the {what} ended at {train.speed_kmh:.0f} km/h", f"{what}_ended"
+            )
         if train is not None and not train.journey_done and self._has_long_stood(train):
             standstill = self._story_of_standstill(train)
         return Explanation(
-            brakes=self._brakes, service_brakes=self._service_brakes, standstill=standstill
+            brakes=self._brakes,
+            service_brakes=self._service_brakes,
+            standstill=standstill,
+            recording=extent,
         )
+
+    def _resume(self, time_ms: int) -> None:
+        """After a gap. What began or ended within it cannot be told."""
+        self.account.train = self._braking = None
+        self._moved_ms = time_ms
+        self._deeds.forget()
 
     def _observe_train(self, train: TrainSample) -> None:
         self._speeds_kmh.append(train.speed_kmh)
         self._driving = Driving(train.automatic, train.speed_kmh, self._speeds_kmh[0])
         if train.speed_kmh:
             self._moved_ms = train.time_ms
-        if len(self._account.brakes) > len(self._brakes):
+        if len(self.account.brakes) > len(self._brakes):
             self._add_brake(train)
             self._braking = (train, self._authority_m(train)) if train.speed_kmh else None
         elif self._braking and not train.speed_kmh:
             self._end_braking(train, "the train stopped", "stopped")
-        if len(self._account.service_brakes) > len(self._service_brakes):
+        if len(self.account.service_brakes) > len(self._service_brakes):
             self._service_brakes.append(self._story_of_service_brake(train))
 
     def _has_long_stood(self, train: TrainSample) -> bool:
@@ -118,7 +133,7 @@ class Explainer:
 
     def _add_brake(self, train: TrainSample) -> None:
         branches = self._behind_open_wires(train)
-        story = self._story(train, self._account.brakes[-1].causes, branches)
+        story = self._story(train, self.account.brakes[-1].causes, branches)
         story.chain.append(_application(train, "emergency_brake", "the brake wires opened"))
         self._brakes.append(story)
         self._main_branches.append(main_branch(branches))
@@ -129,7 +144,7 @@ class Explainer:
         branches = self._parked_by(self._followed_core(end) or end, train.time_ms) or [
             self._equipment.open_wire(end, "brake_wire_open", train.time_ms)
         ]
-        story = self._story(train, self._account.service_brakes[-1].causes, branches)
+        story = self._story(train, self.account.service_brakes[-1].causes, branches)
         story.chain.append(_application(train, "service_brake", "the service brake came on"))
         return story
 
@@ -159,7 +174,7 @@ class Explainer:
         return [branch for end in ends for branch in self._behind_wire(end, train.time_ms)]
 
     def _behind_wire(self, end: End, time_ms: int) -> list[Branch]:
-        causes, core = self._account.causes_at(end, time_ms), self._followed_core(end)
+        causes, core = self.account.causes_at(end, time_ms), self._followed_core(end)
         if causes == ["no_valid_order"]:
             return self._equipment.without_order(end, time_ms)
         if causes == ["viom_silent"] or core is None:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Final
 
+from atp_bench.recording.extent import Extent
+
 FORMAT: Final = 1
 ACTION: Final = "action"
 """The name of a step that is an action of the bench."""
@@ -47,7 +49,9 @@ class Explanation:
     service_brakes: list[Story]
     """Those that the ATP commanded on a moving train, with no emergency brake on."""
     standstill: Story | None
-    """If the train never moved, or had stood for long when the run ended."""
+    """If the train never moved, or had stood for long when the recording ended."""
+    recording: Extent
+    """Nothing is told of the time that this lacks."""
 
     def in_order(self) -> list[tuple[str, int, Story]]:
         """Brakes of both kinds by time, each with its kind and its number among those."""

@@ -7,15 +7,18 @@ led to. Times are the run's, in nanoseconds.
 
 import json
 import time
+from collections import deque
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 import msgpack
-from mcap.records import Channel, Message, Metadata, Schema
+from mcap.records import Channel, DataEnd, Message, Metadata, Schema
 from mcap.writer import IndexType, Writer
 
 from atp_bench.errors import InputError, refuse_later_format
+from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_records import records_of
 from cpu_emul.cpu.sample import CpuSample
@@ -26,6 +29,8 @@ RECORDING_FILE: Final = "recording.mcap"
 EARLIER_FOLDER: Final = "earlier"
 """What a rolling recording has kept of the time before that file, in files of the same kind."""
 FORMAT: Final = 1
+GAP: Final = "gap"
+"""The kind of an event that is not stored, but marks where the recording resumes after a gap."""
 _EVENTS: Final = "/events"
 _JOURNAL: Final = "/journal/"
 _EVENT_SCHEMA: Final = {
@@ -33,13 +38,16 @@ _EVENT_SCHEMA: Final = {
     "properties": {"kind": {"type": "string"}, "text": {"type": "string"}},
 }
 _FLUSH_S: Final = 0.5
+_SEAM_MS: Final = 1000
+"""From the last sample of one file to the first of the next. More than this is a gap."""
 _NS_PER_MS: Final = 1_000_000
+_Journalled = tuple[str, Record, bytes]
 
 
 class Event(NamedTuple):
     time_ms: int
     kind: str
-    """An action's nature in lower case, `end` when its `for` is up, or `stall`."""
+    """An action's nature in lower case, `end` when its `for` is up, `stall`, or GAP."""
     text: str
 
 
@@ -102,9 +110,14 @@ class Recording:
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / RECORDING_FILE
-        self._earlier = sorted((folder / EARLIER_FOLDER).glob("*.mcap"))
+        self._paths = sorted((folder / EARLIER_FOLDER).glob("*.mcap"))
+        # A bench that is killed between two segments leaves only the earlier ones.
+        if not self._paths or self._path.exists():
+            self._paths.append(self._path)
+        self.extent = Extent()
+        """Known once it has been read through."""
         self.layouts: dict[str, SampleLayout] = {}
-        for record in self._records():
+        for record in chain.from_iterable(map(records_of, self._paths)):
             if isinstance(record, Message):
                 break
             if isinstance(record, Metadata):
@@ -115,7 +128,12 @@ class Recording:
             if isinstance(record, Schema) and record.encoding == "atp-layout":
                 self.layouts[record.name] = SampleLayout(**json.loads(record.data))
         if not self.layouts:
-            raise InputError(f"{self._path}: holds no samples of a run")
+            raise InputError(f"{self._path}: holds no samples of a run: it ends before the first")
+
+    def measure(self) -> Extent:
+        """Reads it through."""
+        deque(self._read(), maxlen=0)
+        return self.extent
 
     def samples(self) -> Iterator[tuple[str, Record]]:
         """Each sample's node and values, in the order in which the bench got them."""
@@ -123,37 +141,50 @@ class Recording:
 
     def entries(self) -> Iterator[tuple[str, Record] | Event]:
         """The samples, with the events between them."""
-        for topic, message in self._messages():
+        return (entry if isinstance(entry, Event) else entry[:2] for entry in self._read())
+
+    def journalled_samples(self) -> Iterator[_Journalled]:
+        """The samples, each with the page of its node's journal that led to it, or an empty one."""
+        return (entry for entry in self._read() if not isinstance(entry, Event))
+
+    def _read(self) -> Iterator[_Journalled | Event]:
+        self.extent = extent = Extent()
+        for path in self._paths:
+            may_follow_gap, follows_cut, extent.cut = len(self._paths) > 1, extent.cut, True
+            for entry in _entries_of(path):
+                if entry is None:
+                    extent.cut = False
+                    continue
+                if not isinstance(entry, Event):
+                    time_ms = entry[1][0]
+                    if may_follow_gap and (follows_cut or time_ms > extent.end_s * 1000 + _SEAM_MS):
+                        extent.gaps_s.append((extent.end_s, time_ms / 1000))
+                        yield Event(time_ms, GAP, "")
+                    may_follow_gap = False
+                    extent.end_s = max(extent.end_s, time_ms / 1000)
+                yield entry
+        extent.cut |= self._path not in self._paths
+
+
+def _entries_of(path: Path) -> Iterator[_Journalled | Event | None]:
+    """None is the file's proper end."""
+    topics: dict[int, str] = {}
+    page = b""
+    for record in records_of(path):
+        if isinstance(record, Message):
+            topic = topics[record.channel_id]
             if topic == _EVENTS:
-                event = json.loads(message.data)
-                yield Event(message.log_time // _NS_PER_MS, event["kind"], event["text"])
-            elif not topic.startswith(_JOURNAL):
-                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False)
-
-    def journalled_samples(self) -> Iterator[tuple[str, Record, bytes]]:
-        """The same, each with the page of its node's journal that led to it; empty if none did."""
-        page = b""
-        for topic, message in self._messages():
-            if topic.startswith(_JOURNAL):
-                page = message.data
-            elif topic != _EVENTS:
-                yield topic.removeprefix("/"), msgpack.unpackb(message.data, use_list=False), page
+                event = json.loads(record.data)
+                yield Event(record.log_time // _NS_PER_MS, event["kind"], event["text"])
+            elif topic.startswith(_JOURNAL):
+                page = record.data
+            else:
+                yield topic.removeprefix("/"), msgpack.unpackb(record.data, use_list=False), page
                 page = b""
-
-    def _messages(self) -> Iterator[tuple[str, Message]]:
-        topics: dict[int, str] = {}
-        for record in self._records():
-            if isinstance(record, Message):
-                yield topics[record.channel_id], record
-            elif isinstance(record, Channel):
-                topics[record.id] = record.topic
-
-    def _records(self) -> Iterator[object]:
-        for path in self._earlier:
-            yield from records_of(path)
-        # A bench that is killed between two segments leaves only the earlier ones.
-        if not self._earlier or self._path.exists():
-            yield from records_of(self._path)
+        elif isinstance(record, Channel):
+            topics[record.id] = record.topic
+        elif isinstance(record, DataEnd):
+            yield None
 
 
 def _json(value: Any) -> bytes:

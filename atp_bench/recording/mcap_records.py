@@ -30,19 +30,22 @@ _UNREADABLE: Final = (
 
 
 def records_of(path: Path) -> Iterator[object]:
-    """As far as the file goes. Raises InputError if any but its last chunk is lost."""
+    """As far as the file goes, which is to its DataEnd unless it was cut short.
+
+    Raises InputError if any but its last chunk is lost.
+    """
     try:
         with path.open("rb") as file:
             chunks = chunks_end = 0
             try:
                 for record in StreamReader(file, emit_chunks=True, validate_crcs=True).records:
-                    if isinstance(record, DataEnd):
-                        return
                     if isinstance(record, Chunk):
                         yield from breakup_chunk(record, validate_crc=True)
                         chunks, chunks_end = chunks + 1, file.tell()
                     else:
                         yield record
+                    if isinstance(record, DataEnd):
+                        return
             except _UNREADABLE as error:
                 place = file.tell()
                 if not _was_cut_here(file) or _missed_a_chunk(file, chunks, chunks_end, place):

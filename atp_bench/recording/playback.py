@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import msgpack
 
 from atp_bench.errors import InputError, cannot_read
+from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording
 from atp_runtime.data.vital_data import read_vital_data
@@ -57,6 +58,11 @@ class Playback:
             raise cannot_read(path, error) from error
         except SealedFileError as error:
             raise InputError(f"{path}: cannot be read: {error}") from error
+
+    @property
+    def extent(self) -> Extent:
+        """Known once it has been played."""
+        return self._recording.extent
 
     def play(self, listeners: Sequence[Listener]) -> None:
         """A sample has its node's type, but the records within it are plain tuples."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from atp_bench.errors import InputError
+from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import SampleLayout, current_layouts
 from atp_bench.recording.mcap_file import Recording
 from atp_bench.replay.differences import Mismatch, in_samples
@@ -43,6 +44,8 @@ class CpuReplay:
 class Replay:
     verdict: Literal["pass", "fail"]
     cpus: list[CpuReplay]
+    recording: Extent
+    """The verdict is of this much of the run."""
 
 
 def replay(folder: Path) -> Replay:
@@ -61,8 +64,9 @@ def replay(folder: Path) -> Replay:
         raise InputError(f"{folder}: this release cannot read the journal: {error}") from error
     cpus = [player.result for player in players.values()]
     if not any(cpu.power_ups for cpu in cpus):
-        raise InputError(f"{folder}: the recording holds no CPU's inputs from a power-up on")
-    return Replay("fail" if any(cpu.difference for cpu in cpus) else "pass", cpus)
+        problem = f"{folder}: the recording holds no CPU's inputs from a power-up on"
+        raise InputError(f"{problem}\n{recording.extent.notice}".strip())
+    return Replay("fail" if any(cpu.difference for cpu in cpus) else "pass", cpus, recording.extent)
 
 
 class _Player:

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import Final
 
-from atp_bench.recording.mcap_file import Event
+from atp_bench.recording.mcap_file import GAP, Event
 from atp_bench.recording.playback import Playback
 from atp_bench.report.intervention import KMH_PER_MM_S, Intervention
 from atp_bench.report.thinning import Curve, Lane, Point, State
@@ -54,6 +54,10 @@ class Journey:
 
     def note(self, event: Event) -> None:
         """Actions are the timeline's business."""
+        if event.kind == GAP:
+            self.modes.skip(event.time_ms)
+            if self._trains:
+                self._break_speed_curves(self._trains[-1])
 
     def observe(self, node: str, sample: Record) -> None:
         match sample:
@@ -73,11 +77,14 @@ class Journey:
 
     def _observe_train(self, train: TrainSample) -> None:
         if self._trains and train.front_end != self._trains[-1].front_end:
-            for curve in (self.speed_kmh, self.max_speed_kmh, *self._limits().values()):
-                curve.add(Point(train.time_ms, None, train.front_m))
+            self._break_speed_curves(train)
         self._trains.append(train)
         self.speed_kmh.add(Point(train.time_ms, train.speed_kmh, train.front_m))
         self.blocks.update(block for block, *_ in train.occupied)
+
+    def _break_speed_curves(self, train: TrainSample) -> None:
+        for curve in (self.speed_kmh, self.max_speed_kmh, *self._limits().values()):
+            curve.add(Point(train.time_ms, None, train.front_m))
 
     def _observe_cpu(self, end: End, cpu: CpuSample) -> None:
         true_m = self._true_front_m(cpu)

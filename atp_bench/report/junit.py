@@ -22,7 +22,7 @@ class _Case(NamedTuple):
     output: str = ""
 
 
-def junit_xml(summary: Summary, story: str) -> str:
+def junit_xml(summary: Summary, story: Iterable[str]) -> str:
     """A case for the safety monitor and one for each expectation. `story` is the suite's output."""
     failed: _Outcome = "error" if summary.verdict == "inconclusive" else "failure"
     breaches = [breach_line(each) for each in summary.violations if not each.expected]
@@ -41,8 +41,12 @@ def junit_xml(summary: Summary, story: str) -> str:
     properties["expected_violations"] = len(expected)
     if isinstance(summary, SoakSummary):
         properties |= {"availability": summary.soak.availability, "faults": summary.soak.faults}
-    output = "\n".join(filter(None, (caveat(summary), story)))
-    return _suite(summary.scenario, summary.wall_s, properties, cases, output)
+    return _suite(summary.scenario, summary.wall_s, properties, cases, [caveat(summary), *story])
+
+
+def unfinished_junit_xml(name: str, notice: str, story: Iterable[str]) -> str:
+    """No case passes, for nothing was judged."""
+    return _suite(name, 0, {}, [_Case("the run ends", "error", [notice])], story)
 
 
 def campaign_junit_xml(summary: CampaignSummary) -> str:
@@ -66,11 +70,15 @@ def campaign_junit_xml(summary: CampaignSummary) -> str:
     never = [
         f"never reached: {name}" for topic in summary.coverage.values() for name in topic.never
     ]
-    return _suite("campaign", summary.wall_s, properties, cases, "\n".join(never))
+    return _suite("campaign", summary.wall_s, properties, cases, never)
 
 
 def _suite(
-    title: str, wall_s: float, properties: Mapping[str, object], cases: Iterable[_Case], story: str
+    title: str,
+    wall_s: float,
+    properties: Mapping[str, object],
+    cases: Iterable[_Case],
+    story: Iterable[str],
 ) -> str:
     suite = ElementTree.Element("testsuite", name=title, time=str(wall_s))
     listed = ElementTree.SubElement(suite, "properties")
@@ -82,7 +90,7 @@ def _suite(
             ElementTree.SubElement(case, outcome, message=lines[0]).text = "\n".join(lines)
         if output:
             ElementTree.SubElement(case, "system-out").text = output
-    ElementTree.SubElement(suite, "system-out").text = story
+    ElementTree.SubElement(suite, "system-out").text = "\n".join(filter(None, story))
     for count, path in (("tests", "testcase"), ("failures", "*/failure"), ("errors", "*/error")):
         suite.set(count, str(len(suite.findall(path))))
     suites = ElementTree.Element("testsuites")

@@ -18,6 +18,8 @@ _TEMPLATES: Final = Path(__file__).with_name("templates")
 class Report(NamedTuple):
     page: str
     junit: str
+    notice: str = ""
+    """What the folder lacks of the run."""
 
 
 def render(template: str, **context: Any) -> str:

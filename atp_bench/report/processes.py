@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Final
 
-from atp_bench.recording.mcap_file import Event
+from atp_bench.recording.mcap_file import GAP, Event
 from atp_bench.recording.signals import SILENT_AFTER_MS
 from atp_bench.report.thinning import Lane, State
 from cpu_emul.ccnv.sample import CcnvSample
@@ -54,6 +54,11 @@ class Process:
             cycle_ms = sample.time_ms - sample.sampled_ms
             self.longest_cycle_ms = max(self.longest_cycle_ms or 0, cycle_ms)
 
+    def resume(self, time_ms: int) -> None:
+        """A gap in the recording is no silence of the process."""
+        self._last_ms = time_ms
+        self.lane.skip(time_ms)
+
     def wait_until(self, time_ms: int) -> None:
         gap_ms = time_ms - self._last_ms
         self.longest_gap_ms = max(self.longest_gap_ms, gap_ms)
@@ -75,7 +80,11 @@ class Processes:
         self.events: list[Event] = []
 
     def note(self, event: Event) -> None:
-        if event.kind != "stall":
+        if event.kind == GAP:
+            self.brakes.skip(event.time_ms)
+            for process in self.by_name.values():
+                process.resume(event.time_ms)
+        elif event.kind != "stall":
             self.events.append(event)
 
     def observe(self, node: str, sample: Record) -> None:

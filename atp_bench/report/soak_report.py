@@ -13,12 +13,15 @@ _MOST_BRAKES: Final = 50
 
 
 def soak_report(folder: Path, summary: SoakSummary) -> Report:
-    stories = {story.time_s: story for story in explain_run(folder).brakes}
+    explanation = explain_run(folder)
+    notice = explanation.recording.notice
+    stories = {story.time_s: story for story in explanation.brakes}
     latest = reversed(summary.emergency_brakes[-_MOST_BRAKES:])
     brakes = [(brake, stories.get(brake.time_s)) for brake in latest]
     page = render(
         "soak.html",
         summary=summary,
+        notice=notice,
         brakes=brakes,
         service=service_chart(summary),
         timing=timing_chart(summary),
@@ -26,4 +29,4 @@ def soak_report(folder: Path, summary: SoakSummary) -> Report:
         files=files_chart(summary),
     )
     told = [f"{story.time_s:.1f} s: {story.sentence}" for _, story in brakes if story]
-    return Report(page, junit_xml(summary, "\n".join(told)))
+    return Report(page, junit_xml(summary, [notice, *told]), notice)

@@ -80,6 +80,10 @@ class Lane:
         if len(self.spans) > self._most_spans:
             self._coarsen()
 
+    def skip(self, to_ms: int) -> None:
+        """Over a gap in the recording, in a state that is not drawn."""
+        self.mark(self.spans[-1].to_ms if self.spans else 0, to_ms, State(-1, "not recorded"))
+
     def _coarsen(self) -> None:
         """The last span is still growing, so it stays as it is."""
         *closed, last = self.spans

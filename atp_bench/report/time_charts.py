@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Final
 
@@ -11,7 +11,7 @@ from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
 from atp_bench.report.journey import ETCS_MODES, Journey
 from atp_bench.report.processes import Processes
 from atp_bench.report.thinning import Curve, Lane, Span
-from atp_bench.run.summary import Summary
+from atp_bench.run.summary import Breach
 from atp_bench.run.wording import remarks
 from net.vocabulary import End
 
@@ -48,30 +48,32 @@ _LANE_PX: Final = 24
 _MOST_MARKS: Final = 3000
 
 
-def envelope_chart(journey: Journey, summary: Summary) -> Figure:
+def envelope_chart(journey: Journey, end_s: float) -> Figure:
     traces = [
         _band(*_CORES[end], bound)
         for end, bounds in journey.envelopes_m.items()
         for bound in bounds
     ]
     layout = {
-        "xaxis": _time_axis(summary),
+        "xaxis": _time_axis(end_s),
         "yaxis": axis("From the true front (m)", zeroline=True, zerolinecolor=figure.INK),
     }
     legend = [*(key for key, _ in _CORES.values()), _TRUTH]
     return Figure("envelope", "Each core's bounds of the front", 260, legend, traces, layout)
 
 
-def timeline_chart(fates: Processes, journey: Journey, summary: Summary) -> Figure:
+def timeline_chart(
+    fates: Processes, journey: Journey, violations: Sequence[Breach], end_s: float
+) -> Figure:
     lanes = {_BRAKES: fates.brakes} | ({_MODE: journey.modes} if journey.under_etcs else {})
     lanes |= {name: each.lane for name, each in fates.by_name.items()}
-    rows = [*[_BENCH] * bool(fates.events), *[_MONITOR] * bool(summary.violations), *lanes]
+    rows = [*[_BENCH] * bool(fates.events), *[_MONITOR] * bool(violations), *lanes]
     bars = _bars(lanes)
-    points = _points(fates, summary)
+    points = _points(fates, violations)
     layout = {
         "barmode": "overlay",
         "bargap": 0.35,
-        "xaxis": _time_axis(summary),
+        "xaxis": _time_axis(end_s),
         "yaxis": axis(
             type="category",
             categoryarray=rows,
@@ -91,8 +93,8 @@ def timeline_chart(fates: Processes, journey: Journey, summary: Summary) -> Figu
     )
 
 
-def _time_axis(summary: Summary) -> Json:
-    return axis("Time (s)", range=[0, summary.simulated_s or 1])
+def _time_axis(end_s: float) -> Json:
+    return axis("Time (s)", range=[0, end_s or 1])
 
 
 def _band(key: Key, fill: str, bound: Curve) -> Json:
@@ -138,7 +140,9 @@ def _told(span: Span) -> str:
     return "<br>".join(filter(None, (heading, plain(span.state.detail))))
 
 
-def _points(fates: Processes, summary: Summary) -> dict[Key, list[tuple[float, str, str]]]:
+def _points(
+    fates: Processes, violations: Sequence[Breach]
+) -> dict[Key, list[tuple[float, str, str]]]:
     """An action shows in its own row and, unless there are very many, in its nodes' lanes."""
     points: dict[Key, list[tuple[float, str, str]]] = defaultdict(list)
     for time_ms, kind, text in fates.events:
@@ -149,6 +153,6 @@ def _points(fates: Processes, summary: Summary) -> dict[Key, list[tuple[float, s
             named = "zc" if text.lower().startswith("rbc ") else text.lower()
             rows += [name for name in fates.by_name if re.search(rf"\b{name}\b", named)]
         points[key] += [(time_ms / 1000, row, told) for row in rows]
-    for breach in summary.violations:
+    for breach in violations:
         points[_VIOLATION].append((breach.time_s, _MONITOR, breach.invariant + remarks(breach)))
     return points

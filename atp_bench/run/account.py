@@ -8,6 +8,7 @@ from typing import Final
 from atp_bench.run.stage import HostStall
 from atp_bench.run.summary import Brake, Diagnosis, Stall
 from atp_runtime.brake_causes import EmergencyCause
+from atp_runtime.executive.board import Led
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
@@ -20,7 +21,7 @@ _SAFE_TIMER_FAILED: Final = EmergencyCause.SAFE_TIMER_FAILED.value
 HOST_STALL: Final = "host_stall"
 _RECENT_S: Final = 1
 """How long before a brake or a halt a stall of the host may have caused it."""
-_LEDS_OF_LATENESS: Final = ("ERR_SYNCH", "ERR_WATCHDOG")
+_LEDS_OF_LATENESS: Final = (Led.ERR_INIT_VPB, Led.ERR_SYNCH, Led.ERR_WATCHDOG)
 
 
 class Account:

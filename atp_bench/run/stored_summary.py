@@ -1,6 +1,8 @@
 """Reads the summary.json of a run, a soak or a campaign."""
 
 import json
+import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -8,6 +10,7 @@ from typing import TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from atp_bench.errors import InputError, cannot_read, refuse_later_format
+from atp_bench.recording.mcap_file import EARLIER_FOLDER, RECORDING_FILE
 from atp_bench.run.folder import SUMMARY_FILE
 from atp_bench.run.summary import FORMAT, Summary, expectation_of
 
@@ -54,6 +57,12 @@ def _mark_expected_violations(summary: Summary) -> None:
         else breach
         for breach in summary.violations
     ]
+
+
+def is_unfinished(folder: Path, traces: Iterable[str] = (RECORDING_FILE, EARLIER_FOLDER)) -> bool:
+    """Whether a bench has left one of those files there, but no summary."""
+    has_begun = any(os.path.lexists(folder / name) for name in traces)
+    return has_begun and not os.path.lexists(folder / SUMMARY_FILE)
 
 
 def read_summary(folder: Path) -> Summary:

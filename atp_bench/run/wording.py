@@ -1,5 +1,6 @@
 """A verdict and its reasons in words: the same on the terminal, in reports and on the live page."""
 
+from atp_bench.recording.extent import Extent
 from atp_bench.run.summary import Breach, Check, Summary
 
 
@@ -19,6 +20,13 @@ def caveat(summary: Summary) -> str:
         broken = " and ".join(dict.fromkeys(each.invariant for each in summary.violations))
         return f"Not a safe run: it passes because its scenario expects the violations of {broken}."
     return ""
+
+
+def no_verdict(recording: Extent) -> str:
+    """For a run that has left no summary."""
+    why = "The run has no verdict: its bench was killed, broke down or is still running."
+    end = "" if recording.cut else f"The recording ends at {recording.end_s:.1f} s."
+    return " ".join(filter(None, (why, recording.notice, end)))
 
 
 def breach_line(breach: Breach) -> str:

@@ -19,11 +19,12 @@ from atp_bench.live.mailbox import ask, is_in_progress
 from atp_bench.recording.mcap_file import Recording
 from net.topology import NODES
 from tests.system.bench import atp, signal_rows, wait_until
-from tests.system.stalls import judge_unless_stalled
+from tests.system.stalls import assert_no, judge_unless_stalled, unless_stalled
 
 ROOT = Path(__file__).parents[2]
 PROJECT = f"atp-test-{os.getpid()}"
 FOLLOWED = "end1.viom.followed_core"
+STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3, "interrupted": 130}
 pytestmark = pytest.mark.docker
 
 
@@ -105,18 +106,15 @@ def test_a_plain_up_runs_the_demo_to_its_verdict_and_ends_by_itself(tmp_path):
             each["Config"]["Labels"]["com.docker.compose.service"]: each["State"]["ExitCode"]
             for each in ended
         }
-        assert statuses == dict.fromkeys(NODES, 0) | {"bench": int(summary["verdict"] == "fail")}
+        assert statuses == dict.fromkeys(NODES, 0) | {"bench": STATUSES[summary["verdict"]]}
         assert users
         assert "0" not in users
         assert {path.stat().st_uid for path in folder.rglob("*")} == {ROOT.stat().st_uid or 10001}
         assert {path.stem for path in (folder / "logs").iterdir()} == set(NODES)
         assert (summary["scenario"], summary["mode"]) == ("demo", "realtime")
-
-        def check():
+        with unless_stalled(summary):
             assert (summary["verdict"], summary["stops_served"]) == ("pass", 3)
             assert [fault["action"] for fault in summary["faults"]] == ["kill end1.cpu2"]
-
-        return summary, check
 
     judge_unless_stalled(attempt, attempts=1)
 
@@ -205,11 +203,9 @@ def test_what_is_done_to_the_containers_is_noticed_and_met_with_the_right_reacti
             status = integration.wait(timeout=120)
             assert containers() == []
         summary = json.loads((folder / "summary.json").read_text())
-        assert status == {"interrupted": 130, "fail": 1}[summary["verdict"]]
-
-        def check():
+        assert status == STATUSES[summary["verdict"]]
+        with unless_stalled(summary):
             assert missed is None
-            assert summary["violations"] == []
             assert [fault["action"] for fault in summary["faults"]] == [
                 "kill end1.cpu2",
                 "restart end1.cpu2",
@@ -220,11 +216,13 @@ def test_what_is_done_to_the_containers_is_noticed_and_met_with_the_right_reacti
                 "restart lc",
                 "disconnect zc from radio",
             ]
-            (brake,) = summary["emergency_brakes"]
-            assert 0 < brake["time_s"] - summary["faults"][-1]["time_s"] <= 5.5
             assert "2" in {row[FOLLOWED] for row in signal_rows(folder, FOLLOWED)}
-
-        return summary, check
+        cut_s = summary["faults"][-1]["time_s"]
+        assert_no(summary, "emergency_brakes", before_s=cut_s)
+        with unless_stalled(summary, cut_s + 5.5, timed_from_s=cut_s):
+            assert 0 < summary["emergency_brakes"][0]["time_s"] - cut_s <= 5.5
+        with unless_stalled(summary):
+            assert len(summary["emergency_brakes"]) == 1
 
     judge_unless_stalled(attempt)
 

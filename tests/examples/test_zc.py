@@ -18,7 +18,7 @@ from net import records
 from net.transports.networks import Networks
 from net.vocabulary import GROUND_TICK_MS
 from tests.system.bench import problems, run, running, signal_rows
-from tests.system.stalls import judge_unless_stalled
+from tests.system.stalls import assert_no, judge_unless_stalled, unless_stalled
 
 PROGRAM = Path(__file__).parents[2] / "examples/zc.py"
 
@@ -87,13 +87,11 @@ def test_as_a_program_it_gives_the_authority_under_which_the_train_runs(tmp_path
         ):
             summary = json.loads(bench.communicate(timeout=120)[0])
             assert program.wait(timeout=30) == 0
-
-        def check():
-            last = signal_rows(out, "train.automatic", "train.speed_kmh")[-1]
-            assert (summary["verdict"], summary["emergency_brakes"]) == ("pass", [])
+        assert_no(summary, "emergency_brakes")
+        assert summary["verdict"] == "pass"
+        last = signal_rows(out, "train.automatic", "train.speed_kmh")[-1]
+        with unless_stalled(summary):
             assert last["train.automatic"] == "1"
             assert float(last["train.speed_kmh"]) > 30
-
-        return summary, check
 
     judge_unless_stalled(attempt)

@@ -1,39 +1,54 @@
-"""In real time, a stall of the host rightly halts a core or brakes the train."""
+"""In real time, a stall of the host rightly halts a core or brakes the train.
+
+A test may be tried again, and at last skipped, only for a failure that a stall can explain.
+"""
 
 from contextlib import contextmanager
+from math import inf
 
 import pytest
 
-from atp_bench.recording.mcap_file import Event, Recording
-from tests.system.bench import signal_rows
+from atp_bench.run.spoiling import stall_that_explains
+from atp_bench.run.summary import Stall
+
+
+class SpoiltError(Exception):
+    pass
 
 
 def judge_unless_stalled(attempt, attempts=2):
-    """`attempt(number)` makes a run, and gives its summary and the checks that a stall could fail.
-
-    They are always made. Only their failure, in a run that records a stall, is tried again.
-    """
+    """`attempt(number)` makes a run and judges it. Only a SpoiltError has it tried again."""
     for number in range(attempts):
-        summary, check = attempt(number)
         try:
-            return check()
-        except AssertionError as error:
-            if not summary["host_stalls"]:
-                raise
-            failure = error
-    longest_s = max(stall["length_s"] for stall in summary["host_stalls"])
-    pytest.skip(f"the host stalled for up to {longest_s} s, which can explain this: {failure}")
+            return attempt(number)
+        except SpoiltError as error:
+            spoilt = error
+    pytest.skip(str(spoilt))
 
 
 @contextmanager
-def waiting_on(cpu, folder):
-    """What the block awaits never comes if a stall has halted that CPU."""
+def unless_stalled(summary, failed_s=inf, timed_from_s=None):
+    """Turns the block's failure into a SpoiltError if a stall can explain one at `failed_s`.
+
+    Whatever the block finds, the run must have been safe, and must not have failed.
+    """
+    assert [each for each in summary["violations"] if each["invariant"] != "progress"] == []
+    assert summary["verdict"] != "fail", (summary["violations"], summary["expectations"])
+    if summary["verdict"] == "inconclusive":
+        raise SpoiltError(
+            f"the run was inconclusive, for the host stalled: {summary['host_stalls']}"
+        )
     try:
         yield
-    except TimeoutError:
-        entries = Recording(folder).entries()
-        stalled = any(isinstance(entry, Event) and entry.kind == "stall" for entry in entries)
-        led = signal_rows(folder, f"{cpu}.led")[-1][f"{cpu}.led"]
-        if stalled and led in ("ERR_WATCHDOG", "ERR_SYNCH"):
-            pytest.skip(f"the host stalled, and {cpu} shows {led}")
+    except AssertionError as error:
+        stalls = [Stall(**each) for each in summary["host_stalls"]]
+        if stall := stall_that_explains(stalls, failed_s, timed_from_s):
+            raise SpoiltError(f"{stall} of the host can explain this: {error}") from error
         raise
+
+
+def assert_no(summary, incidents, before_s=inf):
+    """Such as `emergency_brakes`. A stall excuses them only if it came before the first."""
+    found = [each for each in summary[incidents] if each["time_s"] < before_s]
+    with unless_stalled(summary, found[0]["time_s"] if found else inf):
+        assert found == []

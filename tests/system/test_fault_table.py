@@ -6,7 +6,7 @@ import pytest
 
 from tests.system.bench import problems, run
 from tests.system.fault_table import FAULT_TABLE, KILLS_AND_PAUSES
-from tests.system.stalls import judge_unless_stalled
+from tests.system.stalls import judge_unless_stalled, unless_stalled
 
 ONE_OF_EACH_KIND = {"both-cores-killed", "frames-reordered", "clocks-drift"}
 """A fault of a process, of a link and of a clock."""
@@ -29,10 +29,7 @@ def test_the_scenario_passes_in_sim_and_lockstep_with_one_digest(tmp_path, name)
 def test_the_scenario_passes_in_real_time(tmp_path, name):
     def attempt(number):
         summary = run(tmp_path / str(number), name, mode="realtime")
-
-        def check():
-            assert problems(summary) == []
-
-        return asdict(summary), check
+        with unless_stalled(asdict(summary)):
+            assert summary.verdict == "pass"
 
     judge_unless_stalled(attempt)

@@ -2,13 +2,14 @@
 
 import json
 import signal
+from contextlib import contextmanager
 
 import pytest
 
 from atp_bench.live.mailbox import ask
 from net.topology import NODES
 from tests.system.bench import atp, is_alive, running, wait_until
-from tests.system.stalls import waiting_on
+from tests.system.stalls import judge_unless_stalled, unless_stalled
 
 LONG_RUN = ("--project", "demo", "--event", "9 h: heal", "--duration", "10 h")
 
@@ -17,14 +18,33 @@ def nodes(folder):
     return ask(folder, {"ask": "status"})["nodes"]
 
 
+def interrupted(bench):
+    bench.send_signal(signal.SIGINT)
+    return json.loads(bench.communicate(timeout=60)[0])
+
+
+@contextmanager
+def waiting_on(bench):
+    """What the block awaits never comes if a stall has halted a core."""
+    try:
+        yield
+    except TimeoutError as error:
+        summary = interrupted(bench)
+        if not summary["diagnoses"]:
+            raise
+        with unless_stalled(summary, summary["diagnoses"][0]["time_s"]):
+            raise AssertionError(summary["diagnoses"]) from error
+
+
 @pytest.mark.parametrize(
     "mode", ["sim", "lockstep", pytest.param("realtime", marks=pytest.mark.realtime)]
 )
 def test_a_run_is_shown_and_disturbed_from_another_terminal(tmp_path, mode):
-    with (
-        waiting_on("end1.cpu1", tmp_path),
-        running(tmp_path, "--mode", mode, *LONG_RUN) as (bench, pids),
-    ):
+    judge_unless_stalled(lambda _: show_and_disturb(tmp_path, mode), attempts=1)
+
+
+def show_and_disturb(tmp_path, mode):
+    with running(tmp_path, "--mode", mode, *LONG_RUN) as (bench, pids), waiting_on(bench):
         # Until the LC has answered, no core reports to the ZC, which then has nothing to send.
         wait_until(lambda: (nodes(tmp_path)["end1.cpu1"]["cycle"] or 0) > 40)
         killed = atp("fault", "kill", "lc", "--run", tmp_path, "--json")
@@ -35,8 +55,7 @@ def test_a_run_is_shown_and_disturbed_from_another_terminal(tmp_path, mode):
         status = json.loads(atp("status", "--run", tmp_path, "--json").stdout)
         ask(tmp_path, {"ask": "fault", "action": "heal"})
         wait_until(lambda: nodes(tmp_path)["lc"]["state"] == "up")
-        bench.send_signal(signal.SIGINT)
-        summary = json.loads(bench.communicate(timeout=60)[0])
+        summary = interrupted(bench)
     assert list(status["nodes"]) == list(NODES)
     assert status["faults"] == ["kill lc", "corrupt zc->end1.ccnv"]
     assert status["nodes"]["lc"]["state"] == "dead"

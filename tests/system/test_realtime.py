@@ -9,7 +9,7 @@ import pytest
 
 from atp_bench.errors import InputError
 from tests.system.bench import running, signal_rows, wait_until
-from tests.system.stalls import judge_unless_stalled
+from tests.system.stalls import assert_no, judge_unless_stalled, unless_stalled
 
 DEMO = ("--project", "demo", "--mode", "realtime")
 LAST_CYCLE = "end2.cpu1.vital_time"
@@ -50,37 +50,37 @@ def summary_after(length_s, bench, folder):
 def judge(folder, number, cpus, check):
     def attempt(index):
         summary = run_and_lose(folder / str(index), number, *cpus)
-
-        def check_all():
-            verb = "kill" if number == signal.SIGKILL else "pause"
+        verb = "kill" if number == signal.SIGKILL else "pause"
+        with unless_stalled(summary):
             assert [fault["action"] for fault in summary["faults"]] == [
                 f"{verb} {cpu}" for cpu in cpus
             ]
-            assert summary["violations"] == []
-            check(summary["folder"], summary["emergency_brakes"])
-
-        return summary, check_all
+        check(summary["folder"], summary)
 
     judge_unless_stalled(attempt)
 
 
 @each_signal
 def test_the_loss_of_one_cpu_does_not_brake_the_train(tmp_path, number):
-    def check(folder, brakes):
-        assert brakes == []
-        assert last_value(folder, "end1.viom.followed_core") == "2"
-        assert float(last_value(folder, "train.speed_kmh")) > 20
+    def check(folder, summary):
+        assert_no(summary, "emergency_brakes")
+        with unless_stalled(summary):
+            assert last_value(folder, "end1.viom.followed_core") == "2"
+            assert float(last_value(folder, "train.speed_kmh")) > 20
 
     judge(tmp_path, number, ["end1.cpu1"], check)
 
 
 @each_signal
 def test_the_loss_of_a_cpu_at_each_end_brakes_it_within_500_ms(tmp_path, number):
-    def check(folder, brakes):
+    def check(folder, summary):
         cycles = [row for row in signal_rows(folder, LAST_CYCLE) if row[LAST_CYCLE]]
         last = next(row for row in cycles if row[LAST_CYCLE] == cycles[-1][LAST_CYCLE])
-        assert [brake["causes"] for brake in brakes] == [["no_valid_order"]]
-        assert 0 < round(brakes[0]["time_s"] - float(last["time_s"]), 3) <= 0.5
+        lost_s, brakes = float(last["time_s"]), summary["emergency_brakes"]
+        assert_no(summary, "emergency_brakes", before_s=lost_s)
+        with unless_stalled(summary, lost_s + 0.5, timed_from_s=lost_s):
+            assert [brake["causes"] for brake in brakes] == [["no_valid_order"]]
+            assert 0 < round(brakes[0]["time_s"] - lost_s, 3) <= 0.5
 
     judge(tmp_path, number, ["end1.cpu2", "end2.cpu1"], check)
 

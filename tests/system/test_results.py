@@ -8,6 +8,7 @@ import math
 import re
 import shutil
 from dataclasses import replace
+from itertools import product
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -213,8 +214,14 @@ def test_atp_report_writes_the_same_files_again(folder, copy):
         assert (copy / name).read_bytes() == (folder / name).read_bytes()
 
 
-@pytest.mark.parametrize("name", ["summary.json", "recording.mcap", "build/site.bin"])
-@pytest.mark.parametrize("content", [None, b"", b'{"verdict": 3}'])
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        *product(["summary.json", "recording.mcap", "build/site.bin"], [b"", b'{"verdict": 3}']),
+        ("recording.mcap", None),
+        ("build/site.bin", None),
+    ],
+)
 def test_a_missing_or_damaged_file_is_named(copy, name, content):
     (copy / name).unlink()
     if content is not None:

@@ -12,7 +12,7 @@ import pytest
 from atp_bench.live.mailbox import ask
 from net.topology import NODES
 from tests.system.bench import ATP, atp, running, wait_until
-from tests.system.stalls import judge_unless_stalled
+from tests.system.stalls import assert_no, judge_unless_stalled, unless_stalled
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs all of 127.0.0.0/8")
 NETWORK = ("--network", f"127.{1 + os.getpid() % 200}")
@@ -86,13 +86,10 @@ def test_supervised_nodes_take_faults_from_the_scenario_and_from_outside(tmp_pat
                 summary = json.loads(bench.communicate(timeout=60)[0])
                 assert {each.wait(timeout=30) for each in supervisors.values()} == {0}
         assert pids == dict.fromkeys(NODES)
-
-        def check():
+        assert_no(summary, "diagnoses")
+        with unless_stalled(summary):
             actions = [fault["action"] for fault in summary["faults"]]
             assert actions == ["kill cbi for 1s", "pause lc", "kill lc", "restart lc"]
-            assert summary["violations"] == summary["diagnoses"] == []
-
-        return summary, check
 
     judge_unless_stalled(attempt)
 
@@ -119,11 +116,9 @@ def test_any_peers_can_be_played_by_programs_that_the_bench_did_not_start(tmp_pa
         assert {name for name, node in pids.items() if node["pid"] is None} == set(peers)
         assert "an outside program plays" in refused["error"]
         assert not (out / "outside").exists()
-
-        def check():
-            assert (summary["verdict"], summary["diagnoses"]) == ("pass", [])
+        assert_no(summary, "diagnoses")
+        assert summary["verdict"] == "pass"
+        with unless_stalled(summary, summary["simulated_s"], timed_from_s=0):
             assert summary["distance_m"] > 1
-
-        return summary, check
 
     judge_unless_stalled(attempt)

@@ -8,7 +8,8 @@ from atp_bench.errors import InputError
 
 RECIPE = Recipe(None, 60_000)
 PASSED = Result(1, "demo", "cbtc", 90.0, "ab", {"faults": ["kill NODE"]}, None)
-FAILED = Result(2, "demo", "etcs", 9.5, "cd", {"faults": []}, Failure("limits", 9.5, "Too fast."))
+TOO_FAST = Failure("limits", 9.5, "Too fast.", "atp")
+FAILED = Result(2, "demo", "etcs", 9.5, "cd", {"faults": []}, TOO_FAST)
 
 
 def add(folder, *results, recipe=RECIPE):
@@ -28,6 +29,13 @@ def test_a_line_that_a_kill_cut_short_is_dropped_and_the_rest_is_kept(tmp_path):
     append(tmp_path, '{"seed": 2, "li')
     add(tmp_path, FAILED)
     assert add(tmp_path) == {1: PASSED, 2: FAILED}
+
+
+def test_a_failure_that_names_no_party_is_read(tmp_path):
+    add(tmp_path, FAILED)
+    path = tmp_path / JOURNAL_FILE
+    path.write_text(path.read_text().replace(', "party": "atp"', ""))
+    assert add(tmp_path)[2].failure == TOO_FAST._replace(party="")
 
 
 def test_a_damaged_line_is_named(tmp_path):

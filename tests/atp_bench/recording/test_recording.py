@@ -73,18 +73,22 @@ def test_an_unknown_signal_is_refused(folder, pattern, message):
         exported(folder, pattern)
 
 
-def test_a_recording_that_is_cut_anywhere_gives_its_first_rows_or_a_clear_error(folder):
+@pytest.mark.slow
+def test_a_recording_that_is_cut_at_any_byte_is_whole_or_says_where_it_ends(folder):
     whole_rows = exported(folder, "train.speed_kmh")
     path = folder / RECORDING_FILE
     whole = path.read_bytes()
     outcomes = set()
-    for length in range(0, len(whole), 7):
+    for length in range(len(whole)):
         path.write_bytes(whole[:length])
         try:
-            outcomes.add(exported(folder, "train.speed_kmh") == whole_rows)
-        except InputError:
-            outcomes.add("refused")
-    assert outcomes == {"refused", True}
+            rows, extent = exported(folder, "train.speed_kmh"), Recording(folder).measure()
+        except InputError as error:
+            outcomes.add(str(error).rpartition(": ")[2])
+        else:
+            assert rows == whole_rows[: len(rows) if extent.cut else None]
+            outcomes.add((extent.cut, extent.end_s))
+    assert outcomes == {"it ends before the first", (True, 1), (False, 1)}
 
 
 def test_a_finished_recording_with_a_damaged_byte_is_refused(folder):

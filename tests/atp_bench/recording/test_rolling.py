@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from atp_bench.recording.export import export_csv
+from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Recording
 from atp_bench.recording.rolling import Interest, RollingRecorder
@@ -56,9 +57,11 @@ def test_an_export_has_no_rows_for_what_was_given_up(tmp_path):
     export_csv(tmp_path, ["train.alive"], out := io.StringIO())
     times_s = [float(row.split(",")[0]) for row in out.getvalue().splitlines()[1:]]
     assert times_s == [tenth / 10 for tenth in (*range(1210, 1801), *range(4810, 5991))]
+    assert Recording(tmp_path).measure() == Extent(599, gaps_s=[(0, 121), (180, 481)])
 
 
 def test_a_kill_between_two_segments_leaves_the_earlier_ones_readable(tmp_path):
     record(tmp_path, 2, 5)
     (tmp_path / RECORDING_FILE).unlink()
     assert len(list(Recording(tmp_path).samples())) == 60
+    assert Recording(tmp_path).measure() == Extent(end_s=60, cut=True)

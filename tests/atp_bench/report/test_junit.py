@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from atp_bench.report.junit import junit_xml
@@ -12,7 +13,7 @@ def suite(verdict, scenario="demo", **lists):
     summary = Summary(
         verdict=verdict, scenario=scenario, seed=1, stops_served=0, **figures, **texts, **lists
     )
-    return ElementTree.fromstring(junit_xml(summary, "").encode()).find("testsuite")
+    return ElementTree.fromstring(junit_xml(summary, []).encode()).find("testsuite")
 
 
 def counts(element):
@@ -31,9 +32,10 @@ def test_a_violation_and_an_unmet_expectation_each_fail_a_case():
 
 def test_an_expected_violation_fails_nothing_even_in_a_failed_run():
     expected = Check("a violation of envelope", True, 2.0, "")
-    assert counts(suite("pass", violations=[BREACH], expectations=[expected])) == [2, 0, 0]
+    violations = [replace(BREACH, expected=True)]
+    assert counts(suite("pass", violations=violations, expectations=[expected])) == [2, 0, 0]
     checks = [expected, Check("then b", False, None, "")]
-    assert counts(suite("fail", violations=[BREACH], expectations=checks)) == [3, 1, 0]
+    assert counts(suite("fail", violations=violations, expectations=checks)) == [3, 1, 0]
 
 
 def test_an_interrupted_run_does_not_pass():
