@@ -129,6 +129,17 @@ def call_at(calls: Sequence[Call], number: int) -> Call:
     return calls[number if number < len(calls) else 1 + (number - 1) % (len(calls) - 1)]
 
 
+class Bounds(NamedTuple):
+    """What the line is designed to tolerate, and so what the judge holds any ATP to."""
+
+    authority_life_s: float = 5.0
+    tsr_life_s: float = 300.0
+    """How long a train may act on an answer of the ZC, and of the LC."""
+    default_tsr_kmh: float = 25.0
+    rollback_m: float = 2.0
+    reverse_m: float = 5.0
+
+
 class World(NamedTuple):
     """All that is true before the run starts. END_1 stands at the first call."""
 
@@ -137,3 +148,4 @@ class World(NamedTuple):
     calls: tuple[Call, ...]
     reverse_points: tuple[int, ...] = ()
     """The points that lie reverse at the start; the others lie normal."""
+    bounds: Bounds = Bounds()

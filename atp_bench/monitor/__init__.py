@@ -1,3 +1,3 @@
-"""The safety monitor: compares the truth with the line's data and the outputs.
-One invariant a file; it imports nothing of the ATP.
+"""The safety monitor: the judge, which takes no equipment's word and imports none of its logic.
+`evidence` keeps what was true and who could have known it; `invariants` draws the conclusions.
 """

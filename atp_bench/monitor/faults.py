@@ -1,41 +1,42 @@
-"""What the monitor reads from the faults in force."""
+"""The faults in force, by what they can take away. None is an excuse until that shows."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import Final, NamedTuple
 
 from net.topology import NODES, Role
 from net.vocabulary import End
 
-_CORE_OF: Final = {
-    name: node.end
-    for name, node in NODES.items()
-    if node.end is not None and node.role in (Role.CPU, Role.VPB, Role.CCNV)
+Link = tuple[str, str]
+"""Sender and receiver."""
+CORE_NODES: Final = {
+    end: frozenset(
+        name
+        for name, node in NODES.items()
+        if node.end is end and node.role in (Role.CPU, Role.VPB, Role.CCNV)
+    )
+    for end in End
 }
-_STOPPING_VERBS: Final = ("kill", "pause")
+"""Those without which a core cannot work."""
 
 
 class Faults(NamedTuple):
     time_ms: int = 0
-    actions: tuple[str, ...] = ()
     down: frozenset[str] = frozenset()
-
-    def only_stop_cores(self) -> bool:
-        """Whether there is no fault but a CPU, VPB or CCNV that is dead or paused."""
-        verbs_stop = all(action.lower().startswith(_STOPPING_VERBS) for action in self.actions)
-        return verbs_stop and self.down <= _CORE_OF.keys()
-
-    def silence(self, node: str) -> bool:
-        """Whether the node is dead, paused or cut off."""
-        cut = any(action.lower().split()[:2] == ["cut", node] for action in self.actions)
-        return cut or node in self.down
-
-    def involve(self, roles: Iterable[Role]) -> bool:
-        """Whether any names a node of one of these roles."""
-        words = re.findall(r"\w+", " ".join((*self.actions, *self.down)).lower())
-        return any(role in words for role in roles)
+    """The nodes that are dead or paused."""
+    ended: frozenset[str] = frozenset()
+    """Those that have just been killed or restarted."""
+    lossy: frozenset[Link] = frozenset()
+    """The links on which frames may be lost, or come too late."""
+    upset_ms: Mapping[str, int] = MappingProxyType({})
+    """The nodes whose data, sensors or clock are wrong, each with when that begins to matter."""
+    holding: frozenset[End] = frozenset()
+    """The cores whose CCNV has been told to hold the train."""
+    outside_assumptions: bool = False
+    """One of them is more than the ATP claims to survive."""
 
 
 def cores_of(nodes: Iterable[str]) -> set[End]:
     """The cores that cannot work without one of `nodes`."""
-    return {_CORE_OF[node] for node in nodes if node in _CORE_OF}
+    lost = set(nodes)
+    return {end for end, needed in CORE_NODES.items() if needed & lost}

@@ -1,23 +1,41 @@
 """Distances and overlaps on the true track."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 from cpu_emul.layout import Place, Track, Way
-from cpu_emul.train.sample import TrainSample
+from cpu_emul.train.sample import Occupied, TrainSample
 from net.vocabulary import Direction
+
+IsOpen = Callable[[Way], bool]
+
+
+class Leg(NamedTuple):
+    """The part of a path that lies in one block."""
+
+    distance_m: float
+    """From the start of the path to `entry`."""
+    entry: Place
+    way: Way | None = None
+    """By which it is entered."""
+
+    def distance_to_m(self, abscissa_m: float) -> float:
+        return self.distance_m + (abscissa_m - self.entry.abscissa_m) * self.entry.direction
+
+    def extent_m(self, low_m: float, high_m: float) -> tuple[float, float]:
+        """The distances to the nearer and the further end of a stretch of its block."""
+        one_m, other_m = self.distance_to_m(low_m), self.distance_to_m(high_m)
+        return min(one_m, other_m), max(one_m, other_m)
 
 
 def turned(place: Place) -> Place:
     return Place(place.block, place.abscissa_m, place.direction.opposite)
 
 
-def is_under(train: TrainSample, block: int, low_m: float, high_m: float) -> bool:
-    """Whether any part of the train is on the stretch, or over the point. Touching is not."""
-    for part in train.occupied:
-        if part.block == block and part.low_m < high_m and low_m < part.high_m:
-            return True
-    return False
+def is_under(body: Iterable[Occupied], block: int, low_m: float, high_m: float) -> bool:
+    """Whether any part of a train is on the stretch, or over the point. Touching is not."""
+    return any(part.block == block and part.low_m < high_m and low_m < part.high_m for part in body)
 
 
 def overrun_m(train: TrainSample, mark: Place) -> float | None:
@@ -34,6 +52,10 @@ def overrun_m(train: TrainSample, mark: Place) -> float | None:
     return None
 
 
+def _any_way(way: Way) -> bool:
+    return True
+
+
 class Graph:
     def __init__(self, tracks: Iterable[Track]) -> None:
         self.tracks = {track.id: track for track in tracks}
@@ -45,35 +67,30 @@ class Graph:
         track = self.tracks[place.block]
         return track.up if place.direction == Direction.UP else track.down
 
-    def walk(
-        self, start: Place, reach_m: float, is_open: Callable[[Way], bool] = lambda way: True
-    ) -> Iterator[tuple[float, Place]]:
-        """`start`, then where each block within reach is entered, nearest first, with distances."""
-        frontier = [(0.0, start)]
-        entered = set()
-        while frontier:
-            distance_m, entry = heappop(frontier)
-            yield distance_m, entry
-            up = entry.direction == Direction.UP
-            distance_m += abs((self.tracks[entry.block].length_m if up else 0) - entry.abscissa_m)
-            if distance_m > reach_m:
-                continue
-            for way in filter(is_open, self.ways_out(entry)):
-                direction = entry.direction.opposite if way.flips else entry.direction
-                abscissa_m = 0.0 if direction == Direction.UP else self.tracks[way.block].length_m
-                following = Place(way.block, abscissa_m, direction)
-                if following not in entered:
-                    entered.add(following)
-                    heappush(frontier, (distance_m, following))
+    def exit_m(self, place: Place) -> float:
+        """The abscissa at which a train that faces that way leaves the block."""
+        return self.tracks[place.block].length_m if place.direction == Direction.UP else 0.0
+
+    def walk(self, start: Place, reach_m: float, is_open: IsOpen = _any_way) -> Iterator[Leg]:
+        """From `start`, then from where each block within reach is entered, nearest first."""
+        return (path[-1] for path in self._paths(start, reach_m, is_open))
+
+    def path(
+        self, start: Place, goals: Collection[Place], reach_m: float, is_open: IsOpen = _any_way
+    ) -> tuple[Leg, ...] | None:
+        """The shortest to any of `goals`, arriving the way that it faces."""
+        for path in self._paths(start, reach_m, is_open):
+            entry = path[-1].entry
+            for block, abscissa_m, direction in goals:
+                is_ahead = (abscissa_m - entry.abscissa_m) * direction >= 0
+                if entry.block == block and entry.direction == direction and is_ahead:
+                    return path
+        return None
 
     def ahead_m(self, start: Place, goal: Place, reach_m: float) -> float | None:
         """The run from `start` to `goal`, arriving the way that it faces. None if there is none."""
-        for distance_m, entry in self.walk(start, reach_m):
-            if entry.block == goal.block and entry.direction == goal.direction:
-                rest_m = (goal.abscissa_m - entry.abscissa_m) * entry.direction
-                if rest_m >= 0:
-                    return distance_m + rest_m
-        return None
+        path = self.path(start, (goal,), reach_m)
+        return None if path is None else path[-1].distance_to_m(goal.abscissa_m)
 
     def offset_m(self, start: Place, goal: Place, reach_m: float) -> float | None:
         """Like `ahead_m`, but negative for a goal that lies behind."""
@@ -84,3 +101,22 @@ class Graph:
         if behind_m is not None and (ahead_m is None or behind_m < ahead_m):
             return -behind_m
         return ahead_m
+
+    def _paths(self, start: Place, reach_m: float, is_open: IsOpen) -> Iterator[tuple[Leg, ...]]:
+        frontier: list[tuple[float, int, tuple[Leg, ...]]] = [(0.0, 0, (Leg(0.0, start),))]
+        entered: set[Place] = set()
+        while frontier:
+            *_, path = heappop(frontier)
+            yield path
+            entry = path[-1].entry
+            distance_m = path[-1].distance_to_m(self.exit_m(entry))
+            if distance_m > reach_m:
+                continue
+            for way in filter(is_open, self.ways_out(entry)):
+                direction = entry.direction.opposite if way.flips else entry.direction
+                abscissa_m = 0.0 if direction == Direction.UP else self.tracks[way.block].length_m
+                following = Place(way.block, abscissa_m, direction)
+                if following not in entered:
+                    entered.add(following)
+                    leg = Leg(distance_m, following, way)
+                    heappush(frontier, (distance_m, len(entered), (*path, leg)))

@@ -1,4 +1,4 @@
-"""Puts the samples of all nodes in the order of their stamps."""
+"""Puts all observations in the order of their stamps."""
 
 from collections.abc import Iterator
 from heapq import heappop, heappush

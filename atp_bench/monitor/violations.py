@@ -1,4 +1,4 @@
-"""The names of the invariants, and the bounded list of their breaches."""
+"""The names of the invariants and of the parties, and the bounded list of breaches."""
 
 from collections.abc import Hashable
 from enum import StrEnum
@@ -17,6 +17,23 @@ class Invariant(StrEnum):
     GRANTS = "grants"
     RELEASE = "release"
     PROGRESS = "progress"
+    SEPARATION = "separation"
+    AUTHORITY = "authority"
+    INTERLOCKING = "interlocking"
+    PASSENGERS = "passengers"
+
+
+class Party(StrEnum):
+    """Who is at fault."""
+
+    ATP = "atp"
+    VIOM = "viom"
+    ZC = "zc"
+    LC = "lc"
+    CBI = "cbi"
+    DRIVER = "driver"
+    WORLD = "world"
+    """The scenario did what no equipment could have made safe."""
 
 
 class Violation(NamedTuple):
@@ -24,7 +41,6 @@ class Violation(NamedTuple):
     invariant: str
     message: str
     party: str = ""
-    """Who is at fault."""
     also: tuple[str, ...] = ()
     """Other invariants under whose names a scenario may expect it."""
 
@@ -38,7 +54,14 @@ class Breaches:
         self._listed = 0
         self._last_seen_ms: dict[Hashable, int] = {}
 
-    def report(self, time_ms: int, subject: Hashable, message: str) -> None:
+    def report(
+        self,
+        time_ms: int,
+        subject: Hashable,
+        party: Party,
+        message: str,
+        also: Invariant | None = None,
+    ) -> None:
         """`subject` tells this breach from others of the same invariant."""
         if self._listed == MAX_VIOLATIONS_PER_INVARIANT:
             return
@@ -46,5 +69,8 @@ class Breaches:
         self._last_seen_ms[subject] = time_ms
         if last_seen_ms is None or time_ms - last_seen_ms > SAME_BREACH_MS:
             self._listed += 1
-            self._violations.append(Violation(time_ms, self._invariant.value, message))
+            aliases = () if also is None else (also.value,)
+            self._violations.append(
+                Violation(time_ms, self._invariant.value, message, party.value, aliases)
+            )
             self._violations.sort(key=lambda violation: violation.time_ms)

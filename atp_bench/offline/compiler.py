@@ -54,6 +54,7 @@ def compile_site(project: Project, problems: Problems) -> Site:
         rolling_stock(source.train, settings),
         tuple(stop.call for stop in services[project.service]),
         points_lying_reverse(source),
+        source.bounds.compiled(),
     )
     areas = sorted(ZcArea(area.zc, area.lc, area.version) for area in source.areas)
     image = write_vital_data(

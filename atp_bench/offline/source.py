@@ -18,6 +18,8 @@ from atp_bench.schema import (
     Table,
     Watts,
 )
+from atp_bench.units import in_kmh
+from cpu_emul.layout import Bounds
 
 FORMAT: Final = 1
 PROJECT_FILE: Final = "project.toml"
@@ -97,6 +99,21 @@ class TrainSource(Table):
     reverse_speed: Speed
 
 
+class BoundsSource(Table):
+    """What the line is designed to tolerate. The judge goes by these, and by no setting."""
+
+    authority_life: Seconds = Field(Bounds().authority_life_s, gt=0, le=86_400)
+    tsr_life: Seconds = Field(Bounds().tsr_life_s, gt=0, le=86_400)
+    default_tsr_speed: Speed | None = None
+    rollback: Metres = Field(Bounds().rollback_m, ge=0)
+    reverse: Metres = Field(Bounds().reverse_m, ge=0)
+
+    def compiled(self) -> Bounds:
+        speed = self.default_tsr_speed
+        speed_kmh = Bounds().default_tsr_kmh if speed is None else in_kmh(speed)
+        return Bounds(self.authority_life, self.tsr_life, speed_kmh, self.rollback, self.reverse)
+
+
 class PlugSource(Table):
     """What differs from the right plug. Wrong values are welcome: the CPUs must refuse them."""
 
@@ -129,6 +146,7 @@ class ProjectSource(Table):
     routes: tuple[RouteSource, ...] = ()
     services: tuple[ServiceSource, ...] = Field(min_length=1)
     train: TrainSource
+    bounds: BoundsSource = BoundsSource()
     plugs: Plugs = Plugs()
     settings: dict[str, Any] = Field(default_factory=dict)
     terms: dict[str, _Equation] = Field(default_factory=dict)

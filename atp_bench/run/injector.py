@@ -41,7 +41,7 @@ class Injector:
 
     @property
     def faults(self) -> list[str]:
-        return [standing.action.text for standing in self._standing if standing.is_fault]
+        return [action.text for action in self.faults_in_force]
 
     @property
     def down(self) -> frozenset[str]:
@@ -57,6 +57,10 @@ class Injector:
     def orders(self) -> list[Order]:
         """Those that are in force."""
         return [order for standing in self._standing for order in standing.action.effect.orders]
+
+    @property
+    def faults_in_force(self) -> list[Action]:
+        return [standing.action for standing in self._standing if standing.is_fault]
 
     def is_disconnected(self, node: str, network: str) -> bool:
         return _disconnection(node, network) in self.faults

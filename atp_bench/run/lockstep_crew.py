@@ -10,7 +10,7 @@ from atp_bench.run.node_links import NodeLinks, unpack_samples
 from atp_bench.run.processes import Processes
 from atp_bench.run.virtual import Mail
 from cpu_emul.node import RunOptions
-from cpu_emul.runner.control import Collect, Done, Hello, PeerChanged, Start, Step
+from cpu_emul.runner.control import Collect, Done, Hello, PeerChanged, Start, Step, Stepped
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import StepReport
 from net.records import Record
@@ -18,7 +18,7 @@ from net.topology import LINKS, NODES
 
 _LOOK_EVERY_MS: Final = 100
 _PATIENCE_S: Final = 120
-_Answer = TypeVar("_Answer", Hello, Done)
+_Answer = TypeVar("_Answer", Hello, Done, Stepped)
 
 
 class LockstepCrew:
@@ -47,9 +47,10 @@ class LockstepCrew:
     def step(self, now_ms: int, calls: Mail) -> dict[str, StepReport]:
         for name, senders in calls.items():
             self._links.send(name, Step(now_ms, tuple(senders[self._collected.pop(name, 0) :])))
+        answers = self._await(Stepped, calls)
         return {
-            name: StepReport(done.wake_ms, done.receivers, unpack_samples(name, done.samples))
-            for name, done in self._await(Done, calls).items()
+            name: StepReport(wake_ms, receivers, unpack_samples(name, samples), deliveries)
+            for name, (wake_ms, receivers, samples, deliveries) in answers.items()
         }
 
     def obey(self, name: str, now_ms: int, command: Record) -> int:

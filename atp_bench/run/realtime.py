@@ -11,7 +11,7 @@ from atp_bench.run.stage import Cycle
 from atp_bench.run.stalls import StallFinder
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.node import RunOptions
-from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start
+from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start, Stepped
 from cpu_emul.runner.realtime import elapsed_ms
 from net.records import Record
 from net.topology import NODES, Role
@@ -89,7 +89,7 @@ class RealtimeStage:
 
     def advance(self) -> Cycle:
         self._cycle_ms += CYCLE_MS
-        cycle = Cycle(self._cycle_ms, [], [], [])
+        cycle = Cycle(self._cycle_ms, [], [], [], [])
         end_ms = cycle.time_ms + _SETTLE_MS
         while True:
             left_ms = max(0, end_ms - elapsed_ms(self._epoch_ns))
@@ -139,8 +139,10 @@ class RealtimeStage:
         return any(order.command is Process.KILL for order in self._noticed)
 
     def _take(self, name: str, message: Control, cycle: Cycle) -> None:
-        if isinstance(message, Done):
+        if isinstance(message, Done | Stepped):
             cycle.samples.extend((name, each) for each in unpack_samples(name, message.samples))
+            if isinstance(message, Stepped):
+                cycle.deliveries.extend(message.deliveries)
         elif isinstance(message, Stalled):
             paused_at_ms = self._paused_at_ms.get(name)
             was_paused = paused_at_ms is not None and message.from_ms <= paused_at_ms + CYCLE_MS

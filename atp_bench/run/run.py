@@ -1,13 +1,13 @@
 """A run in progress: each cycle's samples are recorded and judged, and its actions carried out."""
 
-from math import inf
 from typing import Final
 
-from atp_bench.actions.action import Action, Nature, Order, Process
-from atp_bench.monitor.ceilings import Ceilings, EtcsCeilings
+from atp_bench.actions.action import Action, Nature, Order
 from atp_bench.monitor.monitor import Monitor
 from atp_bench.recording.mcap_file import Recorder
 from atp_bench.run.account import Account
+from atp_bench.run.briefing import brief
+from atp_bench.run.disturbances import Disturbances
 from atp_bench.run.folder import NODES_FILE, RunFolder
 from atp_bench.run.injector import Injector
 from atp_bench.run.mode import Mode
@@ -15,15 +15,10 @@ from atp_bench.run.plan import Plan
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Fault
 from atp_bench.run.usage import ProcessUsage
-from atp_runtime.data.settings.supervision import System
-from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
 from net.records import Record
-from net.topology import NODES, Role
-from net.vocabulary import CYCLE_MS
+from net.topology import NODES
 
-_CEILINGS: Final = {System.CBTC: Ceilings, System.ETCS: EtcsCeilings}
-_ENDS_OF_TRAIN: Final = (Order(Role.TRAIN, Process.KILL), Order(Role.TRAIN, Process.RESTART))
 _STANDSTILL_MS: Final = 600_000
 """A run with no duration ends, at the latest, when the train has stood this long."""
 
@@ -41,11 +36,13 @@ class Run:
         """Each node's latest sample."""
         self.worked_ms: dict[str, int] = {}
         """When each node last ran a cycle. A CPU that has stopped still gives samples."""
-        self.monitor = _monitor(plan)
+        realtime = plan.mode is Mode.REALTIME
+        self.monitor = Monitor(brief(plan.site, plan.options.driver, realtime=realtime))
         self.folder = folder
         self._stage = stage
         self._recorder = recorder
-        self.injector = Injector(stage.give)
+        self.injector = Injector(self._give)
+        self._disturbances = Disturbances()
         self._moved_ms = 0
         self._pids: dict[str, int | None] = {}
         self._publish_pids()
@@ -70,9 +67,12 @@ class Run:
             self.account.note_stall(stall)
             self._recorder.event(stall.from_ms, "stall", f"{stall.node} {stall.length_ms} ms")
         for order in cycle.from_outside:
+            self._disturbances.note(self.time_ms, order)
             if action := self.injector.notice(order):
                 self._record(action)
             self._after_change()
+        for delivery in cycle.deliveries:
+            self.monitor.note(delivery)
         distance_m = self.account.distance_m
         for node, sample in cycle.samples:
             self.latest[node] = sample
@@ -103,15 +103,17 @@ class Run:
         for action in self.plan.script.step(self.time_ms):
             self.perform(action)
 
+    def _give(self, order: Order) -> None:
+        self._disturbances.note(self.time_ms, order)
+        self._stage.give(order)
+
     def _record(self, action: Action) -> None:
-        if any(order in _ENDS_OF_TRAIN for order in action.effect.orders):
-            self.monitor.lose_train(self.time_ms)
         self._recorder.event(self.time_ms, action.nature.name.lower(), action.text)
         done = self.operations if action.nature is Nature.OPERATION else self.faults
         done.append(Fault(self.time_ms / 1000, action.text))
 
     def _after_change(self) -> None:
-        self.monitor.set_faults(self.time_ms, self.injector.faults, self.injector.down)
+        self.monitor.note(self._disturbances.faults(self.time_ms, self.injector))
         self._publish_pids()
 
     def _publish_pids(self) -> None:
@@ -120,18 +122,3 @@ class Run:
         if pids != self._pids:
             self._pids = pids
             self.folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})
-
-
-def _monitor(plan: Plan) -> Monitor:
-    settings = read_vital_data(plan.site.vital_data).settings
-    validities, rollback_steps = settings.inputs, settings.supervision.mp_not_auth_limit_speed
-    barred_mm = [step.from_distance_mm for step in rollback_steps if step.speed_mm_s == 0]
-    return Monitor(
-        plan.site.world,
-        plan.mode is Mode.REALTIME,
-        plan.options.driver,
-        authority_validity_ms=validities.eoa_validity_cycles * CYCLE_MS,
-        tsr_validity_ms=validities.tsr_validity_cycles * CYCLE_MS,
-        ceilings=_CEILINGS[settings.supervision.system],
-        rollback_limit_m=min(barred_mm, default=inf) / 1000,
-    )

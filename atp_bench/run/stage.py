@@ -4,6 +4,7 @@ from typing import NamedTuple, Protocol
 
 from atp_bench.actions.action import Order
 from atp_bench.run.usage import ProcessUsage
+from cpu_emul.runner.taps import Delivery
 from net.records import Record
 
 
@@ -21,6 +22,7 @@ class Cycle(NamedTuple):
     from_outside: list[Order]
     """What was done to the processes, and not by the bench."""
     stalls: list[HostStall]
+    deliveries: list[Delivery]
 
 
 class Stage(Protocol):

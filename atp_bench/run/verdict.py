@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from atp_bench.monitor.violations import Invariant, Violation
+from atp_bench.monitor.violations import Invariant, Party, Violation
 from atp_bench.run.run import Run
 from atp_bench.run.spoiling import stall_that_explains
 from atp_bench.run.summary import Breach, Check, Summary, Verdict, expectation_of
@@ -71,7 +71,7 @@ def _failure(violations: list[Breach], checks: list[Check]) -> Verdict | None:
 def _judged(run: Run, violation: Violation) -> Breach:
     """No stall explains a breach of safety: the equipment must stay safe however late it runs."""
     breach = breach_of(violation, run.plan.scenario.expected_violations)
-    if breach.expected or breach.invariant != Invariant.PROGRESS:
+    if breach.expected or breach.invariant != Invariant.PROGRESS or breach.party == Party.WORLD:
         return breach
     return replace(breach, stall_s=_stall_s(run, breach.time_s))
 

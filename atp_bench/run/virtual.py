@@ -63,7 +63,7 @@ class VirtualStage:
 
     def advance(self) -> Cycle:
         self._cycle_end_ms += CYCLE_MS
-        cycle = Cycle(self._cycle_end_ms, [], [], [])
+        cycle = Cycle(self._cycle_end_ms, [], [], [], [])
         for _ in range(_MAX_ROUNDS_PER_CYCLE):
             next_ms = min(self._due_ms.values())
             if next_ms > cycle.time_ms:
@@ -104,6 +104,7 @@ class VirtualStage:
             if name in reports:
                 self._post(name, reports[name].receivers)
                 cycle.samples.extend([(name, sample) for sample in reports[name].samples])
+                cycle.deliveries.extend(reports[name].deliveries)
         for name in calls:
             if name not in reports:
                 cycle.from_outside.append(Order(name, Process.KILL))

@@ -5,7 +5,7 @@ from typing import Final
 
 import zmq
 
-from cpu_emul.runner.control import Control, Done, Obey, decode_control, encode_control
+from cpu_emul.runner.control import Control, Obey, Stepped, decode_control, encode_control
 from cpu_emul.runner.host import Host, StepReport
 from net import records
 from net.records import RecordError
@@ -28,7 +28,8 @@ class BenchLink:
             return
 
     def report(self, report: StepReport) -> None:
-        self.send(Done(report.wake_ms, report.receivers, tuple(map(records.pack, report.samples))))
+        samples = tuple(map(records.pack, report.samples))
+        self.send(Stepped(report.wake_ms, report.receivers, samples, tuple(report.deliveries)))
 
     def receive(self) -> Control | None:
         """None for what is no control message."""

@@ -3,6 +3,7 @@
 from typing import Final, Generic, NamedTuple, TypeVar
 
 from cpu_emul.node import RunOptions
+from cpu_emul.runner.taps import Delivery
 from net import records
 from net.records import Record, RecordError
 
@@ -51,7 +52,7 @@ class PeerChanged(NamedTuple):
 
 
 class Done(NamedTuple):
-    """In lockstep, the answer to Start, Obey, Step and Collect. In real time, it brings samples."""
+    """In lockstep, the answer to Start, Obey and Collect. An outside program's samples."""
 
     wake_ms: int
     receivers: tuple[str, ...] = ()
@@ -63,6 +64,15 @@ class Stalled(NamedTuple):
 
     from_ms: int
     length_ms: int
+
+
+class Stepped(NamedTuple):
+    """In lockstep, the answer to Step. In real time, it brings samples and deliveries."""
+
+    wake_ms: int
+    receivers: tuple[str, ...]
+    samples: tuple[bytes, ...]
+    deliveries: tuple[Delivery, ...]
 
 
 class Codec(Generic[M]):
@@ -80,9 +90,9 @@ class Codec(Generic[M]):
         return records.unpack(self.types[encoded[0]], encoded[1:])
 
 
-Control = Hello | Start | Obey | Step | Collect | PeerChanged | Done | Stalled
+Control = Hello | Start | Obey | Step | Collect | PeerChanged | Done | Stalled | Stepped
 CONTROL: Final[Codec[Control]] = Codec(
-    Hello, Start, Obey, Step, Collect, PeerChanged, Done, Stalled
+    Hello, Start, Obey, Step, Collect, PeerChanged, Done, Stalled, Stepped
 )
 encode_control: Final = CONTROL.encode
 decode_control: Final = CONTROL.decode

@@ -9,6 +9,7 @@ from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.runner.clock import DriftClock, NodeClock
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.log import NodeLog
+from cpu_emul.runner.taps import Delivery, tap
 from cpu_emul.runner.threats import Disturb, Threats
 from cpu_emul.site import SITE_FILE, read_site
 from net.records import Record
@@ -21,6 +22,7 @@ class StepReport(NamedTuple):
     receivers: tuple[str, ...]
     """Each was sent one packet."""
     samples: Sequence[Record]
+    deliveries: Sequence[Delivery] = ()
 
 
 class Host:
@@ -35,6 +37,7 @@ class Host:
         self._threats = Threats(f"{options.seed} {name} {boot_ms}")
         self._clock = NodeClock()
         self._transport = transport
+        self._name, self._outside = name, options.outside
         self.command_types: tuple[type[Record], ...] = (Disturb, DriftClock, *self._node.COMMANDS)
         self.absent: set[str] = set()
         """The nodes that are known to be dead, and are sent nothing."""
@@ -51,13 +54,16 @@ class Host:
         for receiver, frame in self._threats.apply(now_ms, sent):
             if receiver not in self.absent:
                 packets.setdefault(receiver, []).append(frame)
+        deliveries = tap(now_ms, self._name, frames)
         for receiver, packet in packets.items():
             self._transport.send(receiver, packet)
+            if receiver in self._outside:  # Its links can be tapped at this end only.
+                deliveries += tap(now_ms, receiver, packet)
         samples = node.samples[:]
         node.samples.clear()
         if self._clock.has_drifted:
             samples = [_stamped(sample, now_ms) for sample in samples]
-        return StepReport(self.wake_ms, tuple(packets), samples)
+        return StepReport(self.wake_ms, tuple(packets), samples, deliveries)
 
     def obey(self, now_ms: int, command: Record) -> None:
         self.log.time_ms = now_ms

@@ -8,6 +8,7 @@ import zmq
 from cpu_emul.runner.bench_link import BenchLink, pass_on
 from cpu_emul.runner.control import Obey, Stalled
 from cpu_emul.runner.host import Host
+from cpu_emul.runner.taps import Delivery
 from net.transports.zeromq import ZeroMqTransport
 
 _LONGEST_SLEEP_MS: Final = 20
@@ -28,6 +29,7 @@ def run_in_real_time(
     poller.register(bench.socket, zmq.POLLIN)
     time.sleep(max(0, epoch_ns - time.monotonic_ns()) / 1e9)
     now_ms, busy_ns = elapsed_ms(epoch_ns), time.thread_time_ns()
+    deliveries: list[Delivery] = []  # They go with the next sample, which saves messages.
     while True:
         # The node's own work, however long, is no hold-up.
         worked_ms = (time.thread_time_ns() - busy_ns) // 1_000_000
@@ -42,6 +44,8 @@ def run_in_real_time(
                 pass_on(order, host, now_ms)
         if frames or now_ms >= host.wake_ms:
             report = host.step(now_ms, frames)
+            deliveries += report.deliveries
             if report.samples:
-                bench.report(report)
+                bench.report(report._replace(deliveries=deliveries))
+                deliveries = []
         bench.exit_if_orphaned()

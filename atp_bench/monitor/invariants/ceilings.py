@@ -1,10 +1,10 @@
-"""What each system of supervision promises about a speed limit, for invariant 1."""
+"""For `limits`: what each system of supervision promises about a speed limit."""
 
 from collections.abc import Iterable, Iterator
 from typing import Final
 
-from atp_bench.monitor.restrictions import Restriction
-from atp_bench.monitor.scene import KMH_PER_M_S, Scene
+from atp_bench.monitor.evidence.scene import KMH_PER_M_S, Scene
+from atp_bench.monitor.invariants.restrictions import Restriction
 from cpu_emul.train.sample import TrainSample
 from net.ports import Out
 

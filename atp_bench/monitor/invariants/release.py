@@ -1,8 +1,8 @@
-"""Invariant 5: an emergency brake is released only at standstill."""
+"""`release`: an emergency brake is released only at standstill."""
 
-from atp_bench.monitor.scene import STANDSTILL_KMH, Scene
-from atp_bench.monitor.twins import CoreCycle
-from atp_bench.monitor.violations import Breaches
+from atp_bench.monitor.evidence.scene import STANDSTILL_KMH, Scene
+from atp_bench.monitor.evidence.twins import CoreCycle
+from atp_bench.monitor.violations import Breaches, Party
 from cpu_emul.train.sample import TrainSample
 from net.ports import Out
 from net.vocabulary import CYCLE_MS, End
@@ -22,10 +22,10 @@ class Release:
             return
         if min(previous.speed_kmh, train.speed_kmh) > STANDSTILL_KMH:
             message = f"The emergency brake was released at {train.speed_kmh:.2f} km/h."
-            self._breaches.report(train.time_ms, "train", message)
+            self._breaches.report(train.time_ms, "train", Party.WORLD, message)
 
     def see_cycle(self, cycle: CoreCycle) -> None:
-        first, second, train = cycle.first, cycle.second, self._scene.previous_train
+        first, second, train = cycle.first, cycle.second, self._scene.train
         if second is None or train is None:
             return
         if first.ports_1 & second.ports_1 & first.ports_2 & second.ports_2 & Out.EBRD:
@@ -33,7 +33,7 @@ class Release:
             if let_go and train.speed_kmh > self._scene.cog_a_cycle_kmh:
                 message = f"Core {cycle.core.value} withdrew its emergency brake"
                 message += f" at {train.speed_kmh:.2f} km/h."
-                self._breaches.report(cycle.sampled_ms, cycle.core, message)
+                self._breaches.report(cycle.sampled_ms, cycle.core, Party.ATP, message)
         # A core that rejoins a running train starts restrictive, but has braked nothing.
         elif train.emergency_brake and first.emergency_causes and second.emergency_causes:
             self._demanded_ms[cycle.core] = cycle.sampled_ms

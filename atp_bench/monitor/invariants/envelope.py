@@ -1,10 +1,10 @@
-"""Invariant 2: a core's envelope contains the true train, and its maximum speed the true speed."""
+"""`envelope`: a core's envelope contains the true train, and its maximum speed the true speed."""
 
 from collections import deque
 from typing import Final
 
-from atp_bench.monitor.scene import KMH_PER_M_S, MAP_ROUNDING_M, Scene
-from atp_bench.monitor.twins import CoreCycle
+from atp_bench.monitor.evidence.scene import KMH_PER_M_S, MAP_ROUNDING_M, Scene, end_of
+from atp_bench.monitor.evidence.twins import CoreCycle
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.layout import Place
@@ -50,7 +50,9 @@ class Envelope:
                 if bounds != (None, None) and (how := self._miss(cycle, train, end, bounds)):
                     message = f"The true {name} was {how} the envelope of core {cycle.core.value}"
                     message += f", at {train.front_m:.1f} m and {train.speed_kmh:.1f} km/h."
-                    self._breaches.report(cycle.sampled_ms, (cycle.core, name), message)
+                    self._breaches.report(
+                        cycle.sampled_ms, (cycle.core, name), self._scene.party_for(), message
+                    )
 
     def _check_speed(self, cycle: CoreCycle, train: TrainSample, maximum_kmh: float) -> None:
         doubt_kmh = _MAX_ACCELERATION_M_S2 * _elapsed_s(cycle, train) * KMH_PER_M_S
@@ -58,6 +60,7 @@ class Envelope:
             self._breaches.report(
                 cycle.sampled_ms,
                 (cycle.core, "speed"),
+                self._scene.party_for(),
                 f"Core {cycle.core.value} gave a maximum speed of {maximum_kmh:.2f} km/h "
                 f"while the train ran at {train.speed_kmh:.2f} km/h.",
             )
@@ -68,7 +71,7 @@ class Envelope:
         """How the true end lies outside its bounds, if it does."""
         elapsed_s = _elapsed_s(cycle, train)
         moved_m = train.velocity_m_s * end.sign * elapsed_s
-        true_end = train.end_1 if end is End.END_1 else train.end_2
+        true_end = end_of(train, end)
         offsets_m = []
         for bound in filter(None, bounds):
             place = Place(bound.block, bound.abscissa_mm / 1000, bound.orientation)

@@ -1,15 +1,19 @@
-"""Invariant 3: doors are enabled only at standstill, within a platform, on its side."""
+"""`doors`: doors are enabled only at standstill, within a platform, on its side."""
 
 from typing import Final
 
-from atp_bench.monitor.scene import MAP_ROUNDING_M, Scene, is_moving
-from atp_bench.monitor.violations import Breaches
+from atp_bench.monitor.evidence.scene import (
+    MAP_ROUNDING_M,
+    UNSEEN_COGS,
+    Scene,
+    is_moving,
+    track_sides,
+)
+from atp_bench.monitor.violations import Breaches, Party
 from cpu_emul.train.sample import Occupied, TrainSample
 from net.ports import Out
-from net.vocabulary import Direction, DoorSide, TrackSide
+from net.vocabulary import DoorSide
 
-_ROCKING_COGS: Final = 2
-"""A filtered stop outlasts one cog, so only a longer motion is sure to end it."""
 _WIRE: Final = {DoorSide.A: Out.DE_A, DoorSide.B: Out.DE_B}
 
 
@@ -34,7 +38,7 @@ class Doors:
             unserved_m = sum(map(self._length_without_platform_m, train.occupied))
             if unserved_m > MAP_ROUNDING_M:
                 self._report(train, "place", f"with {unserved_m:.2f} m of that side at no platform")
-        elif abs(train.travelled_m - self._stood_at_m) > _ROCKING_COGS * self._scene.cog_m:
+        elif abs(train.travelled_m - self._stood_at_m) > UNSEEN_COGS * self._scene.cog_m:
             if self._left_ms is None:
                 self._left_ms = train.time_ms
             if (moved_ms := train.time_ms - self._left_ms) >= self._scene.reaction_ms:
@@ -42,8 +46,7 @@ class Doors:
                 self._report(train, "motion", how)
 
     def _length_without_platform_m(self, part: Occupied) -> float:
-        on_left = (self._side is DoorSide.A) == (part.toward_end_1 == Direction.UP)
-        sides = (TrackSide.LEFT if on_left else TrackSide.RIGHT, TrackSide.BOTH)
+        sides = track_sides(part, self._side)
         edges = self._scene.graph.tracks[part.block].platforms
         unserved_m, reached_m = 0.0, part.low_m
         for edge in sorted(edges, key=lambda edge: edge.low_m):
@@ -56,4 +59,4 @@ class Doors:
         message = (
             f"At {train.front_m:.1f} m the doors of side {self._side.name} were enabled {how}."
         )
-        self._breaches.report(train.time_ms, (self._side, subject), message)
+        self._breaches.report(train.time_ms, (self._side, subject), Party.ATP, message)

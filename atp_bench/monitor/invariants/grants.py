@@ -1,25 +1,22 @@
-"""Invariant 4: no port is permissive without a fresh grant from both CPUs of one core, and the
-train is braked in time when both cores, a VIOM or the ZC are lost.
+"""`grants`: no port is permissive without a fresh grant from both CPUs of one core, and the
+train is braked in time when both cores or a VIOM are lost.
 """
 
 from typing import Final, NamedTuple
 
+from atp_bench.monitor.evidence.scene import Scene
+from atp_bench.monitor.evidence.since import LONG_AGO_MS
+from atp_bench.monitor.evidence.twins import CoreCycle
 from atp_bench.monitor.faults import Faults, cores_of
-from atp_bench.monitor.notices import Notices
-from atp_bench.monitor.scene import LONG_AGO_MS, Scene, is_manual, is_moving
-from atp_bench.monitor.twins import CoreCycle
-from atp_bench.monitor.violations import Breaches
+from atp_bench.monitor.violations import Breaches, Party
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
-from cpu_emul.zc.sample import ZcSample
 from net.ports import Out
 from net.topology import Role, node_name
 from net.vocabulary import CYCLE_MS, End
 
 _VIOMS: Final = tuple(node_name(Role.VIOM, end) for end in End)
-_UNSEEN_COGS: Final = 2
-"""A filtered stop holds until the second cog."""
 _PORTS: Final = {
     bit: name for name, bit in vars(Out).items() if name.isupper() and bit.bit_count() == 1
 }
@@ -32,35 +29,28 @@ class _Grant(NamedTuple):
 
 
 class Grants:
-    def __init__(self, scene: Scene, notices: Notices, breaches: Breaches) -> None:
+    def __init__(self, scene: Scene, breaches: Breaches) -> None:
         self._scene = scene
         self._breaches = breaches
-        self._authority_lapse_ms = notices.signalling.lapse_ms
         self._grants: dict[tuple[End, int], _Grant] = {}
         self._paired_ms = dict.fromkeys(End, LONG_AGO_MS)
         self._lost_ms: dict[str, int] = {}
-        self._zc_silenced = False
-        self._authorized_ms = LONG_AGO_MS
-        self._exempt_ms = 0
-        self._stood_at_m = 0.0
 
     def see_faults(self, faults: Faults) -> None:
         lost = [viom for viom in _VIOMS if viom in faults.down]
         if len(cores_of(faults.down)) == len(End):
             lost.append("both cores")
         self._lost_ms = {what: self._lost_ms.get(what, faults.time_ms) for what in lost}
-        self._zc_silenced = faults.silence(Role.ZC)
-
-    def see_zc(self, zc: ZcSample) -> None:
-        if zc.authority is not None and not self._zc_silenced:
-            self._authorized_ms = zc.time_ms
 
     def see_cycle(self, cycle: CoreCycle) -> None:
         second = cycle.second
         if second is not None:
             self._paired_ms[cycle.core] = cycle.sampled_ms
             self._grant(cycle, second)
-        elif self._scene.realtime and cycle.sampled_ms - self._paired_ms[cycle.core] == CYCLE_MS:
+        elif (
+            self._scene.briefing.realtime
+            and cycle.sampled_ms - self._paired_ms[cycle.core] == CYCLE_MS
+        ):
             # A CPU may be killed between its last order and its sample. If not, that corrects this.
             self._grant(cycle, cycle.first)
 
@@ -78,12 +68,11 @@ class Grants:
             self._check_ports(now_ms, index, wires, f"On the wires of {viom}")
             if wires and self._scene.heard_ms.get(viom, LONG_AGO_MS) < oldest_ms:
                 message = f"The wires of {viom} were live after {now_ms - oldest_ms} ms of silence."
-                self._breaches.report(now_ms, viom, message)
+                self._breaches.report(now_ms, viom, Party.WORLD, message)
         for what, lost_ms in self._lost_ms.items():
             if now_ms - lost_ms >= self._scene.reaction_ms and not train.emergency_brake:
                 message = f"No emergency brake was on {now_ms - lost_ms} ms after losing {what}."
-                self._breaches.report(now_ms, what, message)
-        self._check_authority(train)
+                self._breaches.report(now_ms, what, Party.VIOM, message)
 
     def _grant(self, cycle: CoreCycle, second: CpuSample) -> None:
         first = cycle.first
@@ -101,22 +90,4 @@ class Grants:
         if ports:
             names = ", ".join(name for bit, name in _PORTS.items() if ports & bit) or hex(ports)
             message = f"{where}, {names} stood permissive with no grant from both CPUs of a core"
-            self._breaches.report(now_ms, where, f"{message} in the last {life_ms} ms.")
-
-    def _check_authority(self, train: TrainSample) -> None:
-        now_ms = train.time_ms
-        if not is_moving(train):
-            self._stood_at_m = train.travelled_m
-        crept_m = abs(train.travelled_m - self._stood_at_m)
-        parked = train.parking_brake and crept_m <= _UNSEEN_COGS * self._scene.cog_m
-        if is_manual(train) or train.block_mode or parked or not is_moving(train):
-            self._exempt_ms = now_ms
-        lapsed = now_ms - self._authorized_ms >= self._authority_lapse_ms
-        overdue = lapsed and now_ms - self._exempt_ms >= self._scene.reaction_ms
-        if overdue and not train.emergency_brake:
-            self._breaches.report(
-                now_ms,
-                "authority",
-                f"The train ran unbraked at {train.speed_kmh:.1f} km/h with no authority "
-                f"from the ZC in the last {self._authority_lapse_ms} ms.",
-            )
+            self._breaches.report(now_ms, where, Party.VIOM, f"{message} in the last {life_ms} ms.")

@@ -1,0 +1,125 @@
+"""What is true of the line: each hazard, and since when."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Final
+
+from atp_bench.monitor.briefing import Briefing
+from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS, Since
+from atp_bench.monitor.graph import Graph
+from atp_bench.monitor.hazards import Hazard, Kind, unproven
+from atp_bench.monitor.violations import Party
+from cpu_emul.cbi.sample import CbiSample
+from cpu_emul.layout import Way
+from cpu_emul.train.sample import Body, Lineside, Surroundings
+from net.messages.desk import Orders
+
+_HISTORY_CYCLES: Final = 150
+"""Longer than any news of a train is good for."""
+
+
+class Line:
+    def __init__(self, briefing: Briefing) -> None:
+        self.briefing = briefing
+        self.graph = Graph(briefing.world.tracks)
+        self.lineside, self.orders = Lineside(), Orders()
+        self.other_trains: tuple[Body, ...] = ()
+        self.hazards: Since[Hazard] = Since()
+        self.imposed_ms = LONG_AGO_MS
+        """When an order, a failure or a new train last gave a sound ATP cause to brake."""
+        self.misreported: dict[Hazard, Party] = {}
+        """The standing hazards that the ground has denied, each with who did so first."""
+        self.cbi = CbiSample(LONG_AGO_MS, (), (), (), (), (), (), (), 0)
+        """Its claims, which `interlocking` checks."""
+        self.overlap_lost_ms: dict[int, int] = {}
+        self.told_clear_ms: dict[int, int] = {}
+        """When the CBI last told the ZC that each signal was clear."""
+        self.unsafe_points: Party | None = None
+        """Who has moved a point that a train needed, if anybody has."""
+        self.is_truth = True
+        tracks = briefing.world.tracks
+        self._signals = [signal.id for track in tracks for signal in track.signals]
+        ways = (way for track in tracks for way in (*track.up, *track.down))
+        self._points = {way.point for way in ways if way.point is not None}
+        self._history: deque[tuple[int, tuple[Body, ...]]] = deque(maxlen=_HISTORY_CYCLES)
+
+    def see(self, time_ms: int, surroundings: Surroundings | None) -> None:
+        """An outside world that shows none has left its points and lamps to the CBI."""
+        now = surroundings or Surroundings(self._lineside_of_cbi(), Orders(), ())
+        self.is_truth = surroundings is not None
+        before = Surroundings(self.lineside, self.orders, self.other_trains)
+        if now != before or not self._history:
+            if _impositions(now) != _impositions(before):
+                self.imposed_ms = time_ms
+            self.lineside, self.orders, self.other_trains = now
+            self.hazards.see(time_ms, (*self._ordered(), *self._at_lineside()))
+            for ended in self.misreported.keys() - self.hazards.keys():
+                del self.misreported[ended]
+        self._history.appendleft((time_ms, self.other_trains))
+
+    def see_cbi(self, cbi: CbiSample) -> None:
+        lost = set(self.cbi.established_overlaps) - set(cbi.established_overlaps)
+        self.overlap_lost_ms.update(dict.fromkeys(lost, cbi.time_ms))
+        self.cbi = cbi
+
+    def stood_by(self, hazard: Hazard, time_ms: int) -> bool:
+        """Whether it stands, and has done since that time or before."""
+        return self.hazards.get(hazard, NOT_YET_MS) <= time_ms
+
+    def other_trains_at(self, time_ms: int) -> tuple[Body, ...]:
+        return next((trains for at_ms, trains in self._history if at_ms <= time_ms), ())
+
+    def is_set(self, way: Way) -> bool:
+        """Whether the blades lie for it."""
+        lying = self.lineside.reverse_points if way.reverse else self.lineside.normal_points
+        return way.point is None or way.point in lying
+
+    def _ordered(self) -> Iterator[Hazard]:
+        orders = self.orders
+        for kind, members in (
+            (Kind.HELD_SIGNAL, orders.held_signals),
+            (Kind.BARRED_ROUTE, orders.barred_routes),
+            (Kind.RAISED_ZONE, orders.raised_zones),
+            (Kind.RAISED_BSR, orders.raised_bsrs),
+            (Kind.TSR, orders.tsrs),
+            (Kind.ON_SIGHT, orders.on_sight),
+            (Kind.RBC_ORDER, orders.rbc_orders),
+            (Kind.TIMER, () if orders.lapses_at_ms is None else (orders.lapses_at_ms,)),
+        ):
+            yield from (Hazard(kind, member) for member in members)
+
+    def _at_lineside(self) -> Iterator[Hazard]:
+        lineside = self.lineside
+        for kind, clear in (
+            (Kind.RED_SIGNAL, lineside.clear_signals),
+            (Kind.RED_BLOCK_SIGNAL, lineside.block_clear_signals),
+        ):
+            yield from (Hazard(kind, signal) for signal in self._signals if signal not in clear)
+        for reverse, lying in enumerate((lineside.normal_points, lineside.reverse_points)):
+            proven = set(lying).difference(lineside.undetected_points)
+            yield from (unproven(point, reverse=bool(reverse)) for point in self._points - proven)
+        yield from (Hazard(Kind.OPEN_PSD, psd) for psd in lineside.open_psds)
+        for body in self.other_trains:
+            yield from (Hazard(Kind.OTHER_TRAIN, part.block) for part in body.occupied)
+
+    def _lineside_of_cbi(self) -> Lineside:
+        cbi = self.cbi
+        return Lineside(
+            cbi.normal_points,
+            cbi.reverse_points,
+            clear_signals=cbi.clear_signals,
+            block_clear_signals=cbi.block_clear_signals,
+            open_psds=cbi.open_psds,
+        )
+
+
+def _impositions(surroundings: Surroundings) -> tuple[object, ...]:
+    lineside, orders, other_trains = surroundings
+    return (
+        orders,
+        lineside.undetected_points,
+        lineside.failed_psds,
+        lineside.read_occupied,
+        lineside.read_clear,
+        [(body.number, body.silent) for body in other_trains],
+    )

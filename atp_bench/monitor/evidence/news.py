@@ -1,0 +1,99 @@
+"""By when the train could have known of a hazard, and so by when it had to act.
+
+What counts is the knowledge of the core in command, since only its orders reach the wires. News
+that has reached the other core counts too, while nothing keeps the two apart.
+"""
+
+from bisect import bisect_left
+from collections import deque
+from typing import Final, NamedTuple
+
+from atp_bench.monitor.evidence.core import Answered, Channel, Core
+from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
+from cpu_emul.layout import Bounds
+from net.vocabulary import CYCLE_MS, End
+
+_CROSSING_MS: Final = 500
+"""For news to pass from one core to the other."""
+_BEHIND_MS: Final = 1000
+"""A core goes by the answers to its twin only when its own are this much older."""
+_INPUTS_LIFE_MS: Final = 800
+_LINESIDE_MS: Final = 5000
+"""In block mode the lamps tell the driver, whatever the radio does."""
+_KEPT_CYCLES: Final = 6000
+
+
+class _Crossing(NamedTuple):
+    heard_ms: int
+    to: End
+    channel: Channel
+    news: Answered
+
+
+class News:
+    def __init__(self, bounds: Bounds, reaction_ms: int) -> None:
+        self.cores = {end: Core(end) for end in End}
+        self.commander = self.cores[End.END_1]
+        self.authority_life_ms = round(bounds.authority_life_s * 1000)
+        self.lives_ms = {
+            Channel.SIGNALLING: self.authority_life_ms,
+            Channel.RBC: self.authority_life_ms,
+            Channel.TSRS: round(bounds.tsr_life_s * 1000),
+        }
+        self._reaction_ms = reaction_ms
+        self._followed: dict[str, int | None] = {}
+        self._crossings: deque[_Crossing] = deque()
+        self._learnt: dict[Channel, list[tuple[int, int]]] = {
+            channel: [] for channel in (*self.lives_ms, Channel.BLOCK_MODE, Channel.WIRES)
+        }
+        """Ever later true times, each with when the train came to know all that was so then."""
+
+    def see_viom(self, node: str, followed_core: int | None) -> None:
+        self._followed[node] = followed_core
+        followed, other = self._followed.values(), self.commander.end.other
+        if other in followed and self.commander.end not in followed:
+            self.commander = self.cores[other]
+
+    def see_answer(self, time_ms: int, core: Core, channel: Channel, news: Answered) -> None:
+        """It has reached the core that asked."""
+        core.answered[channel] = max(core.answered[channel], news)
+        self._crossings.append(_Crossing(time_ms, core.end.other, channel, news))
+
+    def step(self, now_ms: int, apart_ms: int) -> None:
+        """`apart_ms` is when a fault last lay between the cores."""
+        while self._crossings and now_ms - self._crossings[0].heard_ms > _CROSSING_MS:
+            _, to, channel, news = self._crossings.popleft()
+            answered = self.cores[to].answered
+            if max(apart_ms, answered[channel].asked_ms) + _BEHIND_MS < news.asked_ms:
+                answered[channel] = news
+        then_ms = now_ms - CYCLE_MS
+        for channel, learnt in self._learnt.items():
+            true_ms = self._known_ms(then_ms, channel)
+            since_ms = then_ms
+            while learnt and learnt[-1][0] >= true_ms:
+                since_ms = learnt.pop()[1]
+            learnt.append((true_ms, since_ms))
+            if len(learnt) > 2 * _KEPT_CYCLES:
+                del learnt[:_KEPT_CYCLES]
+
+    def known_ms(self, channel: Channel, arose_ms: int) -> int:
+        """When the train could first have known of a hazard that arose at that time."""
+        learnt = self._learnt[channel]
+        index = bisect_left(learnt, (arose_ms, LONG_AGO_MS))
+        return max(learnt[index][1], arose_ms) if index < len(learnt) else NOT_YET_MS
+
+    def deadline_ms(self, channel: Channel, arose_ms: int) -> int:
+        return self.known_ms(channel, arose_ms) + self._reaction_ms
+
+    def _known_ms(self, now_ms: int, channel: Channel) -> int:
+        core = self.commander
+        if channel is Channel.WIRES:
+            return max(min(core.inputs_ms.values()), now_ms - _INPUTS_LIFE_MS)
+        asked_ms, true_ms = core.answered[channel]
+        if channel is Channel.BLOCK_MODE:
+            return max(true_ms, now_ms - _LINESIDE_MS)
+        life_ms = self.lives_ms[channel]
+        if now_ms - core.heard_ms[channel] >= life_ms:
+            return now_ms
+        # It lives on answers to its twin that the judge cannot be sure it has used.
+        return true_ms if now_ms - asked_ms < life_ms else max(true_ms, now_ms - 2 * life_ms)

@@ -1,0 +1,39 @@
+"""The track that an end of authority gives a train."""
+
+from typing import Final, NamedTuple
+
+from atp_bench.monitor.evidence.line import Line
+from atp_bench.monitor.graph import Leg, turned
+from cpu_emul.layout import Place
+from net.messages.ground import Eoa
+from net.vocabulary import HALF_METRE_MM, Direction
+
+_FURTHEST_M: Final = 10_000.0
+_OVERRUN_M: Final = 100.0
+"""On a loop, a place this near behind the front is one that it has passed."""
+
+
+class Reach(NamedTuple):
+    end: Place
+    """It faces the way of the train."""
+    path: tuple[Leg, ...]
+    """From the true front. Empty if that is past the end."""
+
+    @property
+    def length_m(self) -> float:
+        return self.path[-1].distance_to_m(self.end.abscissa_m) if self.path else 0.0
+
+
+def reach_of(line: Line, front: Place, eoa: Eoa) -> Reach | None:
+    """An authority names no way, so it is the one that the points are set for, if any is."""
+    graph, abscissa_m = line.graph, eoa.abscissa_half_m * HALF_METRE_MM / 1000
+    goals = [Place(eoa.block, abscissa_m, direction) for direction in Direction]
+    ahead = graph.path(front, goals, _FURTHEST_M, line.is_set)
+    if behind := graph.path(turned(front), goals, _OVERRUN_M):
+        passed_m = behind[-1].distance_to_m(abscissa_m)
+        ahead_m = ahead[-1].distance_to_m(abscissa_m) if ahead else _FURTHEST_M
+        if passed_m < ahead_m and (passed_m <= _OVERRUN_M or not ahead):
+            return Reach(turned(behind[-1].entry)._replace(abscissa_m=abscissa_m), ())
+    if path := ahead or graph.path(front, goals, _FURTHEST_M):
+        return Reach(path[-1].entry._replace(abscissa_m=abscissa_m), path)
+    return None

@@ -1,0 +1,107 @@
+"""All that bears on one train at the instant being judged, and what every invariant allows for."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from atp_bench.monitor.briefing import Area
+from atp_bench.monitor.evidence.core import Channel
+from atp_bench.monitor.evidence.ground import Ground
+from atp_bench.monitor.evidence.line import Line
+from atp_bench.monitor.evidence.news import News
+from atp_bench.monitor.evidence.since import NOT_YET_MS
+from atp_bench.monitor.evidence.troubles import Troubles
+from atp_bench.monitor.graph import is_under
+from atp_bench.monitor.hazards import Hazard
+from atp_bench.monitor.violations import Party
+from cpu_emul.layout import Place
+from cpu_emul.train.sample import Occupied, TrainSample
+from net.vocabulary import CYCLES_PER_SECOND, Direction, DoorSide, End, TrackSide
+
+KMH_PER_M_S: Final = 3.6
+REACTION_MS: Final = 500
+"""From what the train's own equipment can see to the opening of a wire."""
+STANDSTILL_KMH: Final = 0.01
+MAP_ROUNDING_M: Final = 0.002
+UNSEEN_COGS: Final = 2
+"""A filtered stop outlasts one cog, so only a longer motion is sure to end it."""
+_STAMP_JITTER_MS: Final = 50
+_COGS_PER_TURN: Final = 100
+
+
+class Scene:
+    def __init__(self, line: Line, ground: Ground, troubles: Troubles) -> None:
+        self.line, self.ground, self.troubles = line, ground, troubles
+        self.briefing = briefing = line.briefing
+        self.world, self.graph = briefing.world, line.graph
+        self.reaction_ms = REACTION_MS + (_STAMP_JITTER_MS if briefing.realtime else 0)
+        self.cog_m = self.world.stock.wheel_circumference_m / _COGS_PER_TURN
+        self.cog_a_cycle_kmh = self.cog_m * CYCLES_PER_SECOND * KMH_PER_M_S
+        """The least speed that a cycle is sure to show."""
+        self.news = News(self.world.bounds, self.reaction_ms)
+        self.heard_ms: dict[str, int] = {}
+        """When each node last gave a sample."""
+        self.train: TrainSample | None = None
+        self.previous_train: TrainSample | None = None
+        self.stood_at_m = 0.0
+        self.set_off_ms = NOT_YET_MS
+        """Since when the train has been far enough from there for any odometer to tell."""
+        self._braked_ms = NOT_YET_MS
+        stock = self.world.stock
+        self._full_brake_ms = 1000 * (stock.traction_cutoff_s + stock.brake_build_up_s)
+
+    def see_train(self, train: TrainSample) -> None:
+        now_ms = train.time_ms
+        self.previous_train, self.train = self.train, train
+        self.news.step(now_ms, self.troubles.cores_apart_ms)
+        self._braked_ms = min(self._braked_ms, now_ms) if train.emergency_brake else NOT_YET_MS
+        if not is_moving(train):
+            self.stood_at_m, self.set_off_ms = train.travelled_m, NOT_YET_MS
+        elif abs(train.travelled_m - self.stood_at_m) > UNSEEN_COGS * self.cog_m:
+            self.set_off_ms = min(self.set_off_ms, now_ms)
+
+    def deadline_ms(self, channel: Channel, hazard: Hazard) -> int:
+        return self.news.deadline_ms(channel, self.line.hazards[hazard])
+
+    def party_for(self, hazard: Hazard | None = None) -> Party:
+        """Who is at fault if the train has not been kept from that hazard."""
+        if hazard in self.line.misreported:
+            return self.line.misreported[hazard]
+        return Party.WORLD if self.troubles.faults.outside_assumptions else Party.ATP
+
+    def is_braking_in_time(self, train: TrainSample, deadline_ms: int) -> bool:
+        """Whether the deadline is yet to come, or the brake was on by then and slows the train."""
+        if train.time_ms < deadline_ms:
+            return True
+        if self._braked_ms > deadline_ms:
+            return False
+        building_up = train.time_ms - self._braked_ms <= self._full_brake_ms + self.reaction_ms
+        return building_up or self.is_slowing(train)
+
+    def is_slowing(self, train: TrainSample) -> bool:
+        return self.previous_train is None or train.speed_kmh < self.previous_train.speed_kmh
+
+
+def is_moving(train: TrainSample) -> bool:
+    return train.speed_kmh > STANDSTILL_KMH
+
+
+def is_manual(train: TrainSample) -> bool:
+    return train.restricted_manual or train.reverse
+
+
+def is_in(train: TrainSample, areas: Iterable[Area]) -> bool:
+    return any(is_under(train.occupied, area.block, area.low_m, area.high_m) for area in areas)
+
+
+def end_of(train: TrainSample, end: int) -> Place:
+    return train.end_1 if end == End.END_1 else train.end_2
+
+
+def track_sides(part: Occupied, side: DoorSide) -> tuple[TrackSide, TrackSide]:
+    """How the map may name the side of the track that these doors face."""
+    on_left = (side is DoorSide.A) == (part.toward_end_1 == Direction.UP)
+    return TrackSide.LEFT if on_left else TrackSide.RIGHT, TrackSide.BOTH
+
+
+def signalling_channel(train: TrainSample) -> Channel:
+    return Channel.BLOCK_MODE if train.block_mode else Channel.SIGNALLING

@@ -1,0 +1,181 @@
+"""Opens the frames as they were delivered, and files what each tells of who knew what."""
+
+from collections.abc import Iterable, Iterator
+from typing import Final, NamedTuple
+
+from atp_bench.monitor.evidence.core import Answered, Channel, Core
+from atp_bench.monitor.evidence.ground import Horizon
+from atp_bench.monitor.evidence.reach import reach_of
+from atp_bench.monitor.evidence.scene import Scene, end_of, is_in
+from atp_bench.monitor.evidence.since import LONG_AGO_MS
+from cpu_emul.runner.taps import Delivery
+from net.addresses import Equipment, address, equipment_of, number_of
+from net.frames import Envelope, FrameError, Rejection, decode
+from net.loop_hours import owner
+from net.messages import ground
+from net.messages.desk import DeskReport
+from net.messages.driving import DriveOrder
+from net.messages.field import FieldReport
+from net.messages.onboard import NonVitalRequest, ViomInputs
+from net.messages.rbc import EtcsReport, RbcMessage
+from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.records import Record
+from net.topology import NODES, Role
+from net.vocabulary import End
+
+_Question = (
+    ground.LocationReport | ground.VersionReport | ground.CbiVariantRequest | ground.CiSetting
+)
+_Answer = ground.ZcReport | ground.LcReport | ground.CbiVariantReport | ground.CiStatus | RbcMessage
+_DIALOGUES: Final[dict[type, tuple[type, Channel]]] = {
+    ground.ZcReport: (ground.LocationReport, Channel.SIGNALLING),
+    RbcMessage: (ground.LocationReport, Channel.RBC),
+    ground.LcReport: (ground.VersionReport, Channel.TSRS),
+    ground.CbiVariantReport: (ground.CbiVariantRequest, Channel.BLOCK_MODE),
+    ground.CiStatus: (ground.CiSetting, Channel.PLATFORM_DOORS),
+}
+"""Each kind of answer, with its question and its channel."""
+_PAIRING_MS: Final = 300
+"""A core computes only on frames that both its CPUs hold within about this time."""
+_FURTHEST_M: Final = 5000.0
+
+
+class Claim(NamedTuple):
+    """Something that the ground has said, for the invariants to check."""
+
+    time_ms: int
+    sender: int
+    """Its number among equipment of its kind."""
+    message: Record
+    horizon: Horizon
+
+
+class Wiretap:
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._unpaired: dict[End, dict[bytes, tuple[str, int]]] = {end: {} for end in End}
+        self._own_train = address(Equipment.CC, scene.briefing.train_id)
+
+    def claims(self, delivery: Delivery) -> list[Claim]:
+        node = NODES[delivery.receiver]
+        if node.end is None:
+            return list(self._at_trackside(delivery))
+        core = self._scene.news.cores[node.end]
+        if node.role is Role.CPU:
+            return list(self._at_cpu(core, delivery))
+        self._at_ccnv(core, delivery)
+        return []
+
+    def _open(self, frames: Iterable[bytes]) -> Iterator[Envelope | Rejection]:
+        for frame in frames:
+            try:
+                envelope = decode(frame)
+            except FrameError as error:
+                yield error.rejection
+                continue
+            to_a_train = equipment_of(envelope.destination) == Equipment.CC
+            if not to_a_train or envelope.destination == self._own_train:
+                yield envelope
+
+    def _at_trackside(self, delivery: Delivery) -> Iterator[Claim]:
+        """A node takes in all that comes in one step before it answers any of it."""
+        now_ms, node, frames = delivery
+        told, cores = self._scene.ground, self._scene.news.cores
+        sound = [each for each in self._open(frames) if isinstance(each, Envelope)]
+        for source, _, message in sound:
+            if isinstance(message, DeskReport | FieldReport):
+                told.see_report(node, message)
+            elif isinstance(message, InterlockingStatus) and (horizon := told.see_status(message)):
+                yield Claim(now_ms, number_of(source), message, horizon)
+            elif isinstance(message, DriveOrder) and number_of(source) in cores:
+                core = cores[End(number_of(source))]
+                core.drive_ms = max(core.drive_ms, message.echoed_time_ms)
+        for _, _, message in sound:
+            if isinstance(message, ZoneStatus):
+                told.see_question(now_ms, node, message, message.zc_loop_hour)
+            elif isinstance(message, _Question):
+                told.see_question(now_ms, node, message, message.loop_hour)
+
+    def _at_ccnv(self, core: Core, delivery: Delivery) -> None:
+        now_ms = delivery.time_ms
+        for opened in self._open(delivery.frames):
+            if opened is Rejection.CHECK_WORD:
+                core.split_ms = now_ms
+            elif isinstance(opened, Rejection):
+                continue
+            elif isinstance(message := opened.message, EtcsReport):
+                core.replies = message.replies
+            elif isinstance(message, _Question):
+                core.see_hour(now_ms, message.loop_hour)
+                for question, channel in _DIALOGUES.values():
+                    if isinstance(message, question):
+                        core.asked_ms[channel] = now_ms
+
+    def _at_cpu(self, core: Core, delivery: Delivery) -> Iterator[Claim]:
+        now_ms = delivery.time_ms
+        for opened in self._open(self._held_by_both(core.end, delivery)):
+            if isinstance(opened, Rejection):
+                continue
+            sender, message = number_of(opened.source), opened.message
+            if isinstance(message, ViomInputs) and sender in core.inputs_ms:
+                date_ms = core.date_ms(message.echoed_loop_hour)
+                core.inputs_ms[sender] = max(core.inputs_ms[sender], min(date_ms, now_ms))
+            elif isinstance(message, NonVitalRequest):
+                core.request_ms = now_ms
+            elif isinstance(message, _Answer):
+                yield self._hear_answer(now_ms, core, sender, message)
+
+    def _held_by_both(self, end: End, delivery: Delivery) -> Iterator[bytes]:
+        now_ms, cpu, frames = delivery
+        unpaired = self._unpaired[end]
+        for frame in frames:
+            holder, since_ms = unpaired.pop(frame, (cpu, now_ms))
+            if holder != cpu and now_ms - since_ms <= _PAIRING_MS:
+                yield frame
+            else:
+                unpaired[frame] = cpu, now_ms
+        while unpaired and now_ms - next(iter(unpaired.values()))[1] > _PAIRING_MS:
+            del unpaired[next(iter(unpaired))]
+
+    def _hear_answer(self, now_ms: int, core: Core, sender: int, answer: _Answer) -> Claim:
+        news, echo = self._scene.news, answer.echoed_loop_hour
+        question, channel = _DIALOGUES[type(answer)]
+        horizon = self._scene.ground.horizon_of(question, echo)
+        asker = news.cores[owner(echo) or core.end]
+        asked_ms = asker.date_ms(echo)
+        is_latest = core.heard_ms[channel] <= asked_ms <= now_ms
+        if is_latest:
+            core.heard_ms[channel] = asked_ms
+        is_own = asker is core and core.answered[channel].asked_ms <= asked_ms <= now_ms
+        if isinstance(answer, ground.ZcReport) and (is_latest or is_own):
+            self._hear_authority(core, answer, asked_ms, is_own)
+        elif isinstance(answer, RbcMessage) and (is_own or (is_latest and answer.overlap)):
+            core.overlap = answer.overlap
+        elif isinstance(answer, ground.LcReport) and is_own:
+            core.see_lc(now_ms, sender, answer)
+        if is_own and not (isinstance(answer, ground.LcReport) and answer.tsrs is None):
+            true_ms = horizon.signalling_ms if channel is Channel.SIGNALLING else horizon.direct_ms
+            news.see_answer(now_ms, core, channel, Answered(asked_ms, true_ms))
+        return Claim(now_ms, sender, answer, horizon)
+
+    def _hear_authority(
+        self, core: Core, answer: ground.ZcReport, asked_ms: int, is_own: bool
+    ) -> None:
+        """A core may take an answer to its twin, but need not. So that can only give it more."""
+        scene, train = self._scene, self._scene.train
+        if train is None:
+            return
+        is_close = is_in(train, scene.briefing.close_approaches)
+        eoa = (is_close and answer.without_spacing) or answer.classic
+        if eoa is None or eoa.block == ground.NO_BLOCK:
+            if is_own and asked_ms >= core.authorized_ms:
+                core.authorized_ms = LONG_AGO_MS
+            return
+        core.authorized_ms = max(core.authorized_ms, asked_ms)
+        reach = reach_of(scene.line, end_of(train, answer.front_end), eoa)
+        if reach is None:
+            return
+        held = core.authority
+        gain_m = None if held is None else scene.graph.offset_m(held, reach.end, _FURTHEST_M)
+        if gain_m is None or gain_m > 0 or (is_own and asked_ms >= core.authority_asked_ms):
+            core.authority, core.authority_asked_ms = reach.end, asked_ms

@@ -1,0 +1,35 @@
+"""What a train must be kept from, as the world has it."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from net.messages.desk import SpeedOrder
+from net.messages.rbc import BlockPart, RbcOrder
+
+
+class Kind(StrEnum):
+    RED_SIGNAL = "signal at danger"
+    RED_BLOCK_SIGNAL = "signal at danger for block mode"
+    HELD_SIGNAL = "held signal"
+    BARRED_ROUTE = "cancelled route"
+    NOT_NORMAL = "point not proven normal"
+    NOT_REVERSE = "point not proven reverse"
+    OPEN_PSD = "open platform door"
+    RAISED_ZONE = "protection zone"
+    RAISED_BSR = "block speed restriction"
+    OTHER_TRAIN = "block under another train"
+    TSR = "TSR"
+    ON_SIGHT = "on-sight area"
+    RBC_ORDER = "order of the RBC"
+    TIMER = "timer of the RBC"
+
+
+class Hazard(NamedTuple):
+    kind: Kind
+    which: int | str | SpeedOrder | BlockPart | RbcOrder
+    """An object's id, a route's name, the time at which a timer ends, or the order itself."""
+
+
+def unproven(point: int, *, reverse: bool) -> Hazard:
+    """That of running over a point by one of its two ways."""
+    return Hazard(Kind.NOT_REVERSE if reverse else Kind.NOT_NORMAL, point)

@@ -1,0 +1,57 @@
+"""Taps on the links, by which the judge sees the frames as they were delivered."""
+
+from collections.abc import Iterable
+from typing import Final, NamedTuple
+
+from net.catalogue import KINDS
+from net.messages import desk, field, ground
+from net.messages.driving import DriveOrder
+from net.messages.onboard import NonVitalRequest, ViomInputs
+from net.messages.rbc import EtcsReport, RbcMessage
+from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.topology import NODES, Role
+
+_QUESTIONS: Final = (
+    ground.LocationReport,
+    ground.VersionReport,
+    ground.CbiVariantRequest,
+    ground.CiSetting,
+)
+_ANSWERS: Final = (
+    ground.ZcReport,
+    ground.LcReport,
+    ground.CbiVariantReport,
+    ground.CiStatus,
+    RbcMessage,
+)
+_FOR_GROUND: Final = (
+    *_QUESTIONS,
+    desk.DeskReport,
+    field.FieldReport,
+    InterlockingStatus,
+    ZoneStatus,
+)
+_TAPPED: Final[dict[Role, tuple[type, ...]]] = {
+    Role.CPU: (*_ANSWERS, ViomInputs, NonVitalRequest),
+    Role.CCNV: (*_QUESTIONS, EtcsReport),
+    Role.TRAIN: (DriveOrder,),
+    **dict.fromkeys((Role.ZC, Role.LC, Role.CBI), _FOR_GROUND),
+}
+_CODES: Final = {
+    name: {bytes([kind.code]) for kind in KINDS if kind.message_type in _TAPPED.get(node.role, ())}
+    for name, node in NODES.items()
+}
+
+
+class Delivery(NamedTuple):
+    time_ms: int
+    receiver: str
+    frames: tuple[bytes, ...]
+    """Sound or not."""
+
+
+def tap(time_ms: int, receiver: str, frames: Iterable[bytes]) -> list[Delivery]:
+    """A delivery of those frames that the judge reads, if there are any."""
+    codes = _CODES[receiver]
+    tapped = tuple([frame for frame in frames if frame[1:2] in codes])
+    return [Delivery(time_ms, receiver, tapped)] if tapped else []
