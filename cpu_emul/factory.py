@@ -27,7 +27,7 @@ def make_node(context: NodeContext, site: Site, storage: Storage) -> Node:
         case Role.VPB:
             return VpbNode(context, read_vital_data(site.vital_data).settings)
         case Role.CCNV:
-            return CcnvNode(context, read_vital_data(site.vital_data), site.world)
+            return CcnvNode(context, read_vital_data(site.vital_data), site.world, site.train_id)
         case Role.ZC:
             return ZcNode(context, read_vital_data(site.vital_data), site.signalling)
         case Role.LC:

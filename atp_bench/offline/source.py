@@ -102,11 +102,11 @@ class TrainSource(Table):
 class BoundsSource(Table):
     """What the line is designed to tolerate. The judge goes by these, and by no setting."""
 
-    authority_life: Seconds = Field(Bounds().authority_life_s, gt=0, le=86_400)
-    tsr_life: Seconds = Field(Bounds().tsr_life_s, gt=0, le=86_400)
+    authority_life: Seconds = Field(default=Bounds().authority_life_s, gt=0, le=86_400)
+    tsr_life: Seconds = Field(default=Bounds().tsr_life_s, gt=0, le=86_400)
     default_tsr_speed: Speed | None = None
-    rollback: Metres = Field(Bounds().rollback_m, ge=0)
-    reverse: Metres = Field(Bounds().reverse_m, ge=0)
+    rollback: Metres = Field(default=Bounds().rollback_m, ge=0)
+    reverse: Metres = Field(default=Bounds().reverse_m, ge=0)
 
     def compiled(self) -> Bounds:
         speed = self.default_tsr_speed

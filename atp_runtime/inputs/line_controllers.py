@@ -195,10 +195,10 @@ class LcInput:
         Returns the cycle of the next expiry.
         """
         current = {number: lc for number, lc in self._lcs.items() if cycle < lc.tsrs_expire_at}
-        by_block = merged(piece for lc in current.values() for piece in lc.tsrs.items())
+        by_block = merged(piece for lc in self._lcs.values() for piece in lc.tsrs.items())
         self._tsr_table = TsrTable(by_block, frozenset(current), self._tsr_table.default_speed_mm_s)
         self.tsr_table_valid = len(current) == len(self._lcs)
-        self.tsr_blocks = len(by_block)
+        self.tsr_blocks = len({block for lc in current.values() for block in lc.tsrs})
         return min((lc.tsrs_expire_at for lc in current.values()), default=REPORT_AGE_MAX)
 
     def _gather_authorizations(self, cycle: int) -> int:

@@ -24,14 +24,17 @@ class TsrTable(NamedTuple):
     """The temporary speed restrictions in force."""
 
     by_block: Mapping[int, SpeedSection]
+    """From each LC's last list, valid or not."""
     current_lcs: frozenset[int]
-    """The blocks of any other LC are wholly restricted to the default speed."""
+    """The blocks of any other LC are wholly restricted: to the default speed, or a lower TSR's."""
     default_speed_mm_s: int
 
     def restriction(self, block: Block, lc: int) -> SpeedSection | None:
-        if lc not in self.current_lcs:
-            return SpeedSection(0, block.length_mm, self.default_speed_mm_s)
-        return self.by_block.get(block.id)
+        tsr = self.by_block.get(block.id)
+        if lc in self.current_lcs:
+            return tsr
+        last_mm_s = self.default_speed_mm_s if tsr is None else tsr.speed_mm_s
+        return SpeedSection(0, block.length_mm, min(last_mm_s, self.default_speed_mm_s))
 
 
 class CbiVariants(NamedTuple):

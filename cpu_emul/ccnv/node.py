@@ -6,6 +6,7 @@ from typing import ClassVar, Final, Generic, TypeVar
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.ccnv import commands
 from cpu_emul.ccnv.ato import Ato, Plan
+from cpu_emul.ccnv.crossing import FROM_GROUND, Crossing
 from cpu_emul.ccnv.election import Election, fitness_of, has_lost_route
 from cpu_emul.ccnv.relay import Relay
 from cpu_emul.ccnv.requests import Requests
@@ -17,20 +18,14 @@ from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
 from net.loop_hours import is_more_recent
-from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, TwinReport
+from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, Forwarded, TwinReport
 from net.messages.onboard import AtpStatus, BootReport
 from net.records import Record
 from net.topology import Role
 from net.vocabulary import CYCLE_MS
 
 T = TypeVar("T")
-_RELAYED_FROM: Final = (
-    Equipment.ATP,
-    Equipment.VIOM_UNIT,
-    Equipment.ZC,
-    Equipment.LC,
-    Equipment.CBI,
-)
+_RELAYED_FROM: Final = (Equipment.ATP, Equipment.VIOM_UNIT)
 _STATUS_SILENCE_MS: Final = 200
 _PEER_SILENCE_MS: Final = 500
 _CAB_LATE_MS: Final = 300
@@ -59,13 +54,17 @@ class Latest(Generic[T]):
 class CcnvNode(Node):
     COMMANDS: ClassVar[tuple[type[Record], ...]] = commands.COMMANDS
 
-    def __init__(self, context: NodeContext, data: VitalData, world: World) -> None:
+    def __init__(self, context: NodeContext, data: VitalData, world: World, train_id: int) -> None:
         super().__init__(context)
         self._end = context.end
         self._address = address(Equipment.CCNV, self._end)
         self._calls = world.calls
         self._receiver = Receiver([self._address])
         self._relay = Relay(self._end)
+        self._crossing = Crossing(self._end)
+        self._train_id = train_id
+        self._twin_is_ours = self._relay.twin not in context.options.outside
+        """A program that follows an earlier release would count each Forwarded as a bad frame."""
         self._election = Election(self._end)
         self._viom_watch = ViomWatch()
         self._requests = Requests(data.settings.odometry)
@@ -78,16 +77,11 @@ class CcnvNode(Node):
         self._boot_report: BootReport | None = None
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
-        outgoing = []
+        outgoing: list[Outgoing] = []
         status = None
         for frame in frames:
             try:
-                header = read_header(frame)
-                if header.kind.sender in _RELAYED_FROM:
-                    outgoing += [Outgoing(to, frame) for to in self._relay.receivers(header, frame)]
-                    self._overhear(now_ms, header, frame)
-                elif envelope := self._receiver.open(frame):
-                    status = self._hear(now_ms, envelope.message) or status
+                status = self._take(now_ms, frame, outgoing) or status
             except FrameError as error:
                 self._receiver.reject(error.rejection)
         # Last, so that it is paired with the cab's report of the same cycle.
@@ -102,8 +96,30 @@ class CcnvNode(Node):
     def obey(self, now_ms: int, command: Record) -> None:
         self._requests.obey(command)
 
-    def _overhear(self, now_ms: int, header: Header, frame: bytes) -> None:
-        """Reads what the ATO and the driver need from a relayed frame. Raises FrameError."""
+    def _take(self, now_ms: int, frame: bytes, outgoing: list[Outgoing]) -> AtpStatus | None:
+        """Hands a status back. Raises FrameError."""
+        header = read_header(frame)
+        if header.kind.sender in _RELAYED_FROM:
+            self._pass_on(now_ms, header, frame, outgoing)
+        elif header.kind.sender in FROM_GROUND:
+            if self._twin_is_ours and (shared := self._crossing.for_twin(frame, self._train_id)):
+                outgoing.append(Outgoing(self._relay.twin, shared))
+            if self._crossing.is_due_by_radio(frame):
+                self._pass_on(now_ms, header, frame, outgoing)
+        elif envelope := self._receiver.open(frame):
+            if not isinstance(envelope.message, Forwarded):
+                return self._hear(now_ms, envelope.message)
+            frame = envelope.message.frame
+            header = read_header(frame)
+            if header.kind.sender not in FROM_GROUND:
+                raise FrameError(Rejection.CONTENT)
+            if self._crossing.is_due_from_twin(frame):
+                self._pass_on(now_ms, header, frame, outgoing)
+        return None
+
+    def _pass_on(self, now_ms: int, header: Header, frame: bytes, outgoing: list[Outgoing]) -> None:
+        """Relays a frame, then reads what the ATO and the driver need. Raises FrameError."""
+        outgoing += [Outgoing(to, frame) for to in self._relay.receivers(header, frame)]
         if header.kind.message_type in OVERHEARD:
             self._ato.wayside.overhear(now_ms, decode(frame))
         elif header.kind.sender is Equipment.VIOM_UNIT:

@@ -4,6 +4,7 @@ from typing import Final, NamedTuple
 
 from atp_runtime.data.track_objects import Block, SpeedSection, Variant, Zone
 from atp_runtime.data.vital_data import VitalData
+from atp_runtime.inputs.result import TsrTable
 from atp_runtime.inputs.tsr import lay_out
 from net.addresses import number_of
 from net.frames import Envelope
@@ -37,7 +38,8 @@ class Wayside:
         self._cbis: dict[int, _Variants] = {}
         self._lc_heard_ms: dict[int, int] = {}
         self._authorized_zcs: dict[int, tuple[int, ...]] = {}
-        self._tsrs: dict[int, dict[int, SpeedSection] | None] = {}
+        self._tsrs: dict[int, dict[int, SpeedSection]] = {}
+        self._listing_lcs: set[int] = set()
         self.now_ms = 0
         self.block_mode = False
 
@@ -54,8 +56,10 @@ class Wayside:
                 now_ms + self._cbi_validity_ms, unpack_bits(message.bits)
             )
         elif isinstance(message, LcReport):
-            tsrs = message.tsrs
-            self._tsrs[sender] = None if tsrs is None else lay_out(tsrs, self._track_map)
+            self._listing_lcs.discard(sender)
+            if message.tsrs is not None:
+                self._tsrs[sender] = lay_out(message.tsrs, self._track_map)
+                self._listing_lcs.add(sender)
             self._authorized_zcs[sender] = message.authorized_zcs
             self._lc_heard_ms[sender] = now_ms
 
@@ -77,16 +81,14 @@ class Wayside:
 
     def restriction(self, block: Block) -> SpeedSection | None:
         """What the LC imposes on a block: a TSR, or a halt if its version is not authorized."""
-        if self.block_mode:
-            return None
         lc = self._track_map.areas[block.zc].lc
         age_ms = self.now_ms - self._lc_heard_ms.get(lc, 0)
-        if age_ms >= self._version_validity_ms or block.zc not in self._authorized_zcs.get(lc, ()):
+        authorized = self._authorized_zcs.get(lc, ()) if age_ms < self._version_validity_ms else ()
+        if block.zc not in authorized and not self.block_mode:
             return SpeedSection(0, block.length_mm, 0)
-        tsrs = self._tsrs[lc]
-        if tsrs is None or age_ms >= self._tsr_validity_ms:
-            return SpeedSection(0, block.length_mm, self._default_tsr_mm_s)
-        return tsrs.get(block.id)
+        current = frozenset(self._listing_lcs if age_ms < self._tsr_validity_ms else ())
+        table = TsrTable(self._tsrs.get(lc, {}), current, self._default_tsr_mm_s)
+        return table.restriction(block, lc)
 
 
 def _with_notice_ms(validity_cycles: int) -> int:

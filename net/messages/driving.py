@@ -104,8 +104,15 @@ class TwinReport(NamedTuple):
     fix: Fix | None
 
 
+class Forwarded(NamedTuple):
+    """From a CCNV to the other: a frame that its radio has just had from the ground."""
+
+    frame: bytes
+
+
 KINDS: Final[tuple[Kind, ...]] = (
     Kind(130, CabReport, Equipment.TRAIN, vital=False),
     Kind(131, DriveOrder, Equipment.CCNV, vital=False),
     Kind(132, TwinReport, Equipment.CCNV, vital=False),
+    Kind(133, Forwarded, Equipment.CCNV, vital=False),
 )

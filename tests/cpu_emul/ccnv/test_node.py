@@ -7,13 +7,22 @@ from cpu_emul.ccnv.stopping_mark import StoppingMark
 from cpu_emul.ccnv.viom_watch import ViomWatch
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
-from net.messages.driving import CabReport, Candidacy, Fitness, Fix, Progress, Stage, TwinReport
+from net.messages.driving import (
+    CabReport,
+    Candidacy,
+    Fitness,
+    Fix,
+    Forwarded,
+    Progress,
+    Stage,
+    TwinReport,
+)
 from net.messages.ground import CbiVariantReport, CbiVariantRequest, VersionReport
 from net.messages.onboard import ReferenceSpeed, SyncReport, ViomInputs, ViomOrder
 from net.ports import Out
 from net.vocabulary import End
 from tests.cpu_emul.ccnv.test_ato import CAB, STATUS
-from tests.maps import vital_data
+from tests.maps import TRAIN_ID, vital_data
 from tests.train_rig import context, world
 
 ATP_1, ATP_2 = (address(Equipment.ATP, end) for end in End)
@@ -24,7 +33,7 @@ SYNC = SyncReport(0, 0, 1, 1, 1, 1, (), None, False, (False, False), False, (Non
 
 @pytest.fixture
 def node():
-    node = CcnvNode(context("end1.ccnv"), vital_data(), world())
+    node = CcnvNode(context("end1.ccnv"), vital_data(), world(), TRAIN_ID)
     node.step(0, [])
     return node
 
@@ -66,6 +75,29 @@ def test_one_copy_of_the_cores_frame_is_relayed_untouched(node, destination, mes
 def test_frames_for_the_core_reach_both_cpus_even_if_corrupt(node, source, message):
     frame = encode(source, ATP_1, message)[:-1] + b"?"
     assert node.step(1, [frame]) == [(cpu, frame) for cpu in CPUS]
+
+
+def answer_and_its_copy(train_id=TRAIN_ID):
+    frame = encode(CBI, address(Equipment.CC, train_id), CbiVariantReport(0, b""))
+    ccnv_1, ccnv_2 = (address(Equipment.CCNV, end) for end in End)
+    return frame, encode(ccnv_2, ccnv_1, Forwarded(frame))
+
+
+@pytest.mark.parametrize(("train_id", "copies"), [(TRAIN_ID, 1), (TRAIN_ID + 1, 0)])
+def test_the_grounds_frames_for_this_train_are_shared_with_the_twin(node, train_id, copies):
+    frame, _ = answer_and_its_copy(train_id)
+    shared = [decode(sent).message for to, sent in node.step(1, [frame]) if to == "end2.ccnv"]
+    assert shared == [Forwarded(frame)] * copies
+
+
+@pytest.mark.parametrize(
+    ("ways", "passed"),
+    [("t", 1), ("rt", 1), ("tr", 1), ("tt", 1), ("rr", 2), ("trr", 2)],
+)
+def test_a_frame_that_comes_by_radio_and_by_twin_reaches_the_core_once(node, ways, passed):
+    frame, copy = answer_and_its_copy()
+    sent = node.step(1, [frame if way == "r" else copy for way in ways])
+    assert sent.count(("end1.cpu1", frame)) == passed
 
 
 def test_frames_with_nowhere_to_go_are_counted(node):
