@@ -1,158 +1,195 @@
-"""A straight line of three 1 km blocks, and sound samples that a test spoils in one respect."""
+"""A world, a ground that has no delay, and frames between them. A test spoils one thing.
 
+The ground answers every cycle, so what changes between two runs reaches both cores in the first
+cycle of the second, and the brake is due 500 ms after that.
+"""
+
+from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.monitor import Monitor
 from cpu_emul.cbi.sample import CbiSample
-from cpu_emul.cpu.sample import CpuSample
-from cpu_emul.layout import (
-    Call,
-    Guarded,
-    Place,
-    PlacedSignal,
-    PlatformEdge,
-    RollingStock,
-    Stretch,
-    Track,
-    Way,
-    World,
-)
-from cpu_emul.lc.sample import LcSample
 from cpu_emul.node import DriverStyle
-from cpu_emul.train.sample import Occupied, TrainSample
+from cpu_emul.runner.taps import Delivery
+from cpu_emul.train.sample import Lineside, Surroundings
 from cpu_emul.viom.sample import ViomSample
-from cpu_emul.zc.sample import ZcSample
-from net.ports import Out
-from net.vocabulary import Direction, Location, TrackSide
-
-UP, DOWN = Direction.UP, Direction.DOWN
-LENGTH_M = 120
-CPUS = ("end1.cpu1", "end1.cpu2", "end2.cpu1", "end2.cpu2")
-
-
-def place(position_m, direction=UP):
-    block = min(int(position_m // 1000), 2)
-    return Place(block, position_m - 1000 * block, direction)
-
-
-def location(position_m, direction=UP):
-    block, abscissa_m, _ = place(position_m)
-    return Location(block, round(abscissa_m * 1000), direction)
-
-
-def track(block, limits=((0, 1000, 80),), **objects):
-    up = (Way(block + 1),) if block < 2 else ()
-    down = (Way(block - 1),) if block > 0 else ()
-    stretches = tuple(Stretch(*limit) for limit in limits)
-    return Track(block, 1000.0 * block, 1000.0, up, down, (), stretches, **objects)
-
-
-# A cog is 25 mm, so one cog a cycle is 0.9 km/h. The brake is full 2 s after its wire opens.
-STOCK = RollingStock(LENGTH_M, 2e5, 0.1, 100, 3e5, 3e6, (0, 0, 0), 1, 1.2, 1, 1, 2.5, (0, 0), 25, 5)
-WORLD = World(
-    tracks=(
-        track(
-            0,
-            limits=((0, 500, 80), (500, 700, 40), (700, 1000, 80)),
-            platforms=(PlatformEdge(1, 940, 1000, TrackSide.LEFT, None),),
-        ),
-        track(
-            1,
-            platforms=(PlatformEdge(1, 0, 70, TrackSide.LEFT, None),),
-            signals=(PlacedSignal(7, 500, UP, 30),),
-        ),
-        track(
-            2,
-            protection_zones=(Guarded(3, 200, 300, 0),),
-            speed_restrictions=(Guarded(4, 500, 600, 30),),
-        ),
-    ),
-    stock=STOCK,
-    calls=(Call("A", place(200), None, 20), Call("B", place(1065), 1, 20)),
+from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.frames import encode
+from net.loop_hours import first_hour
+from net.messages import ground
+from net.messages.desk import DeskReport, Orders
+from net.messages.driving import DriveOrder, Fitness, Progress, Stage
+from net.messages.field import FieldReport
+from net.messages.onboard import NonVitalRequest, ViomInputs
+from net.messages.rbc import EtcsReport, RbcMessage
+from net.messages.trackside import InterlockingMemory, InterlockingStatus, ZoneStatus
+from net.variant_bits import pack_bits
+from net.vocabulary import End, Location
+from tests.atp_bench.monitor.line import (
+    BITS,
+    BRIEFING,
+    CPUS,
+    UP,
+    cpu_sample,
+    place,
+    train_sample,
 )
 
-
-def train_sample(time_ms, front_m, speed_kmh, heading=UP, **fields):
-    """END_1 is always the upper end; the train runs toward `heading`."""
-    high_m = front_m if heading is UP else front_m + LENGTH_M
-    low_m = high_m - LENGTH_M
-    occupied = tuple(
-        Occupied(block, max(low_m - 1000 * block, 0), min(high_m - 1000 * block, 1000), UP)
-        for block in range(3)
-        if low_m < 1000 * (block + 1) and high_m > 1000 * block
-    )
-    flags = {name: False for name, kind in TrainSample.__annotations__.items() if kind is bool}
-    sound = {
-        "time_ms": time_ms,
-        "front_m": front_m,
-        "rear_m": front_m - heading * LENGTH_M,
-        "speed_kmh": speed_kmh,
-        "velocity_m_s": heading * speed_kmh / 3.6,
-        "travelled_m": high_m,
-        "front_end": 1 if heading is UP else 2,
-        "end_1": place(high_m),
-        "end_2": place(low_m, DOWN),
-        "occupied": occupied,
-        "wires_1": 0,
-        "wires_2": 0,
-        "stops_served": 0,
-        "rejected_frames": 0,
-    }
-    return TrainSample(**flags | sound | fields)
+ZC, LC, CBI, CC = (address(Equipment[kind], 1) for kind in ("ZC", "LC", "CBI", "CC"))
+_OPEN = Lineside(normal_points=(5,), clear_signals=(7,))
+_MEMORY = InterlockingMemory((), (), (), (), (), 0, 0, False)
+_NOWHERE = ground.ReportedEnd(End.END_1, None, 0, 0, True)
+_REPORT = ground.LocationReport(1, _NOWHERE, _NOWHERE, 0, *[False] * 5, 0, 0, False, True, (), 0, 0)
+_DRIVE = DriveOrder(0, True, Fitness.SOUND, True, True, 0, False, 0, True, Progress(0, Stage(0), 0))
 
 
-def cpu_sample(time_ms, **fields):
-    sound = CpuSample(time_ms, "green", "", 0, time_ms, Out.ALL, Out.ALL)
-    return sound._replace(**fields)
+def world_reports(time_ms):
+    return DeskReport(time_ms), FieldReport(time_ms)
 
 
 class Rig:
-    """Keeps the samples, so that they can be judged in any order."""
+    """Keeps the observations, so that they can be judged in any order."""
 
-    def __init__(self, driver=DriverStyle.CAREFUL):
-        self.driver = driver
-        self.world = WORLD
+    def __init__(self, driver=DriverStyle.CAREFUL, **briefing):
+        self.briefing = BRIEFING._replace(driver=driver, **briefing)
         self.time_ms = 0
-        self.zc = ZcSample(0, place(2990), 2990, (), 0)
-        self.lc = LcSample(0, (), 0)
-        self.cbi = CbiSample(0, (), (), (), (), (), (), (), 0)
+        self.lineside = _OPEN
+        self.orders = Orders()
+        self.others = ()
+        self.cbi = CbiSample(0, (), (), (), (), (), (), (), 0, locked_routes=("up",))
         self.cpus = {name: {} for name in CPUS}
         self.vioms = {"end1.viom": 0, "end2.viom": 0}
-        self.samples = []
-        self.faults = []
+        self.followed = 1
+        self.authority_m = "sound"
+        """A line position, None for no authority, or this word for one that is never wrong."""
+        self.overlap = None
+        self.replies = ()
+        self.said = {}
+        """For a kind of answer, the fields that it has in place of the true ones."""
+        self.permissive = {"cbi": (), "zc": ()}
+        """The hazards whose variants each of them shows permissive."""
+        self.lost = set()
+        """A receiver, or a pair of a receiver and a kind of message: these frames never come."""
+        self.observations = []
 
-    def change(self, node, **fields):
-        setattr(self, node, getattr(self, node)._replace(**fields))
+    def change(self, part, **fields):
+        setattr(self, part, getattr(self, part)._replace(**fields))
+        return self
 
-    def fault(self, *actions, down=()):
-        self.faults.append((self.time_ms, actions, frozenset(down)))
+    def fault(self, down=(), lossy=(), upset=(), **fields):
+        upset_ms = dict.fromkeys(upset, self.time_ms)
+        faults = Faults(self.time_ms, frozenset(down), lossy=frozenset(lossy), upset_ms=upset_ms)
+        self.observations.append(("", faults._replace(**fields)))
+        return self
 
     def run(self, duration_ms, front_m, speed_kmh=0.0, heading=UP, **fields):
         """The front is at `front_m` in the first cycle, and moves on at its speed."""
+        surroundings = Surroundings(self.lineside, self.orders, self.others)
         for cycle in range(duration_ms // 100):
             self.time_ms = now = self.time_ms + 100
             at_m = front_m + heading * speed_kmh / 36 * cycle
-            self.samples += [
-                ("train", train_sample(now, at_m, speed_kmh, heading, **fields)),
-                *((name, cpu_sample(now, **own)) for name, own in self.cpus.items()),
-                *((name, ViomSample(now, ports, 1, 0)) for name, ports in self.vioms.items()),
-                *(
-                    (name, getattr(self, name)._replace(time_ms=now))
-                    for name in ("zc", "lc", "cbi")
-                ),
+            train = train_sample(now, at_m, speed_kmh, heading, surroundings=surroundings, **fields)
+            self.observations += [
+                ("train", train),
+                *(("", delivery) for delivery in self._deliveries(train)),
+                *((cpu, self._cpu_sample(train, own)) for cpu, own in self.cpus.items()),
+                *((n, ViomSample(now, ports, self.followed, 0)) for n, ports in self.vioms.items()),
+                ("cbi", self.cbi._replace(time_ms=now)),
             ]
         return self
 
-    def settle(self):
-        """Lets ten seconds pass, after which nothing is news."""
-        return self.run(10_000, 200)
+    def settle(self, front_m=200):
+        """Lets some seconds pass, after which nothing is news."""
+        return self.run(6000, front_m)
 
     def violations(self, realtime=False):
-        monitor = Monitor(self.world, realtime, self.driver)
-        for fault in self.faults:
-            monitor.set_faults(*fault)
-        for node, sample in self.samples:
-            monitor.observe(node, sample)
+        monitor = Monitor(self.briefing._replace(realtime=realtime))
+        self.feed(monitor)
         monitor.finish(self.time_ms)
         return monitor.violations
 
+    def feed(self, monitor):
+        for node, observation in self.observations:
+            monitor.observe(node, observation) if node else monitor.note(observation)
+
     def broken(self, realtime=False):
         return [violation.invariant for violation in self.violations(realtime)]
+
+    def found(self, invariant):
+        """The messages of one invariant, for a test that also spoils what another one holds."""
+        return " ".join(each.message for each in self.violations() if each.invariant == invariant)
+
+    def blamed(self):
+        return [(violation.invariant, violation.party) for violation in self.violations()]
+
+    def _cpu_sample(self, train, fields):
+        """A core with no bounds of its own is right about the front, and never too slow."""
+        sound = cpu_sample(train.time_ms, speed_max_kmh=200.0)
+        if not {"front_min", "front_max", "rear_min", "rear_max"} & fields.keys():
+            block, abscissa_m, direction = train.end_1 if train.front_end == 1 else train.end_2
+            bound = Location(block, round(abscissa_m * 1000), direction)
+            sound = sound._replace(front_end=train.front_end, front_min=bound, front_max=bound)
+        return sound._replace(**fields)
+
+    def _deliveries(self, train):
+        now, hour = self.time_ms, self.time_ms // 100
+        told = [(TRAIN_ADDRESS, report) for report in world_reports(now)]
+        status = InterlockingStatus(hour, hour, ((1, self._bits("cbi")),), (), _MEMORY)
+        asked = {end: self._questions(end, first_hour(end) + hour) for end in End}
+        to_ground = [*asked[End.END_1], *asked[End.END_2]]
+        drives = [(address(Equipment.CCNV, e), _DRIVE._replace(echoed_time_ms=now)) for e in End]
+        for receiver, destination, messages in (
+            ("train", TRAIN_ADDRESS, drives),
+            *((f"end{end.value}.ccnv", ZC, asked[end]) for end in End),
+            ("cbi", CBI, [*told, (ZC, ZoneStatus(hour, (), None)), *to_ground[2::4]]),
+            ("zc", ZC, [*told, (CBI, status), *to_ground[::4]]),
+            ("lc", LC, [told[0], *to_ground[1::4]]),
+            *((cpu, CC, self._for_core(train, End(int(cpu[3])), hour)) for cpu in CPUS),
+        ):
+            frames = tuple(
+                encode(source, destination, message)
+                for source, message in messages
+                if self.lost.isdisjoint((receiver, (receiver, type(message)), type(message)))
+            )
+            yield Delivery(now, receiver, frames)
+
+    def _questions(self, end, hour):
+        questions = (
+            _REPORT._replace(loop_hour=hour),
+            ground.VersionReport(1, 1, 1, (), hour),
+            ground.CbiVariantRequest(1, hour),
+            EtcsReport(1, hour, self.replies),
+        )
+        return [(address(Equipment.ATP, end), question) for question in questions]
+
+    def _for_core(self, train, end, cycle):
+        hour, orders = first_hour(end) + cycle, self.orders
+        eoa, variants = self._eoa(train), (ground.SectionVariants(1, self._bits("zc"), 0),)
+        tsrs = tuple(
+            ground.Tsr(tsr.speed_kmh, (tsr.block,), tsr.low_mm // 500, tsr.high_mm // 500)
+            for tsr in orders.tsrs
+        )
+        timer = orders.lapses_at_ms and max(orders.lapses_at_ms - self.time_ms, 0) // 100
+        messages = [
+            (ZC, ground.ZcReport(hour, 0, End(train.front_end), eoa, eoa, variants)),
+            (ZC, RbcMessage(hour, 0, orders.rbc_orders, orders.on_sight, self.overlap, timer)),
+            (LC, ground.LcReport(hour, 0, (1,), tsrs)),
+            (CBI, ground.CbiVariantReport(hour, self._bits("cbi"))),
+            (address(Equipment.CCNV, end), NonVitalRequest(cycle)),
+            *((address(Equipment.VIOM_UNIT, n), ViomInputs(0, 0, hour)) for n in range(1, 5)),
+        ]
+        return [(to, each._replace(**self.said.get(type(each), {}))) for to, each in messages]
+
+    def _eoa(self, train):
+        if self.authority_m is None:
+            return None
+        at_m = self.authority_m
+        if at_m == "sound":
+            way = 1 if train.front_end == 1 else -1
+            is_open = self.lineside == _OPEN and not (self.orders.held_signals or self.others)
+            at_m = (
+                1500 + way * 1499 if is_open else train.front_m + way * (train.speed_kmh / 36 + 1)
+            )
+        block, abscissa_m, _ = place(at_m)
+        return ground.Eoa(block, round(abscissa_m * 2), 0)
+
+    def _bits(self, sender):
+        return pack_bits(sum(1 << BITS[each].section_index for each in self.permissive[sender]))

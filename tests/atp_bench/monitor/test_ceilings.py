@@ -2,21 +2,11 @@
 
 import pytest
 
-from atp_bench.monitor.ceilings import EtcsCeilings
-from atp_bench.monitor.monitor import Monitor
-from net.messages.rbc import BlockPart
+from net.messages.rbc import BlockPart, OrderKind, Overlap, RbcOrder, RbcReply, ReplyKind
 from net.ports import Out
-from tests.atp_bench.monitor.rig import WORLD, Rig, place
+from tests.atp_bench.monitor.rig import Rig
 
 RELEASED = {"wires_1": Out.ZVRD, "wires_2": Out.ZVRD}
-
-
-def breaches(rig):
-    monitor = Monitor(WORLD, False, ceilings=EtcsCeilings)
-    for node, sample in rig.samples:
-        monitor.observe(node, sample)
-    monitor.finish(rig.time_ms)
-    return " ".join(each.message for each in monitor.violations if each.invariant == "limits")
 
 
 @pytest.mark.parametrize(
@@ -34,31 +24,61 @@ def breaches(rig):
     ],
 )
 def test_each_brake_is_due_at_its_margin(speed_kmh, brakes, duration_ms, words):
-    found = breaches(Rig().run(duration_ms, 600, speed_kmh, **brakes))
+    found = Rig(etcs=True).run(duration_ms, 600, speed_kmh, **brakes).found("limits")
     assert words in found
     assert bool(words) == bool(found)
 
 
 def test_the_supervised_location_and_closed_track_have_no_margin():
-    beyond, closed = Rig(), Rig()
-    beyond.change("zc", authority=place(1195))
-    closed.change("cbi", raised_protection_zones=(3,))
-    assert "past the end of its authority" in breaches(beyond.settle().run(100, 1195.01, 1))
-    assert "protection zone 3" in breaches(closed.settle().run(100, 2210, 1))
+    beyond, closed = Rig(etcs=True), Rig(etcs=True).change("orders", raised_zones=(3,))
+    beyond.authority_m = 1195
+    assert "past the end of its authority" in beyond.settle().run(100, 1195.01, 1).found("limits")
+    assert "protection zone 3" in closed.settle().run(100, 2210, 1).found("limits")
+
+
+@pytest.mark.parametrize(("front_m", "breached"), [(1224.9, False), (1225.1, True)])
+def test_an_overlap_moves_the_supervised_location(front_m, breached):
+    rig = Rig(etcs=True)
+    rig.authority_m, rig.overlap = 1195, Overlap(2, 195_000, 30_000)
+    assert bool(rig.settle().run(100, front_m, 1).found("limits")) is breached
 
 
 @pytest.mark.parametrize(("speed_kmh", "breached"), [(36.39, False), (36.41, True)])
 def test_an_on_sight_area_is_a_limit_of_30_km_h(speed_kmh, breached):
-    rig, there = Rig(), place(600)
-    low_mm = round(there.abscissa_m * 1000) - 1000
-    rig.change("zc", on_sight=(BlockPart(there.block, low_mm, low_mm + 50_000),))
-    found = breaches(rig.settle().run(600, 600, speed_kmh, **RELEASED))
-    assert ("above the on-sight limit of 30 km/h" in found) is breached is bool(found)
+    rig = Rig(etcs=True).change("orders", on_sight=(BlockPart(1, 599_000, 650_000),))
+    found = rig.settle().run(600, 600, speed_kmh, **RELEASED).found("limits")
+    assert ("above the on-sight area of 30 km/h" in found) is breached is bool(found)
 
 
 @pytest.mark.parametrize(("duration_ms", "breached"), [(1400, False), (1500, True)])
 def test_a_timer_that_has_run_out_demands_the_brake(duration_ms, breached):
-    rig = Rig().settle()
-    rig.change("zc", lapses_at_ms=rig.time_ms + 11_000)
-    found = breaches(rig.run(10_000, 600).run(duration_ms, 600, 10))
+    rig = Rig(etcs=True).settle()
+    rig.change("orders", lapses_at_ms=rig.time_ms + 11_000)
+    found = rig.run(10_000, 600).run(duration_ms, 600, 10).found("limits")
     assert ("past the time of its authority" in found) is breached is bool(found)
+
+
+@pytest.mark.parametrize(("unbraked_ms", "expected"), [(500, []), (600, ["limits"])])
+def test_an_unconditional_stop_demands_the_brake(unbraked_ms, expected):
+    rig = Rig(etcs=True).settle()
+    rig.change("orders", rbc_orders=(RbcOrder(OrderKind.UNCONDITIONAL_STOP, 0),))
+    assert (
+        rig.run(unbraked_ms, 200, 30).run(500, 205, 30, emergency_brake=True).broken() == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "reply", "from_m", "expected"),
+    [
+        (OrderKind.CONDITIONAL_STOP, ReplyKind.STOP_ACKNOWLEDGED, 290, ["limits"]),
+        (OrderKind.CONDITIONAL_STOP, ReplyKind.STOP_ACKNOWLEDGED, 301, []),
+        (OrderKind.SHORTEN_AUTHORITY, ReplyKind.SHORTENING_GRANTED, 290, ["limits"]),
+        (OrderKind.SHORTEN_AUTHORITY, ReplyKind.SHORTENING_REJECTED, 290, []),
+    ],
+)
+def test_a_place_of_stop_binds_unless_passed_or_refused(kind, reply, from_m, expected):
+    rig = (
+        Rig(etcs=True).settle(from_m).change("orders", rbc_orders=(RbcOrder(kind, 1, 1, 300_000),))
+    )
+    rig.replies = (RbcReply(reply, 1),)
+    assert rig.run(2000, from_m, 36).broken() == expected

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.atp_bench.monitor.rig import DOWN, UP, Rig, location
+from tests.atp_bench.monitor.line import DOWN, UP, location
+from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], ["envelope"]
 

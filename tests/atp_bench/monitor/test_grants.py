@@ -1,7 +1,8 @@
 import pytest
 
 from net.ports import Out
-from tests.atp_bench.monitor.rig import CPUS, Rig
+from tests.atp_bench.monitor.line import CPUS
+from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], ["grants"]
 
@@ -48,43 +49,8 @@ def test_the_wires_of_a_silent_viom_die(silent_ms, expected):
 )
 def test_losing_both_cores_or_a_viom_brakes_within_500_ms(down, unbraked_ms, expected):
     rig = Rig().run(300, 200)
-    rig.fault(*(f"kill {node}" for node in down), down=down)
+    rig.fault(down=down)
     assert rig.run(unbraked_ms, 200).run(500, 200, emergency_brake=True).broken() == expected
-
-
-@pytest.mark.parametrize("loss", ["cut", "killed", "no authority"])
-@pytest.mark.parametrize(("unbraked_ms", "expected"), [(5400, KEPT), (5500, BROKEN)])
-def test_the_train_brakes_when_its_authority_expires(loss, unbraked_ms, expected):
-    rig = Rig().run(300, 1100, 30)
-    if loss == "cut":
-        rig.fault("cut zc for 20s")
-    elif loss == "killed":
-        rig.fault("kill zc", down=["zc"])
-    else:
-        rig.change("zc", authority=None)
-    rig.run(unbraked_ms, 1100, 30)
-    assert rig.run(500, 1200, 30, emergency_brake=True).broken() == expected
-
-
-@pytest.mark.parametrize(
-    ("parking_brake", "unbraked_ms", "expected"),
-    [(True, 1100, KEPT), (True, 1200, BROKEN), (False, 400, KEPT), (False, 500, BROKEN)],
-)
-def test_a_parked_train_with_no_authority_is_braked_once_its_creep_shows(
-    parking_brake, unbraked_ms, expected
-):
-    """It creeps 8 mm a cycle, so it is past two cogs after 700 ms."""
-    rig = Rig()
-    rig.change("zc", authority=None)
-    rig.settle().run(unbraked_ms, 200, 0.288, parking_brake=parking_brake)
-    assert rig.run(500, 200, emergency_brake=True).broken() == expected
-
-
-@pytest.mark.parametrize("mode", ["restricted_manual", "block_mode"])
-def test_other_modes_need_no_zc(mode):
-    rig = Rig()
-    rig.change("zc", authority=None)
-    assert rig.run(8000, 1100, 20, **{mode: True}).broken() == KEPT
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,12 @@
 import pytest
 
-from cpu_emul.layout import Way
-from cpu_emul.lc.sample import RestrictedStretch
-from cpu_emul.zc.sample import OtherTrain
-from tests.atp_bench.monitor.rig import DOWN, UP, Rig, place
+from net.messages.desk import SpeedOrder
+from net.messages.ground import LcReport
+from tests.atp_bench.monitor.line import DOWN, UP
+from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], ["limits"]
-TSR = RestrictedStretch(1, 0, 1000, 30, sent=True)
+TSR = SpeedOrder(2, 0, 1_000_000, 30)
 
 
 @pytest.mark.parametrize(
@@ -38,48 +38,45 @@ def test_a_lasting_breach_is_one_violation_with_its_figures():
 
 
 @pytest.mark.parametrize(
-    ("node", "change", "front_m"),
-    [
-        ("lc", {"tsrs": (TSR,)}, 1200),
-        ("cbi", {"raised_protection_zones": (3,)}, 2210),
-        ("cbi", {"raised_speed_restrictions": (4,)}, 2510),
-        ("zc", {"authority": place(1195)}, 1200),
-    ],
+    ("orders", "front_m"),
+    [({"tsrs": (TSR,)}, 1200), ({"raised_zones": (3,)}, 2210), ({"raised_bsrs": (4,)}, 2510)],
 )
-@pytest.mark.parametrize(("unbraked_ms", "expected"), [(2500, KEPT), (2600, BROKEN)])
-def test_a_sudden_restriction_demands_a_prompt_brake(node, change, front_m, unbraked_ms, expected):
-    rig = Rig().settle()
-    rig.change(node, **change)
-    rig.run(unbraked_ms, front_m, 50).run(1000, front_m + 40, 50, emergency_brake=True)
+@pytest.mark.parametrize("block_mode", [False, True])
+@pytest.mark.parametrize(("unbraked_ms", "expected"), [(500, KEPT), (600, BROKEN)])
+def test_a_sudden_restriction_demands_a_prompt_brake(
+    orders, front_m, block_mode, unbraked_ms, expected
+):
+    rig = Rig().settle().change("orders", **orders)
+    rig.run(unbraked_ms, front_m, 50, block_mode=block_mode)
+    rig.run(1000, front_m + 40, 50, emergency_brake=True, block_mode=block_mode)
     assert rig.broken() == expected
 
 
 @pytest.mark.parametrize(("loss_kmh", "expected"), [(0.1, KEPT), (-0.1, BROKEN)])
 def test_a_prompt_brake_excuses_only_while_it_slows_the_train(loss_kmh, expected):
-    rig = Rig().settle()
-    rig.change("lc", tsrs=(TSR,))
+    rig = Rig().settle().change("orders", tsrs=(TSR,))
     for cycle in range(50):
         rig.run(100, 1200 + cycle, 50 - loss_kmh * cycle, emergency_brake=True)
     assert rig.broken() == expected
 
 
-@pytest.mark.parametrize(
-    ("sent", "fault", "waited_ms", "expected"),
-    [
-        (False, None, 300_400, KEPT),
-        (False, None, 300_500, BROKEN),
-        (True, "drop lc->end1.ccnv 90%", 20_000, KEPT),
-        (True, "slide 10%", 20_000, BROKEN),
-    ],
-)
-def test_a_tsr_that_cannot_have_arrived_binds_when_old_news_lapses(
-    sent, fault, waited_ms, expected
-):
+def test_a_tsr_that_the_lc_has_forgotten_still_binds_and_the_lc_is_named():
+    rig = Rig().change("orders", tsrs=(TSR,))
+    rig.said[LcReport] = {"tsrs": ()}
+    assert rig.settle().run(100, 1200, 50).blamed() == [("authority", "lc"), ("limits", "lc")]
+
+
+@pytest.mark.parametrize(("speed_kmh", "expected"), [(25, KEPT), (25.1, BROKEN)])
+def test_a_train_that_gets_no_list_keeps_to_the_default_limit(speed_kmh, expected):
+    rig = Rig().settle().change("orders", tsrs=(TSR._replace(speed_kmh=10),))
+    rig.said[LcReport] = {"tsrs": None}
+    assert rig.settle().run(100, 1200, speed_kmh).broken() == expected
+
+
+def rig_with_authority(end_m):
     rig = Rig()
-    rig.change("lc", tsrs=(TSR._replace(sent=sent),))
-    if fault:
-        rig.fault(fault)
-    assert rig.run(waited_ms, 200, held=True).run(100, 1200, 50).broken() == expected
+    rig.authority_m = end_m
+    return rig.settle()
 
 
 @pytest.mark.parametrize(
@@ -87,77 +84,88 @@ def test_a_tsr_that_cannot_have_arrived_binds_when_old_news_lapses(
     [(990, UP, KEPT), (990.01, UP, BROKEN), (1050, UP, BROKEN), (950, DOWN, KEPT)],
 )
 def test_the_train_stays_short_of_its_authority(front_m, heading, expected):
-    rig = Rig()
-    rig.change("zc", authority=place(990))
-    assert rig.settle().run(100, front_m, 5, heading).broken() == expected
+    assert rig_with_authority(990).run(100, front_m, 5, heading).broken() == expected
 
 
-def test_an_extended_authority_gives_no_new_grace():
-    rig = Rig()
-    rig.change("zc", authority=place(990))
-    rig.settle().change("zc", authority=place(1010))
-    assert rig.run(100, 985, 5).run(100, 1011, 5).broken() == BROKEN
-
-
-def test_a_shortened_authority_does_not_lift_the_one_before():
-    rig = Rig()
-    rig.change("zc", authority=place(990))
-    rig.settle().change("zc", authority=place(980))
-    assert rig.run(100, 985, 5).run(100, 991, 5).broken() == BROKEN
-
-
-@pytest.mark.parametrize(
-    ("cbi", "block_mode", "run_m", "expected"),
-    [
-        ({}, True, 9, KEPT),
-        ({}, True, 11, BROKEN),
-        ({}, False, 11, KEPT),
-        ({"block_clear_signals": (7,)}, True, 60, KEPT),
-        ({"clear_signals": (7,)}, True, 11, BROKEN),
-        ({"established_overlaps": (7,)}, True, 39, KEPT),
-        ({"established_overlaps": (7,)}, True, 41, BROKEN),
-    ],
-)
-def test_a_restrictive_signal_stops_a_train_in_block_mode(cbi, block_mode, run_m, expected):
-    rig = Rig()
-    rig.change("cbi", **cbi)
-    rig.settle().run(100 * (run_m + 1), 1490, 36, block_mode=block_mode)
+@pytest.mark.parametrize(("unbraked_ms", "expected"), [(500, KEPT), (600, BROKEN)])
+def test_a_shortened_authority_demands_a_prompt_brake(unbraked_ms, expected):
+    rig = rig_with_authority(1400)
+    rig.authority_m = 1195
+    rig.run(unbraked_ms, 1200, 50).run(1000, 1240, 50, emergency_brake=True)
     assert rig.broken() == expected
 
 
-def rig_with_a_point():
-    """Point 5 lies at 1000 m."""
-    rig = Rig()
-    first, second, third = rig.world.tracks
-    first, second = first._replace(up=(Way(1, point=5),)), second._replace(down=(Way(0, point=5),))
-    rig.world = rig.world._replace(tracks=(first, second, third))
-    rig.change("cbi", normal_points=(5,))
-    return rig.settle()
+@pytest.mark.parametrize(("end_m", "front_m"), [(1010, 1011), (980, 991)])
+def test_a_new_authority_gives_no_grace_beyond_the_one_before(end_m, front_m):
+    rig = rig_with_authority(990)
+    rig.authority_m = end_m
+    assert rig.run(100, 975, 5).run(100, front_m, 5).broken()[:1] == BROKEN
+
+
+@pytest.mark.parametrize(
+    ("lamps", "overlaps", "block_mode", "run_m", "breached"),
+    [
+        ((), (), True, 9, False),
+        ((), (), True, 11, True),
+        ((), (), False, 11, True),
+        ((), (7,), False, 11, True),
+        (("clear_signals",), (), False, 60, False),
+        (("clear_signals",), (), True, 11, True),
+        (("block_clear_signals",), (), True, 60, False),
+        ((), (7,), True, 39, False),
+        ((), (7,), True, 41, True),
+    ],
+)
+def test_a_signal_at_danger_stops_the_train(lamps, overlaps, block_mode, run_m, breached):
+    rig = Rig().change("lineside", **{"clear_signals": ()} | dict.fromkeys(lamps, (7,)))
+    rig.change("cbi", established_overlaps=overlaps).settle(1490)
+    found = rig.run(100 * (run_m + 1), 1490, 36, block_mode=block_mode).found("limits")
+    assert ("at danger" in found) is breached is bool(found)
+
+
+def test_a_held_signal_is_at_danger_whatever_its_lamp_shows():
+    rig = Rig().change("orders", held_signals=(7,)).settle(1490)
+    assert "at danger" in rig.run(1200, 1490, 36).found("limits")
+
+
+@pytest.mark.parametrize(
+    ("red_ms", "loss_kmh", "expected"),
+    [
+        (1700, 0, []),
+        (2000, 0, [("limits", "driver")]),
+        (9000, 1, []),
+        (12_000, 1, [("limits", "driver")]),
+    ],
+)
+def test_on_sight_the_driver_stops_at_a_red_lamp_if_he_can(red_ms, loss_kmh, expected):
+    rig = Rig().settle().change("lineside", clear_signals=())
+    rig.authority_m = None
+    rig.run(red_ms, 1499).run(100, 1499.5, 20, restricted_manual=True)
+    assert rig.run(100, 1500.1, 20 - loss_kmh, restricted_manual=True).blamed() == expected
 
 
 @pytest.mark.parametrize("block_mode", [False, True])
-@pytest.mark.parametrize(("heading", "from_m"), [(UP, 960), (DOWN, 1040)])
+@pytest.mark.parametrize(("heading", "from_m"), [(UP, 1980), (DOWN, 2020)])
 @pytest.mark.parametrize(
-    ("detected_ms", "unbraked_ms", "expected"),
-    [(5000, 0, KEPT), (1700, 3300, KEPT), (0, 2400, KEPT), (0, 2700, BROKEN), (0, 5000, BROKEN)],
+    ("detected_ms", "unbraked_ms", "breached"),
+    [(3000, 0, False), (1700, 1300, False), (0, 500, False), (0, 600, True), (0, 3000, True)],
 )
 def test_a_point_that_loses_its_detection_ahead_demands_a_prompt_brake(
-    block_mode, heading, from_m, detected_ms, unbraked_ms, expected
+    block_mode, heading, from_m, detected_ms, unbraked_ms, breached
 ):
-    """The train reaches it after 4 s."""
-    rig, mode = rig_with_a_point(), {"heading": heading, "block_mode": block_mode}
+    """The train reaches it after 2 s."""
+    rig, mode = Rig().settle(), {"heading": heading, "block_mode": block_mode}
     rig.run(100, from_m, **mode).run(detected_ms, from_m, 36, **mode)
-    rig.change("cbi", normal_points=())
+    rig.change("lineside", undetected_points=(5,))
     rig.run(unbraked_ms, from_m + heading * detected_ms / 100, 36, **mode)
     gone_ms = detected_ms + unbraked_ms
-    rig.run(5000 - gone_ms, from_m + heading * gone_ms / 100, 36, emergency_brake=True, **mode)
-    assert rig.broken() == expected
+    rig.run(3000 - gone_ms, from_m + heading * gone_ms / 100, 36, emergency_brake=True, **mode)
+    assert ("undetected" in rig.found("limits")) is breached
 
 
 def test_a_signal_that_the_train_itself_replaces_is_not_passed_at_danger():
-    rig = Rig()
-    rig.change("cbi", block_clear_signals=(7,))
-    rig.settle().run(1500, 1490, 36, block_mode=True).change("cbi", block_clear_signals=())
+    rig = Rig().change("lineside", block_clear_signals=(7,)).settle()
+    rig.run(1500, 1490, 36, block_mode=True).change("lineside", block_clear_signals=())
     assert rig.run(8000, 1505, 36, block_mode=True).broken() == KEPT
 
 
@@ -173,7 +181,7 @@ def test_a_signal_that_the_train_itself_replaces_is_not_passed_at_danger():
 )
 def test_restricted_manual_brakes_on_its_own_limit(speed_kmh, reverse, unbraked_ms, expected):
     rig = Rig()
-    rig.change("cbi", raised_protection_zones=(3,))
+    rig.change("orders", raised_zones=(3,))
     mode = {"restricted_manual": True, "reverse": reverse}
     rig.settle().run(unbraked_ms, 2210, speed_kmh, **mode)
     assert rig.run(1000, 2250, speed_kmh, emergency_brake=True, **mode).broken() == expected
@@ -182,17 +190,10 @@ def test_restricted_manual_brakes_on_its_own_limit(speed_kmh, reverse, unbraked_
 @pytest.mark.parametrize(("unbraked_ms", "expected"), [(400, KEPT), (500, BROKEN)])
 def test_leaving_restricted_manual_above_a_limit_demands_a_prompt_brake(unbraked_ms, expected):
     rig = Rig()
-    rig.change("cbi", raised_protection_zones=(3,))
+    rig.change("orders", raised_zones=(3,))
     rig.settle().run(100, 2210, 20, restricted_manual=True).run(unbraked_ms, 2211, 20)
     assert rig.run(500, 2215, 20, emergency_brake=True).broken() == expected
 
 
 def test_leaving_the_track_fails_in_every_mode():
     assert Rig().run(100, 200, 10, off_track=True, restricted_manual=True).broken() == BROKEN
-
-
-@pytest.mark.parametrize(("front_m", "expected"), [(1299.9, KEPT), (1300.1, BROKEN)])
-def test_the_train_does_not_touch_another(front_m, expected):
-    rig = Rig()
-    rig.change("zc", other_trains=(OtherTrain(place(1420), place(1300, DOWN)),))
-    assert rig.settle().run(100, front_m, 5).broken() == expected

@@ -1,14 +1,17 @@
-import pickle
+import gc
 import random
+from types import FunctionType
 
 import pytest
 
+from atp_bench.monitor.evidence import ground, news
 from atp_bench.monitor.graph import Graph
 from atp_bench.monitor.monitor import Monitor
 from atp_bench.monitor.violations import MAX_VIOLATIONS_PER_INVARIANT
 from cpu_emul.layout import Place, Track, Way
 from net.ports import Out
-from tests.atp_bench.monitor.rig import DOWN, UP, WORLD, Rig
+from tests.atp_bench.monitor.line import BRIEFING, DOWN, UP
+from tests.atp_bench.monitor.rig import Rig
 
 
 @pytest.mark.parametrize(("speed_kmh", "expected"), [(40, []), (41, ["limits"])])
@@ -17,7 +20,7 @@ def test_real_time_joins_samples_that_arrive_out_of_order(speed_kmh, expected):
     rig.vioms["end1.viom"] = Out.EBRD
     rig.run(100, 600, speed_kmh).run(12_000, 601, speed_kmh, wires_1=Out.EBRD)
     chance = random.Random(1)
-    rig.samples.sort(key=lambda entry: entry[1].time_ms + chance.uniform(0, 900))
+    rig.observations.sort(key=lambda entry: entry[1].time_ms + chance.uniform(0, 900))
     assert rig.broken(realtime=True) == expected
 
 
@@ -29,17 +32,28 @@ def test_a_flood_from_one_invariant_is_bounded_and_hides_no_other():
     assert rig.broken() == ["limits"] * MAX_VIOLATIONS_PER_INVARIANT + ["doors"]
 
 
-def test_memory_does_not_grow_with_the_run():
+def test_memory_does_not_grow_with_the_run(monkeypatch):
+    monkeypatch.setattr(news, "_KEPT_CYCLES", 10)
+    monkeypatch.setattr(ground, "_KEPT_QUESTIONS", 100)
     rig = Rig()
     del rig.cpus["end1.cpu2"]
-    monitor, sizes = Monitor(WORLD, realtime=True), []
+    monitor, sizes = Monitor(BRIEFING._replace(realtime=True)), []
     for _ in range(2):
-        rig.samples.clear()
-        for node, sample in rig.run(70_000, 200, held=True).samples:
-            monitor.observe(node, sample)
-        state = [part for part in vars(monitor).values() if part is not monitor._timeline]
-        sizes.append(len(pickle.dumps([state, monitor._timeline._held])))
-    assert sizes[1] < 1.05 * sizes[0]
+        rig.observations.clear()
+        rig.run(40_000, 200, held=True).feed(monitor)
+        sizes.append(size_of(monitor))
+    assert sizes[1] < 1.02 * sizes[0]
+
+
+def size_of(root):
+    """How many objects it holds."""
+    seen, waiting = set(), [root]
+    while waiting:
+        each = waiting.pop()
+        if id(each) not in seen and not isinstance(each, type | FunctionType):
+            seen.add(id(each))
+            waiting += gc.get_referents(each)
+    return len(seen)
 
 
 FORK = Graph(

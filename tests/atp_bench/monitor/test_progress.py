@@ -1,11 +1,34 @@
 import pytest
 
+from atp_bench.monitor.faults import Faults
+from atp_bench.monitor.invariants import progress
 from atp_bench.monitor.monitor import Monitor
 from cpu_emul.node import DriverStyle
-from cpu_emul.zc.sample import OtherTrain
-from tests.atp_bench.monitor.rig import CPUS, DOWN, WORLD, Rig, place
+from cpu_emul.train.commands import Defect
+from cpu_emul.train.sample import Condition
+from net.messages.desk import DeskReport, RouteRequest, SpeedOrder
+from net.messages.ground import LcReport, ZcReport
+from net.messages.trackside import InterlockingStatus
+from net.ports import Out
+from net.vocabulary import End
+from tests.atp_bench.monitor.line import BRIEFING, CPUS, other_train
+from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], ["progress"]
+LIVE = {"wires_1": Out.ZVI, "wires_2": Out.ZVI}
+NO_CYCLE = {"sampled_ms": None}
+RADIOS = [("zc", "end1.ccnv"), ("zc", "end2.ccnv")]
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Seven seconds stand for the minute, in the tests of what excuses a stand."""
+    monkeypatch.setattr(progress, "STANDING_MS", 7000)
+
+
+def standing(rig, front_m=400, **fields):
+    """It has left its first call, and so has no dwell to spend."""
+    return rig.run(100, 200).run(9000, front_m, **LIVE | fields).found("progress")
 
 
 @pytest.mark.parametrize(("standing_ms", "expected"), [(80_000, KEPT), (82_000, BROKEN)])
@@ -18,78 +41,148 @@ def test_there_is_no_dwell_between_calls(standing_ms, expected):
     assert Rig().run(100, 200).run(standing_ms, 400).broken() == expected
 
 
-@pytest.mark.parametrize("flag", ["held", "journey_done"])
-def test_a_train_that_need_not_go_may_stand(flag):
-    assert Rig().run(90_000, 200, **{flag: True}).broken() == KEPT
-
-
+@pytest.mark.usefixtures("impatient")
 @pytest.mark.parametrize(
-    ("actions", "down", "expected"),
+    ("fields", "excused"),
     [
-        (["cut zc"], [], KEPT),
-        (["kill lc"], ["lc"], KEPT),
-        (["kill end1.cpu1", "pause end1.vpb for 9 min"], ["end1.cpu1", "end1.vpb"], BROKEN),
-        (["kill end1.cpu1", "kill end2.vpb"], ["end1.cpu1", "end2.vpb"], KEPT),
+        ({}, False),
+        ({"held": True}, True),
+        ({"journey_done": True}, True),
+        ({"condition": Condition((Defect.END_HANDLE_2,))}, True),
+        ({"condition": Condition((Defect.DOOR_JAMMED,)), "doors_open_a": True}, True),
+        ({"condition": Condition((Defect.DOOR_JAMMED,))}, False),
+        ({"condition": Condition((Defect.PARKING_BRAKE_FAILED,), failed_axles=(1, 2))}, False),
     ],
 )
-def test_any_fault_but_the_loss_of_one_core_excuses(actions, down, expected):
-    rig = Rig()
-    rig.fault(*actions, down=down)
-    assert rig.run(90_000, 200, emergency_brake=True).broken() == expected
+def test_a_train_that_need_not_or_cannot_go_may_stand(fields, excused):
+    assert bool(standing(Rig(), **fields)) is not excused
 
 
-@pytest.mark.parametrize(("standing_ms", "expected"), [(80_000, KEPT), (82_000, BROKEN)])
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(
+    ("fault", "lost", "cpus", "fields"),
+    [
+        ({"down": ["zc"]}, {ZcReport}, {}, {}),
+        ({"lossy": RADIOS}, {ZcReport}, {}, {}),
+        ({"lossy": [("cbi", "zc")]}, {InterlockingStatus}, {}, {}),
+        ({"down": ["lc"]}, {LcReport}, {}, {}),
+        ({"lossy": [("end2.viom", "train")]}, set(), {}, {"wires_2": 0}),
+        ({"down": ["end1.cpu1", "end2.vpb"]}, set(), NO_CYCLE, {}),
+        ({"upset": ["end1.vpb", "end2.vpb"]}, set(), {"speed_max_kmh": None}, {}),
+    ],
+)
+@pytest.mark.parametrize("absent", [None, "fault", "lack"])
+def test_an_excuse_takes_a_lack_and_a_fault_that_can_cause_it(fault, lost, cpus, fields, absent):
+    rig = Rig().fault(**{} if absent == "fault" else fault)
+    if absent != "lack":
+        rig.lost, rig.cpus = lost, dict.fromkeys(CPUS, cpus)
+    assert bool(standing(rig, **{} if absent == "lack" else fields)) is (absent is not None)
+
+
+@pytest.mark.usefixtures("impatient")
+def test_a_fault_that_leaves_one_path_open_excuses_nothing():
+    rig = Rig().fault(lossy=RADIOS[:1], down=["end1.cpu1"])
+    rig.lost = {ZcReport}
+    assert "The ZC gives it no authority" in standing(rig)
+
+
+@pytest.mark.usefixtures("impatient")
+def test_a_zc_that_cannot_hear_the_desk_holds_the_train():
+    rig = Rig().run(100, 200).fault(lossy=[("train", "zc")])
+    rig.lost = {("zc", DeskReport)}
+    assert not standing(rig)
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(("core", "excused"), [(End.END_1, True), (End.END_2, False)])
+def test_a_request_for_the_brake_holds_the_train_while_that_core_commands(core, excused):
+    assert bool(standing(Rig().fault(holding={core}))) is not excused
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(("standing_ms", "expected"), [(7000, KEPT), (9000, BROKEN)])
 def test_healing_demands_progress_again(standing_ms, expected):
-    rig = Rig()
-    rig.fault("cut zc")
-    rig.run(30_000, 200).fault()
-    assert rig.run(standing_ms, 200).broken() == expected
+    rig = Rig().run(100, 200).fault(down=["zc"])
+    rig.lost = {ZcReport}
+    rig.run(9000, 400).fault().lost = set()
+    assert rig.run(standing_ms, 400, **LIVE).broken() == expected
 
 
 @pytest.mark.parametrize(("after_a_fault", "expected"), [(True, KEPT), (False, BROKEN)])
 def test_only_cores_that_a_fault_stopped_may_wait_for_the_operator(after_a_fault, expected):
     rig = Rig()
     if after_a_fault:
-        rig.fault("pause end1.cpu1", down=["end1.cpu1"])
-        rig.run(100, 200).fault()
-    rig.cpus = {cpu: {"diagnosis": "ERR_SYNCH", "sampled_ms": None} for cpu in CPUS}
+        rig.fault(down=["end1.cpu1", "end2.vpb"]).run(100, 200).fault()
+    rig.cpus = {cpu: {"diagnosis": "ERR_SYNCH", **NO_CYCLE} for cpu in CPUS}
     assert rig.run(90_000, 200).broken() == expected
 
 
+@pytest.mark.usefixtures("impatient")
 @pytest.mark.parametrize(
-    ("node", "change", "front_m", "expected"),
+    ("part", "change", "front_m", "excused"),
     [
-        ("cbi", {}, 1301, KEPT),
-        ("cbi", {}, 1299, BROKEN),
-        ("cbi", {}, 1510, BROKEN),
-        ("zc", {"authority_m": 1500}, 1529, KEPT),
-        ("zc", {"authority_m": 1500}, 1531, BROKEN),
-        ("cbi", {"clear_signals": (7,)}, 1490, BROKEN),
-        ("cbi", {"raised_protection_zones": (3,)}, 2100, KEPT),
-        ("cbi", {"raised_protection_zones": (3,)}, 2410, KEPT),
-        ("cbi", {"raised_protection_zones": (3,)}, 2430, BROKEN),
-        ("zc", {"other_trains": (OtherTrain(place(1170), place(1050, DOWN)),)}, 900, KEPT),
+        ("orders", {}, 1490, False),
+        ("orders", {"held_signals": (7,)}, 1301, True),
+        ("orders", {"held_signals": (7,)}, 1299, False),
+        ("orders", {"held_signals": (7,)}, 1529, True),
+        ("orders", {"held_signals": (7,)}, 1531, False),
+        ("orders", {"barred_routes": ("up",)}, 1490, True),
+        ("orders", {"route_requests": (RouteRequest("down", 1),)}, 1490, True),
+        ("lineside", {"undetected_points": (5,)}, 1490, True),
+        ("lineside", {"undetected_points": (5,)}, 1900, True),
+        ("lineside", {"normal_points": ()}, 1900, False),
+        ("lineside", {"read_occupied": (3,)}, 1900, True),
+        ("lineside", {"open_psds": (1,)}, 1065, False),
+        ("lineside", {"open_psds": (1,), "failed_psds": (1,)}, 1065, True),
+        ("orders", {"raised_zones": (3,)}, 2100, True),
+        ("orders", {"raised_zones": (3,)}, 2410, True),
+        ("orders", {"raised_zones": (3,)}, 2430, False),
+        ("orders", {"tsrs": (SpeedOrder(1, 500_000, 600_000, 0),)}, 400, True),
     ],
 )
-def test_an_obstacle_in_sight_excuses(node, change, front_m, expected):
-    rig = Rig()
-    rig.change(node, **change)
-    assert rig.run(90_000, front_m).broken() == expected
+def test_only_an_order_or_a_failure_in_sight_excuses(part, change, front_m, excused):
+    """Signal 7 is at danger."""
+    rig = Rig().change("lineside", clear_signals=()).change("cbi", locked_routes=("down",))
+    assert bool(standing(rig.change(part, **change), front_m)) is not excused
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(
+    ("other", "front_m", "excused"),
+    [
+        (other_train(1050), 900, True),
+        (other_train(1300), 900, False),
+        (other_train(1300, silent=True), 900, True),
+        (other_train(2500), 1490, True),
+    ],
+)
+def test_another_train_excuses_as_far_as_it_is_protected(other, front_m, excused):
+    rig = Rig().change("lineside", clear_signals=())
+    rig.others = (other,)
+    assert bool(standing(rig, front_m)) is not excused
+
+
+@pytest.mark.usefixtures("impatient")
+def test_a_signal_that_stays_at_danger_for_no_reason_is_a_deadlock_of_the_cbi():
+    rig = Rig().change("lineside", clear_signals=())
+    assert "deadlocked" in standing(rig, 1490)
+    assert rig.blamed() == [("progress", "cbi")]
 
 
 @pytest.mark.parametrize(
     ("brakes", "held", "expected"), [(2, False, KEPT), (3, False, BROKEN), (3, True, KEPT)]
 )
 def test_a_train_is_not_braked_again_and_again(brakes, held, expected):
-    rig = Rig().settle()
+    rig = Rig().fault(lossy=RADIOS[:1]).settle().settle()
     for brake in range(brakes):
         front_m = 200 + 50 * brake
-        rig.run(2000, front_m, 20, held=held)
-        rig.run(500, front_m + 12, 20, emergency_brake=True, held=held)
-        rig.run(500, front_m + 20, emergency_brake=True, held=held)
+        rig.run(2000, front_m, 20, held=held, **LIVE)
+        rig.run(500, front_m + 12, 20, emergency_brake=True, held=held, **LIVE)
+        rig.run(500, front_m + 20, emergency_brake=True, held=held, **LIVE)
     assert rig.broken() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("crawling_ms", "expected"), [(389_000, KEPT), (391_000, BROKEN)])
 def test_a_crawling_train_runs_out_of_time(crawling_ms, expected):
     # 865 m at 12.5 km/h take 249 s, and the dwell and the margin 140 s.
@@ -97,14 +190,14 @@ def test_a_crawling_train_runs_out_of_time(crawling_ms, expected):
 
 
 def test_a_run_whose_train_was_made_anew_does_not_pass():
-    assert Rig().run(1000, 200).run(1000, 200, boot_ms=1000).broken() == BROKEN
+    assert Rig().run(1000, 200).run(1000, 200, boot_ms=1000).blamed() == [("progress", "world")]
 
 
-@pytest.mark.parametrize("down", [(), ("train",)])
-def test_a_run_without_the_truth_does_not_pass(down):
-    monitor = Monitor(WORLD, realtime=False)
-    monitor.set_faults(0, [f"kill {node}" for node in down], frozenset(down))
-    monitor.finish(10_000)
+@pytest.mark.parametrize(("end_ms", "ended"), [(10_000, ()), (1000, ("train",))])
+def test_a_run_without_the_truth_does_not_pass(end_ms, ended):
+    monitor = Monitor(BRIEFING)
+    monitor.note(Faults(0, frozenset(ended), frozenset(ended)))
+    monitor.finish(end_ms)
     assert [violation.invariant for violation in monitor.violations] == BROKEN
 
 
@@ -117,7 +210,11 @@ def test_a_reckless_driver_earns_each_brake_but_must_be_let_go_again(standing_ms
     assert rig.run(standing_ms, 320, emergency_brake=True).broken() == expected
 
 
-@pytest.mark.parametrize(("front_m", "expected"), [(2801, KEPT), (1490, KEPT), (2799, BROKEN)])
-def test_a_reckless_driver_gives_up_only_at_an_obstacle_or_the_track_end(front_m, expected):
-    rig = Rig(DriverStyle.RECKLESS).run(1000, front_m)
+@pytest.mark.parametrize(
+    ("front_m", "held", "expected"),
+    [(2801, (), KEPT), (2799, (), BROKEN), (1490, (7,), KEPT), (1490, (), BROKEN)],
+)
+def test_a_reckless_driver_gives_up_only_at_an_obstacle_or_the_track_end(front_m, held, expected):
+    rig = Rig(DriverStyle.RECKLESS).change("lineside", clear_signals=())
+    rig.change("orders", held_signals=held).run(1000, front_m)
     assert rig.run(200, front_m, journey_done=True).broken() == expected
