@@ -5,16 +5,18 @@ docs/api.md describes them. Every other module of the distribution is internal.
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from atp_bench.curves import BrakingCurves, braking_curves
 from atp_bench.errors import BenchError, InputError
+from atp_bench.recording.domains import NUMBER
 from atp_bench.recording.export import cycles
 from atp_bench.recording.mcap_file import Recording
-from atp_bench.recording.signals import Signals, Value
+from atp_bench.recording.playback import Playback
+from atp_bench.recording.signals import Reader, Signal, Signals
 from atp_bench.run.execute import execute
 from atp_bench.run.mode import Mode
 from atp_bench.run.stored_summary import is_unfinished, read_summary
@@ -126,7 +128,7 @@ class Run:
     def times_when(self, condition: str) -> list[float]:
         """The time in seconds of each cycle in which a condition, as a scenario has it, holds."""
         player = _Player(self._folder)
-        test = Condition(condition, "times_when", player.reader)
+        test = Condition(condition, "times_when", player.signal)
         return [time_s for time_s in player.times_s() if test.holds()]
 
 
@@ -136,11 +138,14 @@ class _Player:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._recording = Recording(folder)
-        self._signals = Signals(self._recording.layouts)
+        self._signals = Signals(self._recording.layouts, lambda: Playback(folder).site.signalling)
         self._time_s = 0.0
 
-    def reader(self, name: str) -> Callable[[], Value]:
+    def reader(self, name: str) -> Reader:
         return (lambda: self._time_s) if name == "time_s" else self._signals.reader(name)
+
+    def signal(self, name: str) -> Signal:
+        return Signal(self.reader(name), NUMBER) if name == "time_s" else self._signals.signal(name)
 
     def times_s(self) -> Iterator[float]:
         for time_ms in cycles(self._recording, self._signals):

@@ -63,6 +63,23 @@ def test_a_run_is_explained_and_its_signals_are_read(stored):
     assert run.times_when("time_s > 10 and train.emergency_brake")[0] == brake.time_s
 
 
+def test_a_run_s_lists_match_by_name_and_by_id(stored):
+    run = Run(stored / "run")
+    clear_s = run.times_when("'S2' in cbi.clear_signals")
+    assert clear_s == run.times_when("'2' in cbi.clear_signals") != []
+    assert "1 2 3" in run.signal("cbi.clear_signals")
+    with pytest.raises(InputError, match="Did you mean 'ERR_SYNCH'"):
+        run.times_when("end2.cpu1.led == 'ERR_SYNC'")
+
+
+def test_a_run_without_its_build_lacks_only_the_project_s_names(stored):
+    shutil.rmtree(stored / "run/build")
+    run = Run(stored / "run")
+    assert run.times_when("end1.cpu1.led == 'RUNNING'")
+    with pytest.raises(InputError, match=r"site\.bin: cannot be read"):
+        run.times_when("'S2' in cbi.clear_signals")
+
+
 @pytest.mark.parametrize("kind", ["run", "soak"])
 def test_a_run_is_reported_and_replayed(stored, kind):
     """The replay's verdict is not asked: a later ATP may rightly answer otherwise."""

@@ -3,23 +3,36 @@
 from collections.abc import Callable, Mapping
 from fnmatch import fnmatchcase
 from functools import partial
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 import msgpack
 
 from atp_bench.errors import suggestion
+from atp_bench.recording.domains import TRUTH, Domain, field_domain, variable_domain
 from atp_bench.recording.layout import SampleLayout
 from cpu_emul.cpu.probe import without_unit
+from cpu_emul.signalling import Signalling
 from net.ports import Out
 from net.records import Record
 
 Value = bool | int | float | str | None
 """None is a signal that has no value at present."""
+Reading = Value | tuple[int | str, ...]
+"""A value in which a list still has its items."""
 Reader = Callable[[], Value]
 
 SILENT_AFTER_MS: Final = 700
 """Longer than any node's period. A silent node's signals have no value."""
 _PORTS: Final = {name.lower(): bits for name, bits in vars(Out).items() if name.isupper()}
+
+
+class Signal(NamedTuple):
+    read: Callable[[], Reading]
+    domain: Domain
+
+
+def as_value(reading: Reading) -> Value:
+    return " ".join(map(str, reading)) if isinstance(reading, tuple) else reading
 
 
 class _NodeSignals:
@@ -28,9 +41,9 @@ class _NodeSignals:
         self.sample: Record | None = None
         self._unpacked: tuple[Record | None, list[Any]] = (None, [])
 
-    def field(self, index: int) -> Value:
+    def field(self, index: int) -> Reading:
         value = None if self.sample is None else self.sample[index]
-        return " ".join(map(str, value)) if isinstance(value, tuple | list) else value
+        return tuple(value) if isinstance(value, list) else value
 
     def port(self, bits: int) -> Value:
         ports = self.field(self.layout.fields.index("ports"))
@@ -44,9 +57,9 @@ class _NodeSignals:
         value: Value = values[index] if values else None
         return value if names is None or value is None else names[str(value)]
 
-    def readers(self) -> dict[str, Reader]:
+    def readers(self) -> dict[str, Callable[[], Reading]]:
         layout = self.layout
-        readers: dict[str, Reader] = {"alive": lambda: self.sample is not None}
+        readers: dict[str, Callable[[], Reading]] = {"alive": lambda: self.sample is not None}
         for index, field in enumerate(layout.fields):
             if field not in layout.structured and field != "time_ms":
                 readers[field] = partial(self.field, index)
@@ -62,7 +75,11 @@ class _NodeSignals:
 class Signals:
     """Fed alike by a run and by a recording of it."""
 
-    def __init__(self, layouts: Mapping[str, SampleLayout]) -> None:
+    def __init__(
+        self, layouts: Mapping[str, SampleLayout], signalling: Callable[[], Signalling] = Signalling
+    ) -> None:
+        """`signalling` is asked only for a `signal` that holds the project's objects."""
+        self._signalling = signalling
         self._nodes = {node: _NodeSignals(layout) for node, layout in layouts.items()}
         self._readers = {
             f"{node}.{name}": reader
@@ -81,15 +98,27 @@ class Signals:
 
     def reader(self, name: str) -> Reader:
         """Raises ValueError, with a suggestion, for an unknown name."""
-        known = name.lower() if name.lower() in self._readers else self._aliases.get(name.lower())
-        if known is None:
-            raise ValueError(f"there is no signal {name!r}.{self._suggestion(name)}")
-        return self._readers[known]
+        read = self._readers[self._full_name(name)]
+        return lambda: as_value(read())
+
+    def signal(self, name: str) -> Signal:
+        """With the values that it can take. Raises ValueError as `reader` does."""
+        known = self._full_name(name)
+        node, _, own_name = known.rpartition(".")
+        layout = self._nodes[node].layout
+        domain: Domain | None = TRUTH  # `alive`, or a port.
+        if own_name in layout.fields:
+            domain = field_domain(node, own_name, self._signalling)
+        elif own_name in layout.variables:
+            domain = variable_domain(layout, own_name)
+        if domain is None:
+            raise ValueError(f"{name!r} is a signal of a later release, so upgrade this one")
+        return Signal(self._readers[known], domain)
 
     def matching(self, pattern: str) -> list[str]:
         """The names that fit a pattern in which `*` is a wildcard. Raises ValueError for none."""
         if "*" not in pattern:
-            self.reader(pattern)
+            self._full_name(pattern)
             return [pattern]
         wanted = pattern.lower()
         names = [
@@ -100,6 +129,12 @@ class Signals:
         if not names:
             raise ValueError(f"no signal fits {pattern!r}.{self._suggestion(pattern)}")
         return names
+
+    def _full_name(self, name: str) -> str:
+        known = name.lower() if name.lower() in self._readers else self._aliases.get(name.lower())
+        if known is None:
+            raise ValueError(f"there is no signal {name!r}.{self._suggestion(name)}")
+        return known
 
     def _suggestion(self, name: str) -> str:
         node = name.lower().rpartition(".")[0]

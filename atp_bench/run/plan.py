@@ -62,9 +62,9 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
             project, build, scenario.overrides, scenario.source, service=scenario.service
         )
         layouts = current_layouts()
-        signals = Signals(layouts)
+        signals = Signals(layouts, lambda: site.signalling)
         parse = partial(_parse_action, site, outside)
-        script = Script(scenario, parse, signals.reader)
+        script = Script(scenario, parse, signals.signal)
         yield Plan(scenario, mode, options, site, build, layouts, signals, script, outside, parse)
 
 

@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping
 
-from atp_bench.scenario.conditions import Condition, Reader
+from atp_bench.errors import InputError
+from atp_bench.scenario.conditions import Condition, Finder
 from atp_bench.scenario.outcome import Outcome, in_seconds
+from atp_bench.scenario.power_up import PowerUp
 from atp_bench.scenario.scenario import Claim, Expectation
 
 
 class Watch:
     """The window has the cycle of `after` and the last of `within`, but not that of `until`."""
 
-    def __init__(self, expectation: Expectation, reader: Reader) -> None:
+    def __init__(self, expectation: Expectation, find: Finder) -> None:
         self._expectation = expectation
         place = f"{expectation.place}.{expectation.claim}"
-        self._condition = Condition(expectation.condition, place, reader)
+        self._condition = Condition(expectation.condition, place, find)
+        if expectation.claim is not Claim.NEVER and self._condition.always_holds:
+            raise InputError(f"{place}: this holds whatever happens, so it tests nothing")
+        self._power_up = PowerUp(self._condition.signals, find)
         self._outcome: Outcome | None = None
         self._tested = False
 
@@ -22,6 +27,7 @@ class Watch:
         return self._outcome is None and self._expectation.within_ms is not None
 
     def step(self, time_ms: int, fired_ms: Mapping[str, int]) -> None:
+        self._power_up.step()
         expectation = self._expectation
         start_ms = 0 if expectation.after is None else fired_ms.get(expectation.after)
         if self._outcome is not None or start_ms is None:
@@ -36,6 +42,7 @@ class Watch:
         # One cycle decides `then` and `never` if the condition holds, and `always` if it does not.
         if holds is not (expectation.claim is Claim.ALWAYS):
             detail = f"{str(holds).lower()} at {in_seconds(time_ms)}: {self._condition.readings()}"
+            detail += self._power_up.remark()
             self._outcome = self._decided(expectation.claim is Claim.THEN, time_ms, detail)
         elif left_ms == 0:
             self._outcome = self._closed(time_ms)

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 
 from atp_bench.actions.action import Action
 from atp_bench.errors import InputError
-from atp_bench.recording.signals import Value
-from atp_bench.scenario.conditions import Reader
+from atp_bench.recording.domains import NUMBER
+from atp_bench.recording.signals import Signal
+from atp_bench.scenario.conditions import Finder
 from atp_bench.scenario.expectations import Watch
 from atp_bench.scenario.outcome import Outcome
 from atp_bench.scenario.scenario import Event, Scenario
@@ -14,10 +15,10 @@ from atp_bench.scenario.triggers import Trigger
 
 
 class Script:
-    """`parse` and `reader` raise ValueError for bad text; all of it becomes one InputError."""
+    """`parse` and `find` raise ValueError for bad text; all of it becomes one InputError."""
 
-    def __init__(self, scenario: Scenario, parse: Callable[[str], Action], reader: Reader) -> None:
-        self._reader = reader
+    def __init__(self, scenario: Scenario, parse: Callable[[str], Action], find: Finder) -> None:
+        self._find = find
         self._time_ms = 0
         self._fired_ms: dict[str, int] = {}
         self._waiting: dict[Trigger, list[Action]] = {}
@@ -45,10 +46,7 @@ class Script:
         return bool(self._waiting) or any(watch.is_timed_and_open for watch in self._watches)
 
     def step(self, time_ms: int) -> list[Action]:
-        """The actions that fire now. At 0, before the first cycle, no condition is tested.
-
-        Raises InputError if a signal proves to be of a type that its condition cannot take.
-        """
+        """The actions that fire now. At 0, before the first cycle, no condition is tested."""
         self._time_ms = time_ms
         actions: list[Action] = []
         for trigger, standing_actions in self._standing.items():
@@ -77,8 +75,10 @@ class Script:
         if event.name is not None:
             self._fired_ms.setdefault(event.name, self._time_ms)
 
-    def _signal(self, name: str) -> Callable[[], Value]:
-        return (lambda: self._time_ms / 1000) if name == "time_s" else self._reader(name)
+    def _signal(self, name: str) -> Signal:
+        if name == "time_s":
+            return Signal(lambda: self._time_ms / 1000, NUMBER)
+        return self._find(name)
 
 
 @contextmanager

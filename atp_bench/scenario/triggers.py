@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 
-from atp_bench.scenario.conditions import Condition, Reader
+from atp_bench.scenario.conditions import Condition, Finder
 from atp_bench.scenario.outcome import Outcome, in_seconds
 from atp_bench.scenario.scenario import Event
 
 
 class Trigger:
-    def __init__(self, event: Event, reader: Reader) -> None:
+    def __init__(self, event: Event, find: Finder) -> None:
         self.event = event
         self._condition = None
         if event.when is not None:
-            self._condition = Condition(event.when, f"{event.place}.when", reader)
-        self._mark = None if event.position_m is None else _Mark(event.position_m, reader)
+            self._condition = Condition(event.when, f"{event.place}.when", find)
+        self._mark = None if event.position_m is None else _Mark(event.position_m, find)
 
     def is_due(self, time_ms: int, fired_ms: Mapping[str, int]) -> bool:
         """`fired_ms` has the named events that have fired."""
@@ -43,10 +43,10 @@ class Trigger:
 class _Mark:
     """A position that the front may reach from either side."""
 
-    def __init__(self, position_m: float, reader: Reader) -> None:
+    def __init__(self, position_m: float, find: Finder) -> None:
         self._position_m = position_m
-        self._read_front = reader("train.front_m")
-        self._read_rear = reader("train.rear_m")
+        self._read_front = find("train.front_m").read
+        self._read_rear = find("train.rear_m").read
         self._front_m: float | None = None
 
     def is_reached(self) -> bool:

@@ -1,67 +1,70 @@
-"""What the operators of a condition do to values. A mistake of type raises ValueError."""
+"""What the operators of a condition do to values, and how messages spell them."""
 
 import json
 import re
 from collections.abc import Callable
+from typing import Final
 
-from atp_bench.recording.signals import Value
+from atp_bench.recording.domains import Domain, Kind, Names
+from atp_bench.recording.signals import Reading, as_value
+
+_NAMES_LISTED: Final = 40
 
 
-def shown(value: Value) -> str:
-    """A value as a condition would spell it."""
-    if value is None:
+def shown(reading: Reading, domain: Domain) -> str:
+    """A value as a condition would spell it. A list's ids are given by name."""
+    if reading is None:
         return "empty"
-    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+    if isinstance(reading, float):
+        return f"{reading:.10g}"
+    if isinstance(reading, tuple) and domain.names:
+        reading = tuple(domain.names.get(item, item) for item in reading)
+    return json.dumps(as_value(reading), ensure_ascii=False)
 
 
-def calculate(operation: Callable[..., float], *operands: Value) -> float | None:
+def described(domain: Domain) -> str:
+    if domain.names and domain.kind in (Kind.WHOLE, Kind.TEXT):
+        return f"one of {listed(domain.names)}"
+    return domain.kind
+
+
+def listed(names: Names) -> str:
+    return ", ".join([*names.values()][:_NAMES_LISTED]) + ", ..." * (len(names) > _NAMES_LISTED)
+
+
+def calculate(operation: Callable[..., float], *operands: Reading) -> float | None:
     """Empty if an operand is, or on a division by zero. True and false count as 1 and 0."""
-    numbers = []
-    for operand in operands:
-        if isinstance(operand, str):
-            raise ValueError(f"{shown(operand)} is a text, and arithmetic needs numbers")
-        if operand is not None:
-            numbers.append(float(operand))
+    numbers = [float(operand) for operand in operands if isinstance(operand, int | float)]
     try:
         return operation(*numbers) if len(numbers) == len(operands) else None
     except ZeroDivisionError:
         return None
 
 
-def ordered(relation: Callable[[float, float], bool], left: Value, right: Value) -> bool:
-    if isinstance(left, str) or isinstance(right, str):
-        text = left if isinstance(left, str) else right
-        raise ValueError(f"{shown(text)} is a text, which has no order; use == or 'in'")
-    if left is None or right is None:
-        return False
-    _require_alike(left, right)
-    return relation(left, right)
+def ordered(relation: Callable[[float, float], bool], left: Reading, right: Reading) -> bool:
+    return (
+        isinstance(left, int | float) and isinstance(right, int | float) and relation(left, right)
+    )
 
 
-def equal(wanted: bool, left: Value, right: Value) -> bool:
+def equal(wanted: bool, left: Reading, right: Reading) -> bool:
     if left is None or right is None:
         return False
-    _require_alike(left, right)
-    if isinstance(left, str) and isinstance(right, str):
-        return (left.casefold() == right.casefold()) is wanted
+    if isinstance(left, tuple) and isinstance(right, tuple):
+        return (set(left) == set(right)) is wanted
+    if isinstance(left, str | tuple):
+        return (_folded(left) == _folded(right)) is wanted
     return (left == right) is wanted
 
 
-def contained(wanted: bool, words: Value, text: Value) -> bool:
-    for side in (words, text):
-        if side is not None and not isinstance(side, str):
-            raise ValueError(f"'in' looks for a word in a text, but {shown(side)} is no text")
-    if words == "":
-        raise ValueError("'in' needs a word to look for; to test for no text, use == \"\"")
-    if not (isinstance(words, str) and isinstance(text, str)):
+def contained(wanted: bool, part: Reading, whole: Reading) -> bool:
+    if part is None or whole is None:
         return False
-    found = re.search(rf"(?<!\w){re.escape(words)}(?!\w)", text, re.IGNORECASE)
-    return (found is not None) is wanted
+    if isinstance(part, tuple) and isinstance(whole, tuple):
+        return (set(part) <= set(whole)) is wanted
+    found = part and re.search(rf"(?<!\w){re.escape(_folded(part))}(?!\w)", _folded(whole))
+    return bool(found) is wanted
 
 
-def _require_alike(left: Value, right: Value) -> None:
-    """True and false compare with 1 and 0, as they are exported, but with no other number."""
-    texts_mixed = isinstance(left, str) != isinstance(right, str)
-    has_truth = isinstance(left, bool) or isinstance(right, bool)
-    if texts_mixed or (has_truth and not (left in (0, 1) and right in (0, 1))):
-        raise ValueError(f"{shown(left)} cannot be compared with {shown(right)}")
+def _folded(text: Reading) -> str:
+    return str(as_value(text)).casefold()

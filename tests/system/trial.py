@@ -74,7 +74,7 @@ class Trial:
 
     def run_until(self, condition, patience_ms=120_000):
         """Gives the time that it took."""
-        wanted, start_ms = Condition(condition, "the test", self._plan.signals.reader), self.time_ms
+        wanted, start_ms = Condition(condition, "the test", self._plan.signals.signal), self.time_ms
         while not wanted.holds():
             if self.time_ms - start_ms >= patience_ms:
                 raise TimeoutError(f"{condition} never held: {wanted.readings()}")

@@ -1,6 +1,8 @@
 import pytest
 
 from atp_bench.errors import InputError
+from atp_bench.recording.domains import NUMBER
+from atp_bench.recording.signals import Signal
 from atp_bench.scenario.file import plain_scenario
 from atp_bench.scenario.scenario import Claim, Event, Expectation
 from atp_bench.scenario.script import Script
@@ -14,7 +16,7 @@ class Play:
     def __init__(self, events=(), expectations=(), fronts_m=range(10), rears_m=None):
         signals = {"train.front_m": None, "train.rear_m": None}
         scenario = plain_scenario()._replace(events=events, expectations=expectations)
-        script = Script(scenario, str, lambda name: lambda: signals[name])
+        script = Script(scenario, str, lambda name: Signal(lambda: signals[name], NUMBER))
         self.fired = [(0, action) for action in script.step(0)]
         self.pending = []
         for cycle, front_m in enumerate(fronts_m):
@@ -83,17 +85,30 @@ MARKS = [Event("", name="start", at_ms=300), Event("", name="end", at_ms=700)]
         (ALWAYS, "train.front_m >= 0", {}, True, 1000),
         (ALWAYS, "train.front_m < 9", {}, False, 1000),
         (ALWAYS, "0.3 <= time_s < 0.7", {"after": "start", "until": "end"}, True, 700),
-        (ALWAYS, "true", {"after": "end", "within_ms": 300}, True, 1000),
-        (ALWAYS, "true", {"after": "end", "within_ms": 400}, False, 1000),
+        (ALWAYS, "time_s > 0", {"after": "end", "within_ms": 300}, True, 1000),
+        (ALWAYS, "time_s > 0", {"after": "end", "within_ms": 400}, False, 1000),
         (NEVER, "time_s > 0.5", {"within_ms": 500}, True, 500),
         (NEVER, "time_s > 0.5", {"within_ms": 600}, False, 600),
-        (NEVER, "false", {"after": "end", "until": "start"}, False, None),
-        (NEVER, "false", {"after": "other"}, False, None),
+        (NEVER, "time_s > 9", {"after": "end", "until": "start"}, False, None),
+        (NEVER, "time_s > 9", {"after": "other"}, False, None),
     ],
 )
 def test_an_expectation_is_judged_in_its_window(claim, condition, window, passed, time_ms):
     (outcome,) = Play(MARKS, [Expectation("", claim, condition, **window)]).outcomes
     assert (outcome.passed, outcome.time_ms) == (passed, time_ms)
+
+
+@pytest.mark.parametrize(
+    ("claim", "condition"), [(THEN, "true"), (ALWAYS, "1 < 2"), (NEVER, "false")]
+)
+def test_an_expectation_that_cannot_fail_is_refused(claim, condition):
+    with pytest.raises(InputError, match=rf"^f\.{claim}: .*(tests nothing|can never hold)"):
+        Play([], [Expectation("f", claim, condition)])
+
+
+def test_a_rule_may_be_unconditional():
+    play = Play([Event("", ("tick",), when="true", every_ms=500)])
+    assert play.fired == [(500, "tick"), (1000, "tick")]
 
 
 def test_a_failure_quotes_the_signals():
@@ -103,7 +118,10 @@ def test_a_failure_quotes_the_signals():
 
 
 def test_only_a_timed_expectation_keeps_the_script_pending():
-    claims = [Expectation("", NEVER, "false", within_ms=300), Expectation("", NEVER, "false")]
+    claims = [
+        Expectation("", NEVER, "time_s > 9", within_ms=300),
+        Expectation("", NEVER, "time_s > 9"),
+    ]
     assert Play([], claims).pending[:4] == [True, True, False, False]
 
 
@@ -136,7 +154,7 @@ def test_a_standing_rule_fires_whenever_it_holds_at_its_times_and_need_not_fire(
 
 def test_an_event_can_end_the_run():
     scenario = plain_scenario()._replace(events=[Event("", at_ms=200, ends_run=True)])
-    script = Script(scenario, str, lambda name: lambda: None)
+    script = Script(scenario, str, None)
     script.step(100)
     assert not script.has_ended_run
     script.step(200)
