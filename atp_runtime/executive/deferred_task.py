@@ -76,6 +76,9 @@ class DeferredTask:
         A cycle is computed only while the interrupts are synchronized and the twin has reached the
         same VitalTime. Its outputs are returned once the twin's have come too.
         """
+        if self.vle_cpu_id is not self._board.cpu:
+            # It would sign with its twin's check word, and use links that only the twin has.
+            raise HaltError(Led.ERR_CPU_ID, "wrong CPU id: it has changed in memory")
         own_inputs, twin_inputs = self._opened, self._dpram.inputs
         if own_inputs is None or not interrupts.cycle_synchronized:
             return None

@@ -23,6 +23,14 @@ def test_any_error_after_a_flipped_bit_is_a_trap(rig_that_raises):
     assert rig_that_raises.run(300).leds == ["ERR_TRAP", "ERR_TRAP"]
 
 
+@pytest.mark.rule("VLECpuId")
+@pytest.mark.parametrize("cpu", CPUS)
+def test_a_cpu_whose_id_flips_halts_and_its_twin_follows(cpu):
+    rig = Rig().run(500)
+    rig.nodes[cpu].obey(500, FlipVariable("vle_cpu_id", 2))
+    assert rig.run(300).leds == ["ERR_CPU_ID" if each == cpu else "ERR_SYNCH" for each in CPUS]
+
+
 def test_an_error_with_no_flipped_bit_is_not_hidden(rig_that_raises):
     with pytest.raises(TypeError):
         rig_that_raises.run(300)
