@@ -9,7 +9,6 @@ from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel, Core
 from atp_bench.monitor.evidence.scene import Scene, is_manual
-from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.evidence.troubles import Part
 from atp_bench.monitor.faults import CORE_NODES
 from atp_bench.monitor.invariants.obstacles import red_signals
@@ -28,6 +27,8 @@ _REPORT_MS: Final = 1500
 _STATUS_MS: Final = 3000
 _SPLIT_MS: Final = 3000
 """The ages from which each kind of news is missed."""
+_LC_SHARE_OF_LIFE: Final = 0.85
+"""The ATO gives the LC's word up a tenth of its life before the ATP does."""
 _ASKING_MS: Final = 3000
 _ANSWER_MS: Final = {
     (Channel.SIGNALLING, Role.ZC): 2500,
@@ -75,9 +76,7 @@ class Needs:
         end = NODES[node].end
         if not is_halted or end is None:
             self._halted.discard(node)
-        elif self._scene.troubles.touch(time_ms, _OF_CORE[end]) or self._halted.intersection(
-            _CPUS[end]
-        ):
+        elif self._has_halted(end) or self._scene.troubles.touch(time_ms, _OF_CORE[end]):
             self._halted.add(node)
 
     def is_stranded(self, train: TrainSample) -> bool:
@@ -100,14 +99,16 @@ class Needs:
     def is_upset(self, train: TrainSample) -> bool:
         """Whether enough is amiss for sound equipment to brake it, if it is not stranded."""
         self._now_ms = train.time_ms
-        condition, news = train.condition, self._scene.news
+        condition = train.condition
         if condition.failed_axles or condition.weak_brakes or _SHAPE_DEFECTS & {*condition.defects}:
             return True
         if not self._has_trouble(train):
             return False
-        if not (train.wires_1 and train.wires_2) or news.commander.unlisted_ms:
-            return self._scene.troubles.are_any(self._now_ms)
-        core = news.commander
+        core = self._scene.news.commander
+        if not (train.wires_1 and train.wires_2) and any(map(self._touch, _OF_CORE.values())):
+            return True
+        if core.unlisted_ms and self._touch(_FROM_WORLD[Role.LC]):
+            return True
         is_lost = not (core.has_location or is_manual(train)) and self._touch(_OF_CORE[core.end])
         return is_lost or self._is_out(train, core) or self._is_split(core)
 
@@ -133,21 +134,21 @@ class Needs:
 
     def _is_out(self, train: TrainSample, core: Core) -> bool:
         now_ms, end = self._now_ms, core.end
-        if self._halted.intersection(_CPUS[end]):
-            return True
-        if end in train.condition.failed_axles and not core.has_kinematics:
+        if self._has_halted(end) or (
+            end in train.condition.failed_axles and not core.has_kinematics
+        ):
             return True
         if core.ports & Out.EBRD != Out.EBRD and self._touch(_CPUS[end]):
             return True
-        inputs_ms = min(
-            max(core.inputs_ms[unit] for unit in units) for units in VIOM_UNITS.values()
-        )
-        if now_ms - inputs_ms > _INPUTS_MS and self._touch((*_OF_CORE[end], *_WIRING)):
+        of_each_viom_ms = (max(core.inputs_ms[unit] for unit in VIOM_UNITS[each]) for each in End)
+        if now_ms - min(of_each_viom_ms) > _INPUTS_MS and self._touch((*_OF_CORE[end], *_WIRING)):
             return True
         is_silent = now_ms - min(core.cycled_ms, core.request_ms, core.drive_ms) > _ON_BOARD_MS
-        return (is_silent or not core.has_kinematics or not core.ports) and self._touch(
-            _OF_CORE[end]
-        )
+        is_unfit = is_silent or not core.has_kinematics or not core.ports
+        return is_unfit and self._touch(_OF_CORE[end])
+
+    def _has_halted(self, end: End) -> bool:
+        return not self._halted.isdisjoint(_CPUS[end])
 
     def _is_split(self, core: Core) -> bool:
         return self._now_ms - core.split_ms <= _SPLIT_MS and self._touch(_OF_CORE[core.end])
@@ -176,13 +177,10 @@ class Needs:
         )
 
     def _lacks_lc(self) -> bool:
-        """The ATO gives the LC's word up a tenth of its life before the ATP does."""
         news = self._scene.news
         core, life_ms = news.commander, news.lives_ms[Channel.TSRS]
-        if core.heard_ms[Channel.TSRS] == LONG_AGO_MS or not core.lc_reports:
-            return True
         authorized = {zc for report in core.lc_reports.values() for zc in report.authorized_zcs}
-        has_lapsed = self._now_ms - core.heard_ms[Channel.TSRS] > 0.85 * life_ms
+        has_lapsed = self._now_ms - core.heard_ms[Channel.TSRS] > _LC_SHARE_OF_LIFE * life_ms
         return has_lapsed or authorized != self._scene.briefing.lc_of_zc.keys()
 
     def _has_no_radio(self, node: Role) -> bool:

@@ -109,7 +109,7 @@ class Passengers:
     def _check_held_doors(self, train: TrainSample) -> None:
         """Only a core with an authority is sure enough of its place to keep passengers in."""
         scene, wires = self._scene, train.wires_1 & train.wires_2
-        is_sure = wires and (train.wires_1 | train.wires_2) & Out.FWD
+        is_sure = train.wires_1 and train.wires_2 and (train.wires_1 | train.wires_2) & Out.FWD
         for side, wire in _HOLD_WIRE.items():
             is_unheld = bool(is_sure and not wires & wire) and any(
                 area.side in track_sides(part, side) and is_under((part,), *area[:3])

@@ -4,7 +4,7 @@ from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.scene import Scene, is_in, is_manual, is_moving
-from atp_bench.monitor.evidence.since import LONG_AGO_MS, Since
+from atp_bench.monitor.evidence.since import NOT_YET_MS, Since
 from atp_bench.monitor.violations import Breaches
 from cpu_emul.train.sample import TrainSample
 from net.vocabulary import End
@@ -21,7 +21,7 @@ class Unguarded:
         self._breaches = breaches
         self._rolled_m = self._reversed_m = self._driverless_m = 0.0
         self._was_stopped_by_brake = False
-        self._key_ms = LONG_AGO_MS
+        self._keyless_ms = NOT_YET_MS
         self._too_far: Since[str] = Since()
 
     def see_train(self, train: TrainSample) -> None:
@@ -30,15 +30,16 @@ class Unguarded:
         is_backward = train.velocity_m_s * End(train.front_end).sign < 0
         is_tripped = scene.briefing.etcs and self._was_stopped_by_brake
         reverse_m = max(bounds.reverse_m, _POST_TRIP_M * is_tripped)
+        reversed_m = self._reversed_m if train.reverse and is_backward else 0.0
+        knows_of_key = scene.news.known_ms(Channel.WIRES, self._keyless_ms) <= train.time_ms
+        driverless_m = self._driverless_m if knows_of_key else 0.0
         self._check(train, "rolled back", self._rolled_m, bounds.rollback_m)
-        self._check(
-            train, "reversed", self._reversed_m * (train.reverse and is_backward), reverse_m
-        )
-        if train.time_ms >= scene.news.deadline_ms(Channel.WIRES, self._key_ms) or train.key_on:
-            self._check(train, "run with no cab active for", self._driverless_m, bounds.rollback_m)
+        self._check(train, "reversed", reversed_m, reverse_m)
+        self._check(train, "run with no cab active for", driverless_m, bounds.rollback_m)
 
     def _count(self, train: TrainSample, previous: TrainSample) -> None:
         forward_m = (train.travelled_m - previous.travelled_m) * End(train.front_end).sign
+        self._keyless_ms = NOT_YET_MS if train.key_on else min(self._keyless_ms, train.time_ms)
         if not is_moving(train):
             self._rolled_m = self._driverless_m = 0.0
             if train.front_end != previous.front_end:
@@ -48,10 +49,8 @@ class Unguarded:
         self._rolled_m = self._rolled_m - forward_m if forward_m < 0 and not train.reverse else 0.0
         if forward_m > 0 or (train.reverse and not may_turn_back):
             self._reversed_m = max(self._reversed_m - forward_m, 0.0)
-        if train.key_on or may_turn_back:
-            self._driverless_m, self._key_ms = 0.0, train.time_ms
-        else:
-            self._driverless_m += abs(forward_m)
+        is_watched = train.key_on or may_turn_back
+        self._driverless_m = 0.0 if is_watched else self._driverless_m + abs(forward_m)
         if train.emergency_brake or (forward_m > 0 and not is_manual(train)):
             self._was_stopped_by_brake = train.emergency_brake
 

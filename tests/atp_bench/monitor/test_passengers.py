@@ -65,7 +65,7 @@ def test_no_train_runs_beside_an_open_platform_door(front_m, expected):
 
 @pytest.mark.parametrize(
     ("front_m", "held", "expected"),
-    [(1250, Out.HDC_A, KEPT), (1250, Out.HDC_B, BROKEN), (1199, 0, KEPT), (1419, Out.ZVI, BROKEN)],
+    [(1250, Out.HDC_A, KEPT), (1250, Out.HDC_B, BROKEN), (1199, 0, KEPT), (1419, 0, BROKEN)],
 )
 def test_doors_are_held_where_nobody_may_leave(front_m, held, expected):
     rig = Rig().run(100, front_m)

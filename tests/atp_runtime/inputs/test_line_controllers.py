@@ -21,6 +21,16 @@ def restriction(inputs, block_id=2):
     return inputs.tsr_table.restriction(block(block_id, 500_000), lc=1)
 
 
+@pytest.mark.rule("TSRtable")
+def test_a_list_that_is_gone_still_keeps_its_blocks_below_the_default_speed():
+    rig = Rig()
+    rig.run(3)
+    hear(rig, rig.echo(2), tsrs=(TSR._replace(speed_kmh=18),))
+    inputs = hear(rig, rig.echo(1), tsrs=None)
+    assert restriction(inputs) == DEFAULT._replace(speed_mm_s=5000)
+    assert restriction(inputs, block_id=1) == DEFAULT
+
+
 @pytest.mark.rule("LCsynchronisationLoopHourValid", "VersionAuthorizedByLC", "TSRtable")
 def test_each_part_is_restrictive_at_first_and_expires_in_its_own_time():
     rig = Rig(
