@@ -74,6 +74,7 @@ services:
     networks:
       control: {ipv4_address: "${ATP_NETWORK:-10.213}.0.16"}
       train_network: {ipv4_address: "${ATP_NETWORK:-10.213}.3.6"}
+      trackside: {ipv4_address: "${ATP_NETWORK:-10.213}.5.5"}
       physical: {ipv4_address: "${ATP_NETWORK:-10.213}.6.7"}
 
   end1.cpu1:
@@ -172,6 +173,7 @@ services:
     networks:
       control: {ipv4_address: "${ATP_NETWORK:-10.213}.0.14"}
       radio: {ipv4_address: "${ATP_NETWORK:-10.213}.4.5"}
+      trackside: {ipv4_address: "${ATP_NETWORK:-10.213}.5.3"}
 
   cbi:
     <<: *node
@@ -179,7 +181,7 @@ services:
     networks:
       control: {ipv4_address: "${ATP_NETWORK:-10.213}.0.15"}
       radio: {ipv4_address: "${ATP_NETWORK:-10.213}.4.6"}
-      trackside: {ipv4_address: "${ATP_NETWORK:-10.213}.5.3"}
+      trackside: {ipv4_address: "${ATP_NETWORK:-10.213}.5.4"}
       physical: {ipv4_address: "${ATP_NETWORK:-10.213}.6.6"}
 
 networks:

@@ -1,13 +1,17 @@
 """Makes any node from a built project."""
 
+from functools import partial
+
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cbi.node import CbiNode
 from cpu_emul.ccnv.node import CcnvNode
 from cpu_emul.cpu.journal import JournalledCpu
-from cpu_emul.cpu.storage import Storage
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import Node, NodeContext
+from cpu_emul.outside_train import WithOwnLine
 from cpu_emul.site import Site
+from cpu_emul.storage import Memory, Storage
+from cpu_emul.trackside import TracksideNode
 from cpu_emul.train.node import TrainNode
 from cpu_emul.viom.node import ViomNode
 from cpu_emul.vpb.node import VpbNode
@@ -21,16 +25,22 @@ def make_node(context: NodeContext, site: Site, storage: Storage) -> Node:
         case Role.CPU:
             return JournalledCpu(context, storage)
         case Role.TRAIN:
-            return TrainNode(context, site.world)
+            routes = {route.name: route.blocks for route in site.signalling.routes}
+            return TrainNode(context, site.world, routes)
         case Role.VIOM:
             return ViomNode(context)
         case Role.VPB:
             return VpbNode(context, read_vital_data(site.vital_data).settings)
         case Role.CCNV:
             return CcnvNode(context, read_vital_data(site.vital_data), site.world, site.train_id)
-        case Role.ZC:
-            return ZcNode(context, read_vital_data(site.vital_data), site.signalling)
-        case Role.LC:
-            return LcNode(context, read_vital_data(site.vital_data))
-        case Role.CBI:
-            return CbiNode(context, read_vital_data(site.vital_data), site.signalling, site.world)
+        case _ if Role.TRAIN in context.options.outside:
+            return WithOwnLine(context, storage, site.world, partial(_ground_node, context, site))
+        case _:
+            return _ground_node(context, site, storage)
+
+
+def _ground_node(context: NodeContext, site: Site, memory: Memory) -> TracksideNode:
+    data = read_vital_data(site.vital_data)
+    if context.spec.role is Role.CBI:
+        return CbiNode(context, memory, data, site.signalling, site.world)
+    return (ZcNode if context.spec.role is Role.ZC else LcNode)(context, memory, data)

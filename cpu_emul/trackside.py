@@ -1,13 +1,17 @@
-"""What the ZC, the LC and the CBI share: a tick, and the train's radio."""
+"""What the ZC, the LC and the CBI share: a tick, a store, the desk and the train's radio."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import Final
+from collections.abc import Collection, Sequence
+from typing import ClassVar, Final
 
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
+from cpu_emul.storage import Memory
+from cpu_emul.store import SpoilStore, Store
+from cpu_emul.world_view import Book, Report, WorldView
 from net import loop_hours
-from net.addresses import Equipment, address, number_of
+from net.addresses import TRAIN_ADDRESS, Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
+from net.messages.desk import Readback
 from net.records import Record
 from net.topology import Role, node_name
 from net.vocabulary import End
@@ -18,9 +22,17 @@ _CCNVS: Final = tuple(node_name(Role.CCNV, end) for end in End)
 class TracksideNode(Node):
     """Works once a tick, on the frames that came since the last, however often it is stepped."""
 
-    def __init__(self, context: NodeContext, addresses: Iterable[int], tick_ms: int) -> None:
+    COMMANDS: ClassVar[tuple[type[Record], ...]] = (SpoilStore,)
+
+    def __init__(
+        self, context: NodeContext, memory: Memory, addresses: Collection[int], tick_ms: int
+    ) -> None:
         super().__init__(context)
-        self.receiver = Receiver(set(addresses))
+        self.receiver = Receiver(addresses)
+        self.store = Store(memory, self.log)
+        self.world = WorldView(tick_ms)
+        self.boot_ms = context.boot_ms
+        self._desk_address = min(addresses)
         self._tick_ms = tick_ms
         self._inbox: list[Envelope] = []
         self._last_hours: dict[tuple[int, int, type], int] = {}
@@ -30,12 +42,36 @@ class TracksideNode(Node):
         if now_ms < self.wake_ms:
             return []
         self.wake_ms = next_tick_ms(now_ms, self._tick_ms)
-        envelopes, self._inbox = self._inbox, []
-        return self.tick(now_ms, envelopes)
+        hour = self.loop_hour(now_ms)
+        outgoing = self.tick(now_ms, self._hear_world(hour))
+        # Before anything leaves: what the node has promised or read back, it has stored.
+        self.store.write(self.remember())
+        return [*outgoing, self.to_world(self.read_back(hour))]
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        if isinstance(command, SpoilStore):
+            self.store.spoil(command)
+            self.recall()
+        else:
+            super().obey(now_ms, command)
 
     @abstractmethod
     def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
         """One cycle of the equipment."""
+
+    @abstractmethod
+    def read_back(self, hour: int) -> Readback: ...
+
+    def remember(self) -> Record:
+        """What the store must hold."""
+        return self.world.book
+
+    def recall(self) -> None:
+        """Starts from what the store holds."""
+        self.world.book = self.store.read(Book) or Book()
+
+    def to_world(self, message: Record) -> Outgoing:
+        return Outgoing(Role.TRAIN.value, encode(self._desk_address, TRAIN_ADDRESS, message))
 
     def loop_hour(self, now_ms: int) -> int:
         """It follows from the time alone, so a restart does not set it back."""
@@ -57,6 +93,18 @@ class TracksideNode(Node):
             return False
         self._last_hours[key] = hour
         return True
+
+    def _hear_world(self, hour: int) -> list[Envelope]:
+        """Empties the inbox, and gives what is not from the world."""
+        envelopes, self._inbox = self._inbox, []
+        others = []
+        self.world.expire(hour)
+        for envelope in envelopes:
+            if not isinstance(envelope.message, Report):
+                others.append(envelope)
+            elif rejection := self.world.hear(hour, envelope.message):
+                self.receiver.reject(rejection)
+        return others
 
 
 def to_train(source: int, train_id: int, message: Record) -> list[Outgoing]:

@@ -2,12 +2,25 @@
 
 from typing import Final
 
-from net.messages import board, dpram, driving, ground, onboard, physical, rbc, trackside
+from net.messages import (
+    board,
+    desk,
+    dpram,
+    driving,
+    field,
+    ground,
+    onboard,
+    physical,
+    rbc,
+    trackside,
+)
 
 KINDS: Final = (
     *board.KINDS,
+    *desk.KINDS,
     *dpram.KINDS,
     *driving.KINDS,
+    *field.KINDS,
     *ground.KINDS,
     *onboard.KINDS,
     *physical.KINDS,

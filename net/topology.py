@@ -111,6 +111,10 @@ LINKS: Final = {
         *_links_at(End.END_2),
         Link("cbi", "zc", Medium.TRACKSIDE, wakes=False),
         Link("zc", "cbi", Medium.TRACKSIDE, wakes=False),
+        Link("zc", "train", Medium.TRACKSIDE, wakes=False),
+        Link("train", "zc", Medium.TRACKSIDE, wakes=False),
+        Link("lc", "train", Medium.TRACKSIDE, wakes=False),
+        Link("train", "lc", Medium.TRACKSIDE, wakes=False),
         Link("cbi", "train", Medium.PHYSICAL, wakes=False),
         Link("train", "cbi", Medium.PHYSICAL, wakes=False),
     )

@@ -35,6 +35,8 @@ class Effect(NamedTuple):
     """These values make a plain fault of a form that is otherwise outside the assumptions."""
     adds_up: bool = False
     """The node counts such orders, so an undo takes back only its own."""
+    awaits_node: bool = False
+    """It happens once and is over. A node that is down is given it when it is back."""
 
     def undone_by(self, undo: Order) -> list[Order]:
         pairs = zip(self.orders, self.undo, strict=bool(self.undo))

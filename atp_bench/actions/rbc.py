@@ -7,7 +7,7 @@ from atp_bench.actions.action import Effect, Form, Nature, Values, on_node
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.site import Site
-from cpu_emul.zc.rbc import GiveOverlaps, RbcCommand, SetOnSight, TimeAuthority
+from cpu_emul.world.commands import GiveOverlaps, RbcCommand, SetOnSight, TimeAuthority
 from net.messages.rbc import BlockPart, OrderKind, RbcOrder
 from net.topology import Role
 
@@ -35,7 +35,7 @@ _ORDERS: Final = (
 def _on_rbc(site: Site, command: RbcCommand, undo: RbcCommand) -> Effect:
     if read_vital_data(site.vital_data).settings.supervision.system is not System.ETCS:
         raise ValueError("only a train under ETCS hears the RBC; run with --supervision etcs")
-    return on_node(Role.ZC.value, command, undo)
+    return on_node(Role.TRAIN.value, command, undo)
 
 
 def _place(site: Site, position_m: float) -> tuple[int, int]:

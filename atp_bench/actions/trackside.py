@@ -1,17 +1,32 @@
-"""Actions on the trackside: restrictions, routes, signals, points, doors and other trains."""
+"""Actions on the trackside: the operator's orders, the lineside, other trains and the stores."""
 
 from collections.abc import Callable, Mapping, Sequence
 from math import floor
 from typing import Final, NamedTuple, TypeVar
 
-from atp_bench.actions.action import Effect, Form, Maker, Nature, Values, on_node
+from atp_bench.actions.action import Effect, Form, Maker, Nature, Order, Values, on_node
 from atp_bench.errors import suggestion
 from atp_runtime.data.vital_data import read_vital_data
-from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
-from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
+from cpu_emul.lc.commands import OmitTsrs, WithdrawAuthorization
 from cpu_emul.signalling import PointPlan, Signalling, SignalPlan, ZonePlan
 from cpu_emul.site import Site
-from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
+from cpu_emul.store import SpoilStore
+from cpu_emul.world.commands import (
+    BarRoute,
+    Fail,
+    Failure,
+    Guard,
+    Impose,
+    LiftTsrs,
+    PlaceTrain,
+    RemoveTrain,
+    RequestRoute,
+    Restriction,
+    RunTrain,
+    SetTsr,
+    SilenceTrain,
+    StopTrain,
+)
 from net.records import Record
 from net.topology import Role
 from net.vocabulary import Direction
@@ -20,6 +35,7 @@ _T = TypeVar("_T")
 _MAX_SPEED_KMH: Final = 255
 _NAMES_LISTED: Final = 12
 _DIRECTIONS: Final = {direction.name.lower(): direction for direction in Direction}
+_READINGS: Final = {"occupied": Failure.READS_OCCUPIED, "clear": Failure.READS_CLEAR}
 
 
 class _Objects(NamedTuple):
@@ -28,13 +44,13 @@ class _Objects(NamedTuple):
 
 
 _PSDS: Final = _Objects("platform door", lambda plan: plan.psds)
-_OBJECTS: Final = {
-    Condition.SIGNAL_HELD: _Objects("signal", lambda plan: plan.signals),
-    Condition.POINT_UNDETECTED: _Objects("point", lambda plan: plan.points),
-    Condition.PROTECTION_RAISED: _Objects("protection zone", lambda plan: plan.protection_zones),
-    Condition.RESTRICTION_RAISED: _Objects("BSR", lambda plan: plan.speed_restrictions),
-    Condition.PSD_FORCED_OPEN: _PSDS,
-    Condition.PSD_JAMMED: _PSDS,
+_OBJECTS: Final[dict[Guard | Failure, _Objects]] = {
+    Guard.SIGNAL_HELD: _Objects("signal", lambda plan: plan.signals),
+    Failure.POINT_UNDETECTED: _Objects("point", lambda plan: plan.points),
+    Guard.PROTECTION_RAISED: _Objects("protection zone", lambda plan: plan.protection_zones),
+    Guard.RESTRICTION_RAISED: _Objects("BSR", lambda plan: plan.speed_restrictions),
+    Failure.PSD_FORCED_OPEN: _PSDS,
+    Failure.PSD_JAMMED: _PSDS,
 }
 
 
@@ -86,13 +102,17 @@ def _speed_mm_s(values: Values) -> int:
     return round(_speed_kmh(values.get("speed", 0)) / 0.0036)
 
 
+def _in_world(command: Record, undo: Record | None = None) -> Effect:
+    return on_node(Role.TRAIN.value, command, undo)
+
+
 def _set_tsr(site: Site, values: Values) -> Effect:
     restriction = Restriction(*_stretch_mm(site, values), floor(_speed_kmh(values["speed"])))
-    return on_node(Role.LC.value, SetTsr(restriction, True), SetTsr(restriction, False))
+    return _in_world(SetTsr(restriction, True), SetTsr(restriction, False))
 
 
 def _lift_tsrs(site: Site, values: Values) -> Effect:
-    return on_node(Role.LC.value, LiftTsrs(*_stretch_mm(site, values)))
+    return _in_world(LiftTsrs(*_stretch_mm(site, values)))
 
 
 def _omit_tsrs(site: Site, values: Values) -> Effect:
@@ -109,19 +129,52 @@ def _route(command: Callable[[str, bool], Record]) -> Maker:
     def effect(site: Site, values: Values) -> Effect:
         names = {route.name: route.name for route in site.signalling.routes}
         name = _named("route", values["name"], names)
-        return on_node(Role.CBI.value, command(name, True), command(name, False))
+        return _in_world(command(name, True), command(name, False))
 
     return effect
 
 
-def _impose(condition: Condition, *, in_force: bool = True) -> Maker:
+def _id_of(site: Site, state: Guard | Failure, name: str) -> int:
+    kind, plans = _OBJECTS[state]
+    return _named(kind, name, {each.name: each.id for each in plans(site.signalling)})
+
+
+def _impose(guard: Guard, *, in_force: bool = True) -> Maker:
     def effect(site: Site, values: Values) -> Effect:
-        kind, plans = _OBJECTS[condition]
-        number = _named(
-            kind, values["name"], {each.name: each.id for each in plans(site.signalling)}
-        )
-        undo = Impose(condition, number, False) if in_force else None
-        return on_node(Role.CBI.value, Impose(condition, number, in_force), undo)
+        number = _id_of(site, guard, values["name"])
+        undo = Impose(guard, number, False) if in_force else None
+        return _in_world(Impose(guard, number, in_force), undo)
+
+    return effect
+
+
+def _fail(failure: Failure) -> Maker:
+    def effect(site: Site, values: Values) -> Effect:
+        number = _id_of(site, failure, values["name"])
+        return _in_world(Fail(failure, number, True), Fail(failure, number, False))
+
+    return effect
+
+
+def _fail_section(site: Site, values: Values) -> Effect:
+    failure, tracks = _named("reading", values["reading"], _READINGS), site.world.tracks
+    if "block" in values:
+        blocks = [_named("block", str(values["block"]), {str(each.id): each.id for each in tracks})]
+    else:
+        at_m = _position_mm(site, values["position"]) / 1000
+        blocks = [each.id for each in tracks if 0 <= round(at_m - each.start_m, 3) <= each.length_m]
+    orders, undo = (
+        tuple(Order(Role.TRAIN.value, Fail(failure, block, in_force)) for block in blocks)
+        for in_force in (True, False)
+    )
+    return Effect(orders, undo)
+
+
+def _spoil_store(*, wiped: bool) -> Maker:
+    def effect(site: Site, values: Values) -> Effect:
+        if values["node"] not in (Role.ZC, Role.LC, Role.CBI):
+            raise ValueError(f"{values['node']} is not a ground node. Use one of zc, lc, cbi.")
+        return on_node(values["node"], SpoilStore(wiped))._replace(awaits_node=True)
 
     return effect
 
@@ -130,22 +183,24 @@ def _place_train(site: Site, values: Values) -> Effect:
     facing = _named("direction", values["way"], _DIRECTIONS) if "way" in values else None
     tail_mm = _position_mm(site, values["position"])
     place = PlaceTrain(values["number"], tail_mm, _speed_mm_s(values), facing)
-    return on_node(Role.ZC.value, place, RemoveTrain(place.number))
+    return _in_world(place, RemoveTrain(place.number))
 
 
 def _run_train(site: Site, values: Values) -> Effect:
     number = values["number"]
-    return on_node(Role.ZC.value, RunTrain(number, _speed_mm_s(values)), StopTrain(number, True))
+    return _in_world(RunTrain(number, _speed_mm_s(values)), StopTrain(number, True))
 
 
 def _stop_train(site: Site, values: Values) -> Effect:
-    return on_node(
-        Role.ZC.value, StopTrain(values["number"], True), StopTrain(values["number"], False)
-    )
+    return _in_world(StopTrain(values["number"], True), StopTrain(values["number"], False))
+
+
+def _silence_train(site: Site, values: Values) -> Effect:
+    return _in_world(SilenceTrain(values["number"], True), SilenceTrain(values["number"], False))
 
 
 def _remove_train(site: Site, values: Values) -> Effect:
-    return on_node(Role.ZC.value, RemoveTrain(values["number"]))
+    return _in_world(RemoveTrain(values["number"]))
 
 
 _PLACE: Final = "place train {number:number} at {position:length}"
@@ -170,31 +225,31 @@ _OPERATIONS: Final = (
         "Cancels a route, and keeps the interlocking from setting it again by itself.",
         _route(BarRoute),
     ),
-    ("hold signal {name:name}", "Holds a signal at danger.", _impose(Condition.SIGNAL_HELD)),
+    ("hold signal {name:name}", "Holds a signal at danger.", _impose(Guard.SIGNAL_HELD)),
     (
         "release signal {name:name}",
         "Lets a held signal clear again.",
-        _impose(Condition.SIGNAL_HELD, in_force=False),
+        _impose(Guard.SIGNAL_HELD, in_force=False),
     ),
     (
         "raise protection zone {name:name}",
         "Closes a protection zone to trains.",
-        _impose(Condition.PROTECTION_RAISED),
+        _impose(Guard.PROTECTION_RAISED),
     ),
     (
         "lower protection zone {name:name}",
         "Opens a protection zone again.",
-        _impose(Condition.PROTECTION_RAISED, in_force=False),
+        _impose(Guard.PROTECTION_RAISED, in_force=False),
     ),
     (
         "raise bsr {name:name}",
         "Puts a block speed restriction in force.",
-        _impose(Condition.RESTRICTION_RAISED),
+        _impose(Guard.RESTRICTION_RAISED),
     ),
     (
         "lower bsr {name:name}",
         "Ends a block speed restriction.",
-        _impose(Condition.RESTRICTION_RAISED, in_force=False),
+        _impose(Guard.RESTRICTION_RAISED, in_force=False),
     ),
     (_PLACE, "Stands another train ahead of ours, with its tail at that position.", _place_train),
     (_PLACE + " running at {speed:speed}", "The same, on the move.", _place_train),
@@ -207,14 +262,32 @@ _FAULTS: Final = (
     (
         "fail point {name:name}",
         "A point loses its detection. Its blades stay as they lie.",
-        _impose(Condition.POINT_UNDETECTED),
+        _fail(Failure.POINT_UNDETECTED),
     ),
     (
         "force psd {name:name} open",
         "A platform door opens, whatever its orders.",
-        _impose(Condition.PSD_FORCED_OPEN),
+        _fail(Failure.PSD_FORCED_OPEN),
     ),
-    ("jam psd {name:name}", "A platform door sticks where it is.", _impose(Condition.PSD_JAMMED)),
+    ("jam psd {name:name}", "A platform door sticks where it is.", _fail(Failure.PSD_JAMMED)),
+    (
+        "fail section at {position:length} {reading:word}",
+        "The axle counters of each block at that position read `occupied`, or `clear`, whatever is"
+        " in it.",
+        _fail_section,
+    ),
+    ("fail section {block:number} {reading:word}", "The same, for one block.", _fail_section),
+    (
+        "silence train {number:number}",
+        "Another train's radio fails, so that only the axle counters tell of it.",
+        _silence_train,
+    ),
+    (
+        "wipe {node:node} store",
+        "Erases the store of `zc`, `lc` or `cbi`, dead or not. The node goes on from what is left.",
+        _spoil_store(wiped=True),
+    ),
+    ("damage {node:node} store", "The same, but inverts one bit.", _spoil_store(wiped=False)),
     (
         "withdraw authorization of zc {area:number}",
         "The LC no longer authorizes the train's version of that area's map.",

@@ -38,6 +38,7 @@ class Injector:
     def __init__(self, give: Callable[[Order], None]) -> None:
         self._give = give
         self._standing: list[_Standing] = []
+        self._awaiting: list[Order] = []
 
     @property
     def faults(self) -> list[str]:
@@ -69,6 +70,10 @@ class Injector:
         return any(Order(node, process) in each.action.effect.orders for each in self._standing)
 
     def perform(self, time_ms: int, action: Action) -> None:
+        if action.effect.awaits_node:
+            self._awaiting += action.effect.orders
+            self._give_awaiting()
+            return
         if action.nature is Nature.HEALING and not action.effect.orders:
             self._end([each for each in self._standing if each.is_fault and each.healable])
         for order in action.effect.orders:
@@ -100,6 +105,7 @@ class Injector:
             self._standing = [
                 each for each in self._standing if pause not in each.action.effect.orders
             ]
+            self._give_awaiting()
             return None
         effect = Effect((order,), (Order(node, _UNDONE_BY[done]),))
         action = Action(f"{done.name.lower()} {node}", Nature.FAULT, effect, None)
@@ -144,6 +150,8 @@ class Injector:
         self._give(order)
         if order.command is Process.RESTART:
             self._after_restart(order.node)
+        elif order.command is Process.RESUME:
+            self._give_awaiting()
 
     def _after_restart(self, node: str) -> None:
         self._standing = [each for each in self._standing if not each.dies_with(node)]
@@ -152,6 +160,14 @@ class Injector:
             for lasting in standing.action.effect.orders:
                 if standing.is_fault and lasting.node == node:
                     self._give(lasting)
+        self._give_awaiting()
+
+    def _give_awaiting(self) -> None:
+        orders, down = self._awaiting, self.down
+        self._awaiting = [order for order in orders if order.node in down]
+        for order in orders:
+            if order.node not in down:
+                self._give(order)
 
 
 def _disconnection(node: str, network: str) -> str:

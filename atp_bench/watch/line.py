@@ -9,8 +9,7 @@ from atp_bench.watch.feed import Json
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.layout import Guarded, Place, Stretch, Track, World
 from cpu_emul.lc.sample import LcSample, RestrictedStretch
-from cpu_emul.train.sample import TrainSample
-from cpu_emul.zc.sample import ZcSample
+from cpu_emul.train.sample import Body, TrainSample
 from net.topology import Role
 
 _SIGHT_M: Final = 1500
@@ -42,11 +41,11 @@ class Line:
             for track in self._tracks
             if -_SIGHT_M < train.front_m - track.start_m < track.length_m + _SIGHT_M
         ]
-        cbi, lc, zc = (run.latest.get(role) for role in (Role.CBI, Role.LC, Role.ZC))
+        cbi, lc = run.latest.get(Role.CBI), run.latest.get(Role.LC)
         clear: tuple[int, ...] = ()
         if isinstance(cbi, CbiSample):
             clear = cbi.block_clear_signals if train.block_mode else cbi.clear_signals
-        others = zc.other_trains if isinstance(zc, ZcSample) else ()
+        others = train.surroundings.other_trains if train.surroundings else ()
         return {
             "extent_m": [self._tracks[0].start_m, max(map(_end_m, self._tracks))],
             "stations": list(self._stations.items()),
@@ -61,7 +60,7 @@ class Line:
                 for signal in track.signals
                 if signal.direction == heading(train)
             ],
-            "other_trains_m": [sorted(map(self._at_m, other)) for other in others],
+            "other_trains_m": [self._extent_m(other) for other in others],
         }
 
     def _restrictions(self, near: list[Track], cbi: object, lc: object) -> Iterable[Stretch]:
@@ -75,6 +74,10 @@ class Line:
             for each in in_force:
                 low_m, high_m = track.start_m + each.low_m, track.start_m + each.high_m
                 yield Stretch(low_m, high_m, each.limit_kmh)
+
+    def _extent_m(self, train: Body) -> list[float]:
+        ends_m = [self._start_m[part.block] + at_m for part in train.occupied for at_m in part[1:3]]
+        return [min(ends_m), max(ends_m)]
 
     def _at_m(self, place: Place) -> float:
         return self._start_m[place.block] + place.abscissa_m

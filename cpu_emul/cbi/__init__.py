@@ -1,3 +1,3 @@
-"""The interlocking: routes, points, signals and platform doors.
-It tells their states to the ZC, the train and the track.
+"""The interlocking: it sets routes, and drives points, signals and platform doors.
+It tells their states to the ZC and the train.
 """

@@ -1,25 +1,39 @@
-"""Train detection: the blocks that the axle counters show occupied."""
+"""Train detection: what the axle counters show, and what the describer makes of it."""
 
-from collections.abc import Iterable
-from typing import Final
+from collections.abc import Collection, Iterable, Sequence
 
-_VALIDITY_MS: Final = 2000
+from net.messages.desk import Description
+from net.messages.field import AXLES, Readings
 
 
 class Detection:
+    """The describer tells whom a route is for. No track is clear on its word alone."""
+
     def __init__(self) -> None:
-        self.ours: frozenset[int] = frozenset()
-        self.others: tuple[frozenset[int], ...] = ()
-        """The blocks under each scripted train, as last heard."""
-        self._heard_ms: int | None = None
-
-    def hear(self, now_ms: int, blocks: Iterable[int]) -> None:
-        self.ours = frozenset(blocks)
-        self._heard_ms = now_ms
-
-    def is_sound(self, now_ms: int) -> bool:
+        self.is_sound = False
         """While it is not, a train may be anywhere: nothing is set, released or moved."""
-        return self._heard_ms is not None and now_ms - self._heard_ms <= _VALIDITY_MS
+        self.occupied: frozenset[int] = frozenset()
+        self.described: frozenset[int] = frozenset()
+        """The blocks of the trains that run a service."""
+        self._strangers: frozenset[int] = frozenset()
 
-    def has_other_train(self, blocks: Iterable[int]) -> bool:
-        return any(not train.isdisjoint(blocks) for train in self.others)
+    def hear(
+        self, readings: Readings, described: Sequence[Description], zc_blocks: Iterable[int]
+    ) -> None:
+        """`zc_blocks` are those in which the ZC knows of a train."""
+        axles = dict(readings.axles)
+        self.is_sound = readings.adds_up
+        self.described = frozenset(block for train in described for block in train.blocks)
+        unexplained = frozenset((*readings.disturbed_blocks, *zc_blocks))
+        self.occupied = unexplained.union(axles)
+        shared = sum(axles.get(block, 0) for block in self.described) > AXLES * len(described)
+        self._strangers = (
+            self.occupied if shared else unexplained | (self.occupied - self.described)
+        )
+
+    def is_vacant(self, blocks: Iterable[int]) -> bool:
+        return self.is_sound and self.occupied.isdisjoint(blocks)
+
+    def has_other_train(self, blocks: Collection[int]) -> bool:
+        """Whether these blocks may hold anything but the described trains."""
+        return not self._strangers.isdisjoint(blocks)

@@ -1,30 +1,42 @@
 """The interlocking's logic, without its links."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from atp_runtime.data.track_objects import Variant
 from atp_runtime.data.vital_data import VitalData
-from cpu_emul.cbi.commands import Condition
 from cpu_emul.cbi.detection import Detection
+from cpu_emul.cbi.memory import KeptInterlocking
 from cpu_emul.cbi.platform_doors import PlatformDoors
 from cpu_emul.cbi.points import Points
 from cpu_emul.cbi.route_table import lay_out, signal_posts
-from cpu_emul.cbi.routes import Routes
+from cpu_emul.cbi.routes import APPROACH_LOCKING_MS, Routes
 from cpu_emul.cbi.service import Service
 from cpu_emul.cbi.signals import Aspects, Signals
 from cpu_emul.layout import World
 from cpu_emul.node import Log
 from cpu_emul.signalling import Signalling
-from net.messages.trackside import InterlockingMemory
+from net.messages.desk import Description, Orders
+from net.messages.field import Readings
+from net.messages.ground import PsdSetting
+
+
+class Inputs(NamedTuple):
+    """All that one cycle goes by."""
+
+    orders: Orders
+    described: Sequence[Description]
+    readings: Readings
+    zc_blocks: Sequence[int]
+    door_orders: Sequence[PsdSetting]
 
 
 class Interlocking:
     def __init__(self, data: VitalData, signalling: Signalling, world: World, log: Log) -> None:
         track_map, approach_mm = data.track_map, data.settings.authority.eoa_max_distance_mm
         posts = signal_posts(track_map, approach_mm)
-        self.conditions: dict[Condition, set[int]] = {condition: set() for condition in Condition}
         self.detection = Detection()
-        self.points = Points(signalling.points, track_map, world.reverse_points, log)
+        self.points = Points(signalling.points, track_map, log)
         table = []
         for plan in signalling.routes:
             post = None if plan.signal is None else posts[plan.signal]
@@ -32,42 +44,57 @@ class Interlocking:
         self.routes = Routes(table, self.points, self.detection, log)
         self.signals = Signals(posts, data, self.routes, self.points, self.detection, log)
         self.doors = PlatformDoors(track_map)
-        self.aspects = Aspects((), (), (), ())
-        self._service = Service(world, self.routes)
+        self.aspects = Aspects()
+        self.throws: tuple[tuple[int, bool], ...] = ()
+        self._service = Service(world, track_map, self.routes, self.points)
         self._signalling = signalling
+        self._orders: Orders | None = None
+        """None while the interlocking is blind."""
+        self._waiting_until_ms: int | None = None
 
-    def can_restore(self, memory: InterlockingMemory) -> bool:
-        known_routes = all(route.name in self.routes.table for route in memory.routes)
-        return known_routes and min(memory.leg, memory.routes_served) >= 0
+    def start(self, now_ms: int, kept: KeptInterlocking | None, inputs: Inputs) -> None:
+        """With its locks lost, it cannot know what it has promised, and waits that out."""
+        state = kept or KeptInterlocking(waiting_out=True)
+        self._waiting_until_ms = now_ms + APPROACH_LOCKING_MS if state.waiting_out else None
+        if state != KeptInterlocking():
+            self.points.restore(now_ms, state.throws)
+        self.routes.restore(now_ms, state.routes)
+        self._service.restore(state.service)
+        if kept is None:
+            self._hear(now_ms, inputs)
+            self.points.withhold_unlocked(now_ms, {}, doubt=False)
+            for train in inputs.described:
+                self._service.resume(train)
 
-    def start(self, now_ms: int, memory: InterlockingMemory | None) -> None:
-        occupied = self.detection.ours
-        if memory is None:
-            self.routes.restore(now_ms, (), occupied)
-            self._service.resume_at(occupied)
-        else:
-            self.points.restore(now_ms, memory.reverse_points, memory.moving_points)
-            self.doors.restore(memory.open_psds)
-            self.routes.restore(now_ms, memory.routes, memory.occupied_blocks)
-            self._service.leg, self._service.routes_served = memory.leg, memory.routes_served
-            self._service.next_call_vacated = memory.next_call_vacated
-        for train in (*self.detection.others, occupied):
-            self.points.align_with(train)
-
-    def step(self, now_ms: int, elapsed_ms: int) -> None:
-        conditions, routes = self.conditions, self.routes
-        if self.detection.is_sound(now_ms):
-            routes.follow_train(now_ms)
+    def step(self, now_ms: int, inputs: Inputs) -> None:
+        routes, orders = self.routes, inputs.orders
+        self._hear(now_ms, inputs)
+        if self._waiting_until_ms is not None and now_ms >= self._waiting_until_ms:
+            self._waiting_until_ms = None
+        waiting = self._waiting_until_ms is not None
+        routes.follow_orders(now_ms, orders)
+        routes.follow_train()
+        self._service.follow(inputs.described)
+        # A lost promise can conflict with a new route only if it was made to another train.
+        if self.detection.is_sound and not (waiting and len(inputs.described) > 1):
+            routes.release(now_ms)
             routes.set_waiting_routes(now_ms)
-            routes.set_automatic_routes(self._service.step(now_ms, self.detection.ours))
-        undetected = conditions[Condition.POINT_UNDETECTED]
-        self.points.step(now_ms, routes.demanded_lies(), undetected, self.detection)
-        self.aspects = self.signals.step(now_ms, conditions[Condition.SIGNAL_HELD])
-        self.doors.move(
-            elapsed_ms, conditions[Condition.PSD_FORCED_OPEN], conditions[Condition.PSD_JAMMED]
-        )
+            routes.set_automatic_routes(self._service.set_routes(now_ms))
+        demanded = routes.demanded_lies()
+        self.points.withhold_unlocked(now_ms, demanded, doubt=waiting)
+        self.throws = () if waiting else self.points.drive(now_ms, demanded, self.detection)
+        self.aspects = self.signals.step(now_ms, orders.held_signals)
+        self.doors.step(inputs.door_orders, inputs.readings.open_psds)
+
+    def go_blind(self, now_ms: int) -> None:
+        """A cycle without the world's word: the locks stay, and everything is restrictive."""
+        self._orders, self.aspects, self.throws = None, Aspects(), ()
+        self.points.hear(now_ms, Readings(), self.detection.occupied)
+        self.doors.distrust()
 
     def permissive_variants(self, clear_signals: Iterable[int]) -> set[Variant]:
+        if self._orders is None:
+            return set()
         signalling, clear = self._signalling, set(clear_signals)
         variants = {point.proven for point in self.points.by_id.values()}
         for signal in signalling.signals:
@@ -76,22 +103,22 @@ class Interlocking:
             elif signal.id in self.aspects.overlaps:
                 variants.add(signal.overlap)
         for zones, restrictive in (
-            (signalling.psds, self.doors.open_ids()),
-            (signalling.protection_zones, self.conditions[Condition.PROTECTION_RAISED]),
-            (signalling.speed_restrictions, self.conditions[Condition.RESTRICTION_RAISED]),
+            (signalling.psds, self.doors.open_ids),
+            (signalling.protection_zones, self._orders.raised_zones),
+            (signalling.speed_restrictions, self._orders.raised_bsrs),
         ):
             variants.update(zone.variant for zone in zones if zone.id not in restrictive)
         return {variant for variant in variants if variant is not None}
 
-    def remember(self) -> InterlockingMemory:
-        points = self.points.by_id.items()
-        return InterlockingMemory(
-            occupied_blocks=tuple(sorted(self.detection.ours)),
-            reverse_points=tuple(number for number, point in points if point.reverse),
-            moving_points=tuple(number for number, point in points if point.moving_until_ms),
-            open_psds=self.doors.remember(),
+    def remember(self) -> KeptInterlocking:
+        return KeptInterlocking(
             routes=self.routes.remember(),
-            leg=self._service.leg,
-            routes_served=self._service.routes_served,
-            next_call_vacated=self._service.next_call_vacated,
+            service=self._service.remember(),
+            throws=self.points.remember(),
+            waiting_out=self._waiting_until_ms is not None,
         )
+
+    def _hear(self, now_ms: int, inputs: Inputs) -> None:
+        self._orders = inputs.orders
+        self.detection.hear(inputs.readings, inputs.described, inputs.zc_blocks)
+        self.points.hear(now_ms, inputs.readings, self.detection.occupied)

@@ -1,6 +1,6 @@
-"""The point machines."""
+"""Driving the points, and proving them by their contacts."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Final
 
@@ -9,10 +9,13 @@ from atp_runtime.data.track_objects import Variant
 from cpu_emul.cbi.detection import Detection
 from cpu_emul.node import Log
 from cpu_emul.signalling import PointPlan
+from cpu_emul.world_view import VALIDITY_MS
+from net.messages.field import DRIVES_AGE_MS, Readings
 
-TRAVEL_MS: Final = 3000
 CLEARING_MS: Final = 5000
 """A point rests this long after a train, since the ATP's envelope trails the true tail."""
+_IN_FLIGHT_MS: Final = DRIVES_AGE_MS + VALIDITY_MS
+"""By then a drive has died on its way, or the contacts show what it did."""
 
 
 @dataclass(slots=True)
@@ -22,30 +25,29 @@ class Point:
     plan: PointPlan
     branches: dict[int, bool]
     """Each branch's block, and whether it is the reverse one."""
-    reverse: bool
-    """How it lies, or will when it has stopped moving."""
-    moving_until_ms: int | None = None
+    reverse: bool | None = None
+    """What its contacts show."""
+    thrown: bool | None = None
+    """The lie that it has been driven to, until its contacts show it."""
+    thrown_until_ms: int = 0
     resting_until_ms: int = 0
-    detected: bool = True
+    withheld: bool = False
+    """No train may count on it, however it lies."""
 
     @property
     def proven(self) -> Variant | None:
         """The variant of the way that it is proven to lie."""
-        if self.moving_until_ms is not None or not self.detected:
+        if self.reverse is None or self.thrown is not None or self.withheld:
             return None
         return self.plan.reverse if self.reverse else self.plan.normal
 
-    def is_under(self, train: frozenset[int]) -> bool:
-        return self.plan.toe_block in train and not train.isdisjoint(self.branches)
+    def is_under(self, blocks: frozenset[int]) -> bool:
+        return self.plan.toe_block in blocks and not blocks.isdisjoint(self.branches)
 
 
 class Points:
-    def __init__(
-        self, plans: Collection[PointPlan], track_map: TrackMap, reverse: Collection[int], log: Log
-    ) -> None:
-        self.by_id = {
-            plan.id: Point(plan, _branches(plan, track_map), plan.id in reverse) for plan in plans
-        }
+    def __init__(self, plans: Collection[PointPlan], track_map: TrackMap, log: Log) -> None:
+        self.by_id = {plan.id: Point(plan, _branches(plan, track_map)) for plan in plans}
         self.by_variant = {
             variant: point
             for point in self.by_id.values()
@@ -53,37 +55,46 @@ class Points:
         }
         self._log = log
 
-    def restore(self, now_ms: int, reverse: Collection[int], moving: Collection[int]) -> None:
-        for number, point in self.by_id.items():
-            point.reverse = number in reverse
-            point.moving_until_ms = now_ms + TRAVEL_MS if number in moving else None
+    def remember(self) -> tuple[tuple[int, bool], ...]:
+        points = self.by_id.items()
+        return tuple((number, each.thrown) for number, each in points if each.thrown is not None)
 
-    def align_with(self, train: frozenset[int]) -> None:
-        """At power-up: a point under a train lies the way that the train does."""
-        for point in self.by_id.values():
-            lies = [reverse for block, reverse in point.branches.items() if block in train]
-            if point.is_under(train) and len(lies) == 1:
-                point.reverse, point.moving_until_ms = lies[0], None
-
-    def step(
-        self,
-        now_ms: int,
-        demanded: Mapping[int, bool],
-        undetected: Collection[int],
-        detection: Detection,
-    ) -> None:
-        trains = (detection.ours, *detection.others)
+    def restore(self, now_ms: int, throws: Iterable[tuple[int, bool]]) -> None:
+        """After a restart, any point may just have been left by a train."""
+        thrown = dict(throws)
         for number, point in self.by_id.items():
-            point.detected = number not in undetected
-            if point.moving_until_ms is not None and now_ms >= point.moving_until_ms:
-                point.moving_until_ms = None
-            if any(point.is_under(train) for train in trains):
+            point.thrown, point.thrown_until_ms = thrown.get(number), now_ms + _IN_FLIGHT_MS
+            point.resting_until_ms = 0 if number in thrown else now_ms + CLEARING_MS
+
+    def hear(self, now_ms: int, readings: Readings, occupied: frozenset[int]) -> None:
+        lies = dict.fromkeys(readings.normal_points, False)
+        lies |= dict.fromkeys(readings.reverse_points, True)
+        for number, point in self.by_id.items():
+            point.reverse = lies.get(number)
+            if point.reverse == point.thrown or now_ms >= point.thrown_until_ms:
+                point.thrown = None
+            if point.is_under(occupied):
                 point.resting_until_ms = now_ms + CLEARING_MS
-            free = detection.is_sound(now_ms) and now_ms >= point.resting_until_ms
-            if free and demanded.get(number, point.reverse) != point.reverse:
-                point.reverse = not point.reverse
-                point.moving_until_ms = now_ms + TRAVEL_MS
-                self._log("point moving", point=point.plan.name, reverse=point.reverse)
+
+    def withhold_unlocked(self, now_ms: int, demanded: Mapping[int, bool], doubt: bool) -> None:
+        """While locks may have been lost, a train must stop short of a point that none holds."""
+        for number, point in self.by_id.items():
+            held = demanded.get(number) == point.reverse or now_ms < point.resting_until_ms
+            point.withheld = doubt and not held
+
+    def drive(
+        self, now_ms: int, demanded: Mapping[int, bool], detection: Detection
+    ) -> tuple[tuple[int, bool], ...]:
+        """The throws of this cycle."""
+        throws = []
+        for number, reverse in demanded.items():
+            point = self.by_id[number]
+            if point.reverse not in (None, reverse) and self._is_free(now_ms, point, detection):
+                if point.thrown is None:
+                    self._log("point moving", point=point.plan.name, reverse=reverse)
+                point.thrown, point.thrown_until_ms = reverse, now_ms + _IN_FLIGHT_MS
+                throws.append((number, reverse))
+        return tuple(throws)
 
     def is_permissive(self, variant: Variant) -> bool:
         return variant in self.by_variant and self.by_variant[variant].proven == variant
@@ -95,13 +106,8 @@ class Points:
     def lying(self, *, reverse: bool) -> tuple[int, ...]:
         return tuple(number for number in self.by_id if self.are_proven({number: reverse}))
 
-    def undetected(self) -> tuple[tuple[int, bool], ...]:
-        """Those at rest, each with whether it lies reverse."""
-        return tuple(
-            (number, point.reverse)
-            for number, point in self.by_id.items()
-            if not point.detected and point.moving_until_ms is None
-        )
+    def _is_free(self, now_ms: int, point: Point, detection: Detection) -> bool:
+        return detection.is_sound and now_ms >= point.resting_until_ms
 
 
 def _branches(plan: PointPlan, track_map: TrackMap) -> dict[int, bool]:

@@ -106,7 +106,7 @@ class Radio:
 
     def _answer_doors(self, now_ms: int) -> list[Outgoing]:
         outgoing = []
-        open_ids = self._interlocking.doors.open_ids()
+        open_ids = self._interlocking.doors.open_ids
         for (_, cbi), message in self._settings.items():
             psds = dict.fromkeys(setting.psd_id for setting in message.settings if setting)
             doors = tuple(ground.PsdState(psd, closed=psd not in open_ids) for psd in psds)

@@ -1,9 +1,14 @@
 """Automatic route setting: the service's routes, in order, as the train comes to need them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from cpu_emul.cbi.routes import Routes
+from atp_runtime.data.track_map import TrackMap
+from cpu_emul.cbi.memory import KeptService
+from cpu_emul.cbi.points import Points
+from cpu_emul.cbi.routes import SERVICE, Routes
 from cpu_emul.layout import Call, World, call_at, has_call
+from net.messages.desk import Description
 from net.vocabulary import Direction
 
 
@@ -14,58 +19,96 @@ class _Step(NamedTuple):
 
 
 class Service:
-    def __init__(self, world: World, routes: Routes) -> None:
-        self.leg = 0
-        self.routes_served = 0
-        self.next_call_vacated = False
+    def __init__(self, world: World, track_map: TrackMap, routes: Routes, points: Points) -> None:
+        self._leg = 0
+        self._routes_served = 0
+        self._next_call_vacated = False
         self._world = world
+        self._track_map = track_map
         self._routes = routes
+        self._points = points
         self._steps = _steps(world.calls)
         self._lap = _lap(world.calls)
 
-    def step(self, now_ms: int, occupied: frozenset[int]) -> tuple[str, ...]:
+    def remember(self) -> KeptService:
+        return KeptService(self._leg, self._routes_served, self._next_call_vacated)
+
+    def restore(self, kept: KeptService) -> None:
+        self._leg, self._routes_served, self._next_call_vacated = kept
+
+    def follow(self, described: Iterable[Description]) -> None:
+        calls = self._world.calls
+        for train in described:
+            if not has_call(calls, self._leg + 1):
+                return
+            last, following = call_at(calls, self._leg), call_at(calls, self._leg + 1)
+            there = following.place.block in train.blocks
+            arrived = there and (self._next_call_vacated or not self._stands_clear(last, following))
+            self._next_call_vacated |= not there
+            if arrived or train.leg > self._leg:
+                self._leg += 1
+                self._next_call_vacated = False
+                if following.change_cab:
+                    self._routes.turn_back()
+
+    def set_routes(self, now_ms: int) -> tuple[str, ...]:
         """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
-        self._follow(occupied)
-        while step := self._next_step():
+        calls = self._world.calls
+        while step := self._step(self._routes_served):
             leg, route = step
-            urgent = leg <= self.leg
+            urgent = leg <= self._leg
             # The next leg is set early, so that no signal at danger hampers the stop before it.
-            due = urgent or (leg == self.leg + 1 and not call_at(self._world.calls, leg).change_cab)
-            if not due or not self._routes.reserve(now_ms, route, urgent=urgent):
+            due = urgent or (leg == self._leg + 1 and not call_at(calls, leg).change_cab)
+            if not due or not self._routes.reserve(now_ms, route, SERVICE, urgent=urgent):
                 return (route,) if urgent else ()
-            self.routes_served += 1
+            self._routes_served += 1
         return ()
 
-    def resume_at(self, occupied: frozenset[int]) -> None:
-        """With no memory to go by, takes the train to be on the first leg that passes there."""
-        legs = range(len(self._world.calls) - 1)
-        self.leg = next((leg for leg in legs if not occupied.isdisjoint(self._blocks_of(leg))), 0)
-        self.routes_served = sum(step.leg < self.leg for step in self._steps)
-        self.next_call_vacated = all(
-            call.place.block not in occupied for call in self._world.calls[self.leg : self.leg + 1]
-        )
+    def resume(self, train: Description) -> None:
+        """With no store to go by: finds the last route that the train has entered, and locks it."""
+        if not has_call(self._world.calls, train.leg):
+            return
+        self._leg, call = train.leg, call_at(self._world.calls, train.leg)
+        steps: list[_Step] = []
+        while (step := self._step(len(steps))) and step.leg <= train.leg:
+            steps.append(step)
+        self._routes_served = sum(step.leg < train.leg for step in steps)
+        for index in reversed(range(max(self._routes_served - 1, 0), len(steps))):
+            if self._has_entered(train, step := steps[index], self._step(index + 1)):
+                spent = step.leg < train.leg and call.change_cab
+                self._routes.lock_under_train(step.route, spent=spent)
+                self._routes_served = index + 1
+                return
 
-    def _next_step(self) -> _Step | None:
-        if self.routes_served < len(self._steps):
-            return self._steps[self.routes_served]
+    def _has_entered(self, train: Description, step: _Step, following: _Step | None) -> bool:
+        """Whether it is in that route, or between that and the leg's next route or call."""
+        calls, route = self._world.calls, self._routes.table[step.route]
+        if not self._points.are_proven(route.lies):
+            return False
+        if step.leg < train.leg or route.post is None or not has_call(calls, step.leg + 1):
+            return not route.beyond.keys().isdisjoint(train.blocks)
+        if call_at(calls, step.leg).place.block in train.blocks:
+            return (
+                route.post.location.block in train.blocks and route.plan.blocks[0] in train.blocks
+            )
+        ends = {call_at(calls, step.leg + 1).place.block}
+        if following is not None and (post := self._routes.table[following.route].post):
+            ends.add(post.location.block)
+        line_mm = sum(block.length_mm for block in self._track_map.blocks.values())
+        way = self._track_map.walk(route.post.location, line_mm, self._points.is_permissive)
+        for span in way.spans[1:]:
+            if span.block.id in train.blocks or span.block.id in ends:
+                return span.block.id in train.blocks
+        return False
+
+    def _step(self, index: int) -> _Step | None:
+        if index < len(self._steps):
+            return self._steps[index]
         if not self._lap:
             return None
-        laps, index = divmod(self.routes_served - len(self._steps), len(self._lap))
+        laps, index = divmod(index - len(self._steps), len(self._lap))
         leg, route = self._lap[index]
         return _Step(leg + laps * (len(self._world.calls) - 1), route)
-
-    def _follow(self, occupied: frozenset[int]) -> None:
-        calls = self._world.calls
-        if not has_call(calls, self.leg + 1):
-            return
-        last, following = call_at(calls, self.leg), call_at(calls, self.leg + 1)
-        if following.place.block not in occupied:
-            self.next_call_vacated = True
-        elif self.next_call_vacated or not self._stands_clear(last, following):
-            self.leg += 1
-            self.next_call_vacated = False
-            if following.change_cab:
-                self._routes.turn_back()
 
     def _stands_clear(self, call: Call, following: Call) -> bool:
         """Whether the train must clear the next call's block before it can arrive there.
@@ -78,15 +121,6 @@ class Service:
         length_m = next(track.length_m for track in self._world.tracks if track.id == block)
         room_m = abscissa_m if facing is Direction.UP else length_m - abscissa_m
         return room_m > self._world.stock.length_m
-
-    def _blocks_of(self, leg: int) -> set[int]:
-        """Those of its routes, and those that lie between its calls by their line positions."""
-        calls, tracks = self._world.calls[leg : leg + 2], self._world.tracks
-        ends = {call.place.block for call in calls}
-        starts_m = [track.start_m for track in tracks if track.id in ends]
-        between = {track.id for track in tracks if min(starts_m) < track.start_m < max(starts_m)}
-        routes = (self._routes.table[name] for name in calls[0].routes)
-        return ends | between | {block for route in routes for block in route.plan.blocks}
 
 
 def _steps(calls: tuple[Call, ...]) -> list[_Step]:

@@ -14,12 +14,13 @@ from net.vocabulary import CYCLE_MS
 
 
 class Aspects(NamedTuple):
-    clear: tuple[int, ...]
+    clear: tuple[int, ...] = ()
     """For a train in moving block, which the ZC keeps from the train ahead."""
-    block_clear: tuple[int, ...]
+    block_clear: tuple[int, ...] = ()
     """For a train in block mode: the route is vacant too."""
-    passed: tuple[int, ...]
-    overlaps: tuple[int, ...]
+    passed: tuple[int, ...] = ()
+    """The train that the route was set for is beyond them."""
+    overlaps: tuple[int, ...] = ()
     """Established behind a signal that is not `block_clear`."""
 
 
@@ -46,18 +47,18 @@ class Signals:
 
     def step(self, now_ms: int, held: Collection[int]) -> Aspects:
         clear, block_clear, passed = set(), set(), set()
-        sound = self._detection.is_sound(now_ms)
         for lock in self._routes.locks.values():
             signal = lock.route.plan.signal
             if signal is None:
                 continue
-            if lock.entered:
+            if self._is_passed(lock):
                 passed.add(signal)
             if signal not in held and self._is_open(lock):
                 clear.add(signal)
-                if sound and self._is_vacant(lock):
+                if self._is_vacant(lock):
                     block_clear.add(signal)
         self._time_overlaps(now_ms)
+        sound = self._detection.is_sound
         overlaps = self._establish_overlaps(now_ms, block_clear) if sound else set()
         return Aspects(*(tuple(sorted(each)) for each in (clear, block_clear, passed, overlaps)))
 
@@ -69,6 +70,12 @@ class Signals:
                 self._release_at_ms[signal] = now_ms
                 self._log("overlap released", signal=signal)
 
+    def _is_passed(self, lock: Lock) -> bool:
+        """Neither another train nor a failed section makes it so: the ZC would let ours by."""
+        beyond, detection = lock.route.beyond, self._detection
+        inside = not (detection.described.isdisjoint(beyond) or detection.is_vacant(beyond))
+        return lock.entered and inside
+
     def _is_open(self, lock: Lock) -> bool:
         used_up = lock.entered and not lock.route.plan.automatic
         in_force = lock.cancelled_until_ms is None and not used_up
@@ -76,14 +83,15 @@ class Signals:
 
     def _is_vacant(self, lock: Lock) -> bool:
         route, detection = lock.route, self._detection
-        ours_inside = not detection.ours.isdisjoint(route.beyond)
-        return not (ours_inside or detection.has_other_train(route.plan.blocks))
+        return detection.is_vacant(route.beyond) and not detection.has_other_train(
+            route.plan.blocks
+        )
 
     def _time_overlaps(self, now_ms: int) -> None:
         self._release_at_ms = {
             signal: self._release_at_ms.get(signal, now_ms + self._release_ms)
             for signal, post in self._posts.items()
-            if post.location.block in self._detection.ours
+            if post.location.block in self._detection.described
         }
 
     def _establish_overlaps(self, now_ms: int, block_clear: Collection[int]) -> set[int]:
@@ -96,7 +104,7 @@ class Signals:
             path = self._track_map.walk(post.location, length_mm, self._points.is_permissive)
             if self._is_safe(path):
                 established.add(signal)
-                if not self._detection.ours.isdisjoint(post.approach):
+                if not self._detection.described.isdisjoint(post.approach):
                     held_points |= dict.fromkeys(self._points_on(path), signal)
         self._routes.overlap_points = held_points
         return established

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from cpu_emul.cpu.node import CpuNode
 from cpu_emul.cpu.sample import CpuSample
-from cpu_emul.cpu.storage import Storage
 from cpu_emul.node import Node, NodeContext, Outgoing, RunOptions
+from cpu_emul.storage import Storage
 from net import records
 from net.records import Record
 

@@ -8,9 +8,9 @@ from cpu_emul.cpu import probe
 from cpu_emul.cpu.commands import FlipData, FlipVariable, Misload
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.cpu.sampling import cycle_sample
-from cpu_emul.cpu.storage import Storage
 from cpu_emul.cpu.tampering import flip_data, misloaded
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
+from cpu_emul.storage import Storage
 from net.records import Record
 from net.topology import Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, INTERRUPT_MS

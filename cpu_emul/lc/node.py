@@ -8,25 +8,28 @@ from cpu_emul.lc import commands
 from cpu_emul.lc.restrictions import Restrictions
 from cpu_emul.lc.sample import LcSample
 from cpu_emul.node import NodeContext, Outgoing
+from cpu_emul.storage import Memory
 from cpu_emul.trackside import TracksideNode, to_train
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection
+from net.messages.desk import LcReadback
 from net.messages.ground import LcReport, VersionReport
 from net.records import Record
 from net.vocabulary import GROUND_TICK_MS
 
 
 class LcNode(TracksideNode):
-    COMMANDS = commands.COMMANDS
+    COMMANDS = (*TracksideNode.COMMANDS, *commands.COMMANDS)
 
-    def __init__(self, context: NodeContext, data: VitalData) -> None:
+    def __init__(self, context: NodeContext, memory: Memory, data: VitalData) -> None:
         self._areas = tuple(data.track_map.areas.values())
-        addresses = (address(Equipment.LC, area.lc) for area in self._areas)
-        super().__init__(context, addresses, GROUND_TICK_MS)
+        addresses = {address(Equipment.LC, area.lc) for area in self._areas}
+        super().__init__(context, memory, addresses, GROUND_TICK_MS)
         self._settings_version = data.settings.train.version
         self._restrictions = Restrictions(data.track_map)
         self._withdrawn: dict[int, bool] = {}
         self._tsrs_omitted = False
+        self.recall()
 
     def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
         latest: dict[tuple[int, int], VersionReport] = {}
@@ -36,21 +39,22 @@ class LcNode(TracksideNode):
                 self.receiver.reject(Rejection.KIND)
             elif self.admit(envelope, report.train_id, report.loop_hour):
                 latest[envelope.source, envelope.destination] = report
+        self._restrictions.follow(self.world.book.orders.tsrs)
         outgoing = []
-        for (_, lc), report in latest.items():
-            outgoing += to_train(lc, report.train_id, self._answer(now_ms, number_of(lc), report))
+        # Unanswered, the train keeps its last list until that expires, and then the default limit.
+        if self.world.has_orders:
+            for (_, lc), report in latest.items():
+                answer = self._answer(now_ms, number_of(lc), report)
+                outgoing += to_train(lc, report.train_id, answer)
         stretches = self._restrictions.stretches()
         self.samples.append(LcSample(now_ms, stretches, self.receiver.rejected_frames))
         return outgoing
 
+    def read_back(self, hour: int) -> LcReadback:
+        return LcReadback(self.boot_ms, hour, self.world.book.revision)
+
     def obey(self, now_ms: int, command: Record) -> None:
         match command:
-            case commands.SetTsr(restriction, in_force=True):
-                self._restrictions.impose(restriction)
-            case commands.SetTsr(restriction):
-                self._restrictions.lift(restriction)
-            case commands.LiftTsrs(low_mm, high_mm):
-                self._restrictions.lift_between(low_mm, high_mm)
             case commands.WithdrawAuthorization(zc, withdrawn):
                 self._withdrawn[zc] = withdrawn
             case commands.OmitTsrs(omitted):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cpu_emul.cpu.storage import FolderStorage
 from cpu_emul.factory import make_node
 from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.runner.clock import DriftClock, NodeClock
@@ -12,6 +11,7 @@ from cpu_emul.runner.log import NodeLog
 from cpu_emul.runner.taps import Delivery, tap
 from cpu_emul.runner.threats import Disturb, Threats
 from cpu_emul.site import SITE_FILE, read_site
+from cpu_emul.storage import FolderStorage
 from net.records import Record
 from net.topology import NODES
 from net.transports.transport import Transport

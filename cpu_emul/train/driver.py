@@ -87,6 +87,7 @@ class Driver:
     def step(self, now_ms: int, gauges: Gauges) -> None:
         standing = gauges.velocity_m_s == 0
         self.display.refresh(now_ms)
+        self._lookout.look(self.block_mode)
         self._timetable.pass_missed_call(now_ms)
         self._choice.step(now_ms, self.display, standing, self.block_mode)
         settled = self._work_switches(now_ms, standing)

@@ -5,8 +5,8 @@ from typing import Final
 from cpu_emul.driving.outlook import Outlook, horizon_m
 from cpu_emul.layout import Place
 from cpu_emul.train.motion import GRAVITY_M_S2
-from cpu_emul.train.rails import Leg, Rails
-from net.messages.physical import TrackState
+from cpu_emul.world.line import Line
+from cpu_emul.world.rails import Leg, Rails
 from net.vocabulary import End
 
 _CLEARANCE_M: Final = 1.0
@@ -14,20 +14,30 @@ _BEHIND_TRAIN_M: Final = 5.0
 
 
 class Lookout:
-    def __init__(self, rails: Rails) -> None:
+    def __init__(self, rails: Rails, line: Line) -> None:
         self._rails = rails
-        self._clear_signals: frozenset[int] = frozenset()
-        self._open_psds: frozenset[int] = frozenset()
-        self._other_train_ends: tuple[tuple[int, int], ...] = ()
+        self._line = line
+        self._clear_signals: tuple[int, ...] = ()
+        self._open_psds: tuple[int, ...] = ()
+        self._other_train_ends: list[tuple[int, float]] = []
 
-    def see(self, state: TrackState) -> None:
-        self._clear_signals = frozenset(state.clear_signals)
-        self._open_psds = frozenset(state.open_psds)
-        self._other_train_ends = state.other_train_ends
+    def look(self, block_mode: bool) -> None:
+        """A signal has a lamp for each mode, and he heeds that of the one he has selected."""
+        field = self._line.field
+        lineside = field.lineside
+        self._clear_signals = lineside.block_clear_signals if block_mode else lineside.clear_signals
+        self._open_psds = lineside.open_psds
+        self._other_train_ends = [
+            *((end.block, end.abscissa_m) for end in self._line.scripted.ends()),
+            *((block, at_mm / 1000) for block, at_mm in field.drives.other_train_ends),
+        ]
 
     def open_psds_nearby(self) -> tuple[int, ...]:
+        if not self._open_psds:
+            return ()
         edges = (edge for leg in self._rails.legs for edge in leg.track.platforms)
-        return tuple(sorted(self._open_psds.intersection(edge.psd for edge in edges)))
+        nearby = {edge.psd for edge in edges}
+        return tuple(psd for psd in self._open_psds if psd in nearby)
 
     def survey(self, outlook: Outlook, front: End, call: Place, doubt_m: float) -> None:
         """Fills the outlook in. `doubt_m` is how far out the ATP's idea of the place may be."""
@@ -66,8 +76,8 @@ class Lookout:
             )
             if in_view and signal.id not in self._clear_signals:
                 outlook.note_stop((at_m - front_m) * front.sign)
-        for block, abscissa_mm in self._other_train_ends:
+        for block, abscissa_m in self._other_train_ends:
             if block == track.id:
-                ahead_m = (leg.ruler_m(abscissa_mm / 1000) - front_m) * front.sign
+                ahead_m = (leg.ruler_m(abscissa_m) - front_m) * front.sign
                 if ahead_m > tail_m:
                     outlook.note_stop(ahead_m - _BEHIND_TRAIN_M)

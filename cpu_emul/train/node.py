@@ -1,4 +1,4 @@
-"""The train as a node: it feeds the VPBs, the VIOMs, the CCNVs and the axle counters."""
+"""The world as a node: the train, which feeds its VPBs, VIOMs and CCNVs, and the line."""
 
 from collections.abc import Sequence
 from typing import ClassVar, Final
@@ -14,6 +14,10 @@ from cpu_emul.train.sample import TrainSample
 from cpu_emul.train.timetable import Timetable
 from cpu_emul.train.vehicle import Vehicle
 from cpu_emul.train.wiring import VitalOutputs
+from cpu_emul.world import commands as line_commands
+from cpu_emul.world.course import RouteBlocks
+from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.rails import Rails
 from net.addresses import TRAIN_ADDRESS, Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
 from net.messages.driving import CabReport, DriveOrder
@@ -22,7 +26,6 @@ from net.messages.physical import (
     InputWires,
     Occupancy,
     OutputWires,
-    TrackState,
     WheelMotion,
 )
 from net.records import Record
@@ -38,39 +41,51 @@ _NAME_AND_ADDRESS: Final = {
 
 
 class TrainNode(Node):
-    COMMANDS: ClassVar[tuple[type[Record], ...]] = commands.COMMANDS
+    COMMANDS: ClassVar[tuple[type[Record], ...]] = (*commands.COMMANDS, *line_commands.COMMANDS)
 
-    def __init__(self, context: NodeContext, world: World) -> None:
+    def __init__(self, context: NodeContext, world: World, routes: RouteBlocks) -> None:
         super().__init__(context)
         self._span_ms = context.options.burst_interrupts * INTERRUPT_MS
-        self.wake_ms = next_tick_ms(context.boot_ms - 1, self._span_ms)
+        self.wake_ms = self._burst_ms = next_tick_ms(context.boot_ms - 1, self._span_ms)
         self._stock = world.stock
         self._receiver = Receiver([TRAIN_ADDRESS])
         self._outputs = {end: VitalOutputs() for end in End}
-        self._beacon_variants: dict[int, int] = {}
-        self._track_state_ms = -1
         self._boot_ms = context.boot_ms
-        self._vehicle = Vehicle(world)
-        self._lookout = Lookout(self._vehicle.rails)
-        self._timetable = Timetable(world.calls, self._vehicle.rails, context.boot_ms)
+        self._has_outsider = not {Role.CBI, Role.TRAIN}.isdisjoint(context.options.outside)
+        self._line = line = Line(context, world, routes)
+        rails = Rails(line.tracks, line.field.blades, world.calls[0].place, world.stock.length_m)
+        self._vehicle = Vehicle(world.stock, rails)
+        self._condition = self._vehicle.condition()
+        self._lookout = Lookout(rails, line)
+        self._timetable = Timetable(world.calls, rails, context.boot_ms)
         self._driver = Driver(context.options.driver, world.stock, self._timetable, self._lookout)
+        self._has_news = False
         self._logged: dict[str, object] = {}
+        line.step(context.boot_ms, [self._on_the_line()])
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
         for envelope in self._receiver.open_all(frames):
             if rejection := self._hear(now_ms, envelope):
                 self._receiver.reject(rejection)
         outgoing: list[Outgoing] = []
-        while self.wake_ms <= now_ms:
-            outgoing += self._burst(self.wake_ms)
-            if self.wake_ms % CYCLE_MS == 0:
-                outgoing += self._cycle(self.wake_ms)
-            self.wake_ms += self._span_ms
+        while self._burst_ms <= now_ms:
+            outgoing += self._burst(self._burst_ms)
+            if self._burst_ms % CYCLE_MS == 0:
+                outgoing += self._cycle(self._burst_ms)
+                self._has_news = True
+            self._burst_ms += self._span_ms
+        self.wake_ms = self._burst_ms
+        if self._has_news:
+            outgoing += self._line.tell()
+            self._has_news = False
         return outgoing
 
     def obey(self, now_ms: int, command: Record) -> None:
         vehicle = self._vehicle
         match command:
+            case _ if isinstance(command, line_commands.COMMANDS):
+                self._line.obey(now_ms, command)
+                self.wake_ms, self._has_news = min(self.wake_ms, now_ms), True
             case SetAxle():
                 vehicle.set_axle(command)
             case WeakenBrakes():
@@ -83,24 +98,17 @@ class TrainNode(Node):
                 vehicle.defects.discard(command.defect)
             case _:
                 self._driver.instructions.take(command)
+        self._condition = vehicle.condition()
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         message, end = envelope.message, _END_OF_NUMBER.get(number_of(envelope.source))
-        if isinstance(message, TrackState):
-            if message.time_ms <= self._track_state_ms:
-                return Rejection.SEQUENCE
-            self._track_state_ms = message.time_ms
-            self._vehicle.rails.set_points(message)
-            self._lookout.see(message)
-            self._beacon_variants = dict(message.beacon_variants)
-            return None
+        if not isinstance(message, OutputWires | DriveOrder):
+            return self._line.hear(now_ms, envelope)
         if end is None:
             return Rejection.SOURCE
         if isinstance(message, OutputWires):
             return self._outputs[end].hear(now_ms, message)
-        if isinstance(message, DriveOrder):
-            return self._driver.display.hear(now_ms, end, message)
-        return Rejection.KIND
+        return self._driver.display.hear(now_ms, end, message)
 
     def _burst(self, time_ms: int) -> list[Outgoing]:
         """Runs the interval that ends at that time."""
@@ -114,10 +122,10 @@ class TrainNode(Node):
         vehicle.step(span_ms, self._driver)
         to_m = vehicle.rails.end_m(End.END_2)
 
-        outgoing = []
+        outgoing, beacon_variants = [], self._line.field.beacon_variants
         for end, turns, antenna_m in zip(End, start_turns, self._stock.antennas_m, strict=True):
             passes = tuple(
-                BeaconPass(time_ms - span_ms * (1 - share), each, self._beacon_variants.get(each))
+                BeaconPass(time_ms - span_ms * (1 - share), each, beacon_variants.get(each))
                 for share, each in vehicle.rails.beacons_between(
                     from_m + antenna_m, to_m + antenna_m
                 )
@@ -146,17 +154,28 @@ class TrainNode(Node):
         for end in End:
             outgoing.append(_send(Role.VIOM, end, InputWires(time_ms, contacts.wires(end))))
             outgoing.append(_send(Role.CCNV, end, report))
-        sample = self._sample(time_ms)
-        if time_ms % CBI_CYCLE_MS == 0:
-            blocks = tuple(part.block for part in sample.occupied)
-            occupancy = Occupancy(blocks, time_ms, self._driver.psds_closed_by_hand())
+        train = self._on_the_line()
+        self._line.step(time_ms, [train])
+        sample = self._sample(time_ms, train)
+        if time_ms % CBI_CYCLE_MS == 0 and self._cbi_plays_the_lineside():
+            blocks = tuple(part.block for part in train.occupied)
+            occupancy = Occupancy(blocks, time_ms, train.closing_psds)
             frame = encode(TRAIN_ADDRESS, address(Equipment.CBI, 1), occupancy)
             outgoing.append(Outgoing(Role.CBI.value, frame))
         self.samples.append(sample)
         self._log_changes(sample)
         return outgoing
 
-    def _sample(self, time_ms: int) -> TrainSample:
+    def _cbi_plays_the_lineside(self) -> bool:
+        """Where another program plays either node, it does so unless it reads back."""
+        return self._has_outsider and self._line.links[Role.CBI].readback is None
+
+    def _on_the_line(self) -> Equipped:
+        rails, timetable = self._vehicle.rails, self._timetable
+        front = rails.place(timetable.front_end)
+        return Equipped(rails.occupied(), timetable.leg, front, self._driver.psds_closed_by_hand())
+
+    def _sample(self, time_ms: int, train: Equipped) -> TrainSample:
         vehicle, driver = self._vehicle, self._driver
         rails, motion = vehicle.rails, vehicle.motion
         places = {end: rails.place(end) for end in End}
@@ -170,7 +189,7 @@ class TrainNode(Node):
             front_end=driver.cab.value,
             end_1=places[End.END_1],
             end_2=places[End.END_2],
-            occupied=rails.occupied(),
+            occupied=train.occupied,
             off_track=rails.off_track,
             emergency_brake=motion.emergency_brake,
             parking_brake=vehicle.parking_brake,
@@ -187,6 +206,9 @@ class TrainNode(Node):
             held=driver.held,
             rejected_frames=self._receiver.rejected_frames,
             boot_ms=self._boot_ms,
+            key_on=driver.key_on,
+            condition=self._condition,
+            surroundings=self._line.surroundings,
         )
 
     def _log_changes(self, sample: TrainSample) -> None:

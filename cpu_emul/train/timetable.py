@@ -6,7 +6,7 @@ from typing import Final
 
 from cpu_emul.driving.service import leave
 from cpu_emul.layout import Call, call_at, has_call
-from cpu_emul.train.rails import Rails
+from cpu_emul.world.rails import Rails
 from net.messages.driving import Progress, Stage
 from net.vocabulary import End
 
@@ -26,6 +26,11 @@ class Timetable:
     @property
     def call(self) -> Call:
         return call_at(self.calls, self.progress.call)
+
+    @property
+    def leg(self) -> int:
+        """The number of the last call that has been made, or passed."""
+        return self.progress.call - (self.progress.stage is Stage.RUNNING)
 
     def record(self, progress: Progress) -> None:
         """Takes the word of whoever drives, but counts an arrival only if it is true."""

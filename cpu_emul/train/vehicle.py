@@ -3,14 +3,15 @@
 from typing import Final
 
 from cpu_emul.driving.pilot import HOLD_M_S2
-from cpu_emul.layout import World
+from cpu_emul.layout import RollingStock
 from cpu_emul.train.axle import Axle
 from cpu_emul.train.commands import AxleFault, Defect, Mode, SetAxle
 from cpu_emul.train.doors import Doors
 from cpu_emul.train.driver import Driver, Gauges
-from cpu_emul.train.motion import Controls, Motion
-from cpu_emul.train.rails import Rails
+from cpu_emul.train.motion import DRY_ADHESION, Controls, Motion
+from cpu_emul.train.sample import Condition
 from cpu_emul.train.wiring import Contacts
+from cpu_emul.world.rails import Rails
 from net.ports import Out
 from net.vocabulary import DoorSide, End
 
@@ -21,10 +22,10 @@ _SLIDE_BRAKING_MS: Final = 4000
 
 
 class Vehicle:
-    def __init__(self, world: World) -> None:
-        self.rails = Rails(world)
-        self.motion = Motion(world.stock)
-        self.axles = {end: Axle(world.stock.wheel_circumference_m) for end in End}
+    def __init__(self, stock: RollingStock, rails: Rails) -> None:
+        self.rails = rails
+        self.motion = Motion(stock)
+        self.axles = {end: Axle(stock.wheel_circumference_m) for end in End}
         self.doors = (Doors(), Doors())
         self.defects: set[Defect] = set()
         self.wires = dict.fromkeys(End, 0)
@@ -36,6 +37,16 @@ class Vehicle:
     @property
     def doors_locked(self) -> bool:
         return not (self.doors[0].open or self.doors[1].open)
+
+    def condition(self) -> Condition:
+        return Condition(
+            defects=tuple(sorted(self.defects)),
+            failed_axles=tuple(
+                end.value for end, axle in self.axles.items() if any(axle.faults.values())
+            ),
+            weak_brakes=self.motion.brake_share < 1,
+            poor_adhesion=self.motion.adhesion < DRY_ADHESION,
+        )
 
     def set_axle(self, command: SetAxle) -> None:
         self.axles[command.end].faults[command.fault] = command.share

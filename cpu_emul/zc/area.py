@@ -1,13 +1,12 @@
 """One zone controller: how far a train may run in its area, and by leave in the next."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
 from atp_runtime.data.track_map import Obstacle, Path, Span
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.node import Log
 from cpu_emul.zc.interlocking_view import InterlockingView
-from cpu_emul.zc.other_trains import OtherTrains
 from net.vocabulary import Location
 
 SPACING_MM: Final = 20_000
@@ -38,13 +37,19 @@ class Reach(NamedTuple):
     without_spacing_mm: int
 
 
+def nearest(limits: Sequence[Reach]) -> Reach:
+    return Reach(
+        min(limit.classic_mm for limit in limits),
+        min(limit.without_spacing_mm for limit in limits),
+    )
+
+
 class Area:
     def __init__(
         self,
         zc: int,
         data: VitalData,
         view: InterlockingView,
-        other_trains: OtherTrains,
         peers: Mapping[int, "Area"],
         log: Log,
     ) -> None:
@@ -52,7 +57,6 @@ class Area:
         self._track_map = data.track_map
         self._open_end_mm = data.settings.supervision.open_track_end_distance_mm
         self._view = view
-        self._other_trains = other_trains
         self._peers = peers
         self._log = log
         self._held_until_ms: dict[int, int] = {}
@@ -70,10 +74,7 @@ class Area:
             limits += self._limits_in(span, request)
         else:
             limits.append(self._end_of(path, request.start_mm))
-        return Reach(
-            min(limit.classic_mm for limit in limits),
-            min(limit.without_spacing_mm for limit in limits),
-        )
+        return nearest(limits)
 
     def take_over(self, now_ms: int, request: Request) -> Reach | None:
         """The answer to a neighbour. A train is refused until the LC authorizes its map of here."""
@@ -102,10 +103,6 @@ class Area:
                 )
                 if not (passed or self._view.is_permissive(signal.variant)):
                     limits.append(Reach(signal_mm, signal_mm))
-        distance_mm = self._other_trains.distance_along(span)
-        if distance_mm is not None:
-            train_mm = request.start_mm + distance_mm
-            limits.append(Reach(train_mm - SPACING_MM, train_mm - CLEARANCE_MM))
         return limits
 
     def _end_of(self, path: Path, start_mm: int) -> Reach:

@@ -6,24 +6,24 @@ from typing import Final
 from atp_runtime.arithmetic import ceil_div, mm_s_rounded_down
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import VitalData
+from cpu_emul.layout import Place
 from cpu_emul.node import NodeContext, Outgoing
-from cpu_emul.signalling import Signalling
+from cpu_emul.storage import Memory
 from cpu_emul.trackside import TracksideNode, to_train
-from cpu_emul.zc import commands
-from cpu_emul.zc.area import SPACING_MM, Area, Reach, Request
+from cpu_emul.zc.area import SPACING_MM, Area, Reach, Request, nearest
 from cpu_emul.zc.interlocking_view import InterlockingView
-from cpu_emul.zc.other_trains import Command, OtherTrains, place_of
-from cpu_emul.zc.rbc import RBC_COMMANDS, Rbc
-from cpu_emul.zc.sample import ZcSample
+from cpu_emul.zc.other_trains import OtherTrains
+from cpu_emul.zc.rbc import Rbc
+from cpu_emul.zc.sample import OtherTrain, ZcSample
 from cpu_emul.zc.sections import sections_by_area
 from cpu_emul.zc.signal_stop import SignalStop
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection, encode
 from net.loop_hours import age
+from net.messages.desk import ZcReadback
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
 from net.messages.rbc import EtcsReport
-from net.messages.trackside import InterlockingStatus, ZoneStatus
-from net.records import Record
+from net.messages.trackside import InterlockingStatus, ScriptedTrain, ZoneStatus
 from net.topology import Role
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, Direction, Location
 
@@ -32,12 +32,10 @@ _CREEP_MM: Final = 15_000
 
 
 class ZcNode(TracksideNode):
-    COMMANDS = (*commands.COMMANDS, *RBC_COMMANDS)
-
-    def __init__(self, context: NodeContext, data: VitalData, signalling: Signalling) -> None:
+    def __init__(self, context: NodeContext, memory: Memory, data: VitalData) -> None:
         track_map, settings = data.track_map, data.settings
-        addresses = (address(Equipment.ZC, zc) for zc in track_map.areas)
-        super().__init__(context, addresses, GROUND_TICK_MS)
+        addresses = {address(Equipment.ZC, zc) for zc in track_map.areas}
+        super().__init__(context, memory, addresses, GROUND_TICK_MS)
         self._track_map = track_map
         self._own_address = address(Equipment.ZC, min(track_map.areas))
         self._cbi = address(Equipment.CBI, min(block.cbi for block in track_map.blocks.values()))
@@ -49,51 +47,47 @@ class ZcNode(TracksideNode):
         self._sections = sections_by_area(track_map, limit_mm)
         self._all_sections = sorted({each for area in self._sections.values() for each in area})
         self._view = InterlockingView(self.loop_hour(context.boot_ms))
-        self._other_trains = OtherTrains(
-            track_map, settings.train.length_mm, self._view.is_permissive, self.log
-        )
+        self._other_trains = OtherTrains(data, self.world, self._view.is_permissive)
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
-            self._areas[zc] = Area(zc, data, self._view, self._other_trains, self._areas, self.log)
+            self._areas[zc] = Area(zc, data, self._view, self._areas, self.log)
         self._plays_rbc = settings.supervision.system is System.ETCS
         self._rbc = Rbc(self.log)
         self._signal_stop = SignalStop(track_map, self._view)
         self._reports: dict[tuple[int, int], LocationReport] = {}
-        self._commands: list[Command] = []
-        self._ticked_ms = context.boot_ms
-        self._head: Location | None = None
         self._authority: Location | None = None
+        self.recall()
 
     def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
-        hour = self.loop_hour(now_ms)
+        hour, world = self.loop_hour(now_ms), self.world
+        self._rbc.follow(world.book.orders)
         for envelope in envelopes:
             self._hear(now_ms, envelope)
         if self._view.expire(hour):
             self.log("interlocking silent")
         outgoing = []
         # An answer given before the CBI is heard would cut a sound authority after a restart.
-        if not self._view.starting:
-            self._run_other_trains(now_ms)
+        if self._knows_the_line() and not self._view.starting:
             for (_, zc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(zc), report)
                 outgoing += to_train(zc, report.train_id, answer)
                 if self._plays_rbc:
                     overlap = self._signal_stop.overlap
-                    message = self._rbc.message(now_ms, report.loop_hour, hour, overlap)
+                    true_ms = world.true_time_ms(now_ms, hour)
+                    message = self._rbc.message(true_ms, report.loop_hour, hour, overlap)
                     outgoing += to_train(zc, report.train_id, message)
             self._reports.clear()
-        status = ZoneStatus(hour, self._other_trains.told(), self._view.memory)
+        status = ZoneStatus(hour, self._scripted_trains(), self._view.memory)
         outgoing.append(Outgoing(Role.CBI.value, encode(self._own_address, self._cbi, status)))
         self.samples.append(self._sample(now_ms))
         return outgoing
 
-    def obey(self, now_ms: int, command: Record) -> None:
-        if isinstance(command, commands.COMMANDS):
-            self._commands.append(command)
-        elif isinstance(command, RBC_COMMANDS):
-            self._rbc.obey(now_ms, command)
-        else:
-            super().obey(now_ms, command)
+    def read_back(self, hour: int) -> ZcReadback:
+        return ZcReadback(self.boot_ms, hour, self.world.book.revision)
+
+    def _knows_the_line(self) -> bool:
+        """While it does not, it answers nobody, and every authority runs out."""
+        return self.world.has_orders and self.world.field is not None
 
     def _hear(self, now_ms: int, envelope: Envelope) -> None:
         message, hour = envelope.message, self.loop_hour(now_ms)
@@ -129,12 +123,13 @@ class ZcNode(TracksideNode):
             return False
         return 0 <= end.abscissa_half_m * HALF_METRE_MM <= block.length_mm + rounding_mm
 
-    def _run_other_trains(self, now_ms: int) -> None:
-        self._other_trains.run(now_ms - self._ticked_ms)
-        self._ticked_ms = now_ms
-        for command in self._commands:
-            self._other_trains.obey(command, self._head)
-        self._commands.clear()
+    def _scripted_trains(self) -> tuple[ScriptedTrain, ...]:
+        return tuple(
+            ScriptedTrain(
+                tuple(part.block for part in train.parts), (train.head[:2], train.tail[:2])
+            )
+            for train in self._other_trains.reporting()
+        )
 
     def _answer(self, now_ms: int, zc: int, report: LocationReport) -> ZcReport:
         hour, head = self.loop_hour(now_ms), report.head
@@ -143,19 +138,20 @@ class ZcNode(TracksideNode):
         if report.localized and head.orientation is not None:
             start = Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
             zc = self._track_map.blocks[head.block].zc
-            reach = self._areas[zc].authorize(now_ms, self._request(start, report))
-            ends = self._ends(start, reach)
+            request = self._request(start, report)
+            limits = self._other_trains.limits(start, request.horizon_mm)
+            ends = self._ends(start, nearest([self._areas[zc].authorize(now_ms, request), *limits]))
             classic, without_spacing = (
                 Eoa(end.block, end.abscissa_mm // HALF_METRE_MM, hour) for end in ends
             )
-            self._head, self._authority = start, ends[0]
+            self._authority = ends[0]
             sections = self._sections[zc]
         variants = self._view.variants(hour, sections)
         return ZcReport(report.loop_hour, hour, head.cab, classic, without_spacing, variants)
 
     def _ends(self, head: Location, reach: Reach) -> list[Location]:
         ends = [self._end_at(head, distance_mm) for distance_mm in reach]
-        if not self._rbc.gives_overlaps:
+        if not self.world.book.orders.gives_overlaps:
             self._signal_stop.forget()
         elif stop := self._signal_stop.follow(head, reach.classic_mm, ends[0]):
             return [stop, stop]
@@ -188,7 +184,17 @@ class ZcNode(TracksideNode):
         if (end := self._authority) is not None:
             overlap = self._signal_stop.overlap
             beyond_mm = 0 if overlap is None else overlap.length_mm
-            place = place_of(self._track_map.walk(end, beyond_mm, self._view.is_permissive).end)
+            place = _place_of(self._track_map.walk(end, beyond_mm, self._view.is_permissive).end)
             position_m = (self._track_map.blocks[end.block].chainage_mm + end.abscissa_mm) / 1000
-        trains, rejected, rbc = self._other_trains.shown(), self.receiver.rejected_frames, self._rbc
-        return ZcSample(now_ms, place, position_m, trains, rejected, rbc.on_sight, rbc.lapses_at_ms)
+        trains = tuple(
+            OtherTrain(_place_of(train.head), _place_of(train.tail))
+            for train in self._other_trains.reporting()
+        )
+        rejected, orders = self.receiver.rejected_frames, self.world.book.orders
+        return ZcSample(
+            now_ms, place, position_m, trains, rejected, orders.on_sight, orders.lapses_at_ms
+        )
+
+
+def _place_of(location: Location) -> Place:
+    return Place(location.block, location.abscissa_mm / 1000, location.orientation)

@@ -7,7 +7,7 @@ from net.messages.rbc import BlockPart
 
 
 class OtherTrain(NamedTuple):
-    """A scripted train, as it truly stands. Each end faces out of it."""
+    """A scripted train, as it has reported itself. Each end faces out of it."""
 
     head: Place
     tail: Place

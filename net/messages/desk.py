@@ -1,7 +1,9 @@
 """Between the operator's desk, which the `train` node plays, and the ZC, the LC and the CBI."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
+from net.addresses import Equipment
+from net.messages.kind import Kind
 from net.messages.rbc import BlockPart, RbcOrder
 
 
@@ -17,7 +19,9 @@ class SpeedOrder(NamedTuple):
 class RouteRequest(NamedTuple):
     name: str
     serial: int
-    """A request is served once. The same route asked for again has a greater number."""
+    """A request stands until a train has used the route. The same route asked for again has a
+    greater number.
+    """
 
 
 class Orders(NamedTuple):
@@ -36,6 +40,60 @@ class Orders(NamedTuple):
     """When the RBC's timer ends every authority, by the true time."""
 
 
+class Description(NamedTuple):
+    """What the train describer shows of an equipped train. It tells whom a route is set for."""
+
+    blocks: tuple[int, ...]
+    leg: int
+    """The number of the last call that the train has made."""
+
+
 class DeskReport(NamedTuple):
+    """To each ground node that reads back: at least once in its tick, and on each change."""
+
     time_ms: int
     """By the true time."""
+    sequence: int
+    """Orders the reports of one instant. Those that leave together have the same."""
+    echoed_loop_hour: int
+    revision: int
+    orders: Orders | None = None
+    """The whole book, until the node has read this revision back."""
+    described: tuple[Description, ...] = ()
+    """Only to the CBI."""
+
+
+class ZcReadback(NamedTuple):
+    """To the desk, each tick: the revision of the book that the ZC has stored, or -1."""
+
+    boot_ms: int
+    loop_hour: int
+    revision: int
+
+
+class LcReadback(NamedTuple):
+    """The same, from the LC."""
+
+    boot_ms: int
+    loop_hour: int
+    revision: int
+
+
+class CbiReadback(NamedTuple):
+    """The same, from the CBI."""
+
+    boot_ms: int
+    loop_hour: int
+    revision: int
+    used_requests: tuple[int, ...] = ()
+    """The serials of the route requests that have been served. The desk strikes them out."""
+
+
+Readback = ZcReadback | LcReadback | CbiReadback
+
+KINDS: Final[tuple[Kind, ...]] = (
+    Kind(140, DeskReport, Equipment.TRAIN, vital=True),
+    Kind(141, ZcReadback, Equipment.ZC, vital=True),
+    Kind(142, LcReadback, Equipment.LC, vital=True),
+    Kind(143, CbiReadback, Equipment.CBI, vital=True),
+)

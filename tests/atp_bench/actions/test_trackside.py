@@ -1,10 +1,10 @@
 import pytest
+from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
+from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
 
 from atp_bench.actions.grammar import parse_action
 from atp_bench.actions.trackside import FORMS
-from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
 from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
-from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
 from tests.ground import DOWN, SITE, Ground
 
 COMMANDS = {

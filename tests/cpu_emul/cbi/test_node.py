@@ -1,7 +1,7 @@
 import pytest
-
 from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
 from cpu_emul.zc.commands import PlaceTrain, RemoveTrain
+
 from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages import ground as radio
 from net.messages.physical import TrackState

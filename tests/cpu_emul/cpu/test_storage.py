@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from cpu_emul.cpu.storage import FolderStorage
+from cpu_emul.storage import FolderStorage
 
 
 def test_the_memory_outlasts_the_process(tmp_path):

@@ -1,4 +1,5 @@
 import pytest
+from cpu_emul.train.rails import Rails
 
 from cpu_emul.layout import PlacedBeacon, Way
 from cpu_emul.train.axle import Axle
@@ -12,7 +13,6 @@ from cpu_emul.train.commands import (
     WeakenBrakes,
     WorkDoors,
 )
-from cpu_emul.train.rails import Rails
 from net.addresses import Equipment
 from net.messages.physical import OutputWires, TrackState
 from net.ports import In, Out

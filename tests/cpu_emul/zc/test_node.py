@@ -1,7 +1,7 @@
 import pytest
-
 from cpu_emul.cbi.commands import Condition, Impose, RequestRoute
 from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
+
 from net.messages.ground import ZcReport
 from tests.ground import DOWN, NORMAL, S1, UP, Ground, is_set
 

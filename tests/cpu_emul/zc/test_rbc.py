@@ -1,7 +1,8 @@
 from copy import copy
 
-from atp_runtime.data.settings.supervision import System
 from cpu_emul.cbi.commands import Condition, Impose, RequestRoute
+
+from atp_runtime.data.settings.supervision import System
 from cpu_emul.zc.rbc import GiveOverlaps, Rbc, SetOnSight, TimeAuthority
 from net.messages.rbc import (
     BlockPart,

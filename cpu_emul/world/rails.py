@@ -1,4 +1,4 @@
-"""Where the train is on the graph of tracks.
+"""Where a train is on the graph of tracks.
 
 Everything is measured on one ruler that lies along the train's path: it grows toward END_1, and
 END_1 started at its zero.
@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from cpu_emul.layout import Place, Track, World
-from cpu_emul.train.sample import Occupied
-from net.messages.physical import TrackState
+from cpu_emul.layout import Place, Track
+from cpu_emul.world.blades import Blades
+from cpu_emul.world.sample import Occupied
 from net.vocabulary import Direction, End
 
 
@@ -40,30 +40,22 @@ class Leg(NamedTuple):
 
 
 class Rails:
-    def __init__(self, world: World) -> None:
-        self._tracks = {track.id: track for track in world.tracks}
-        self._length_m = world.stock.length_m
-        points = {way.point for track in world.tracks for way in (*track.up, *track.down)}
-        self._lies_reverse = {
-            point: point in world.reverse_points for point in points if point is not None
-        }
-        self._shown_reverse = self._lies_reverse
-        """The points that the driver sees set. One with no detection still carries the train."""
+    def __init__(
+        self, tracks: Mapping[int, Track], blades: Blades, end_1: Place, length_m: float
+    ) -> None:
+        self._tracks = tracks
+        self._blades = blades
+        self.length_m = length_m
         self.travelled_m = 0.0
         self.off_track = False
 
-        block, abscissa_m, direction = world.calls[0].place
+        block, abscissa_m, direction = end_1
         track = self._tracks[block]
         behind_m = abscissa_m if direction is Direction.UP else track.length_m - abscissa_m
         self.legs = deque([Leg(track, direction, -behind_m, track.length_m - behind_m)])
         """From END_2 to END_1: the blocks under the train, and those that its last move left."""
-        if self._reach(End.END_2, -self._length_m) > -self._length_m:
-            raise ValueError(f"the train does not fit on the track behind {world.calls[0].name}")
-
-    def set_points(self, state: TrackState) -> None:
-        self._shown_reverse = dict.fromkeys(state.normal_points, False)
-        self._shown_reverse.update(dict.fromkeys(state.reverse_points, True))
-        self._lies_reverse = self._shown_reverse | dict(state.undetected_points)
+        if self._reach(End.END_2, -self.length_m) > -self.length_m:
+            raise ValueError(f"the train does not fit on the track behind block {block}")
 
     def move(self, distance_m: float) -> float:
         """Returns the distance really run: the train stops dead where it leaves the track."""
@@ -82,16 +74,16 @@ class Rails:
         return distance_m
 
     def end_m(self, end: End) -> float:
-        return self.travelled_m if end is End.END_1 else self.travelled_m - self._length_m
+        return self.travelled_m if end is End.END_1 else self.travelled_m - self.length_m
 
     def onward(self, end: End) -> Iterator[Leg]:
         """The blocks from the tail on, as far as the points show set. On a loop it never ends."""
         legs = list(self.legs) if end is End.END_1 else list(reversed(self.legs))
         yield from legs
-        leg = self._beyond(legs[-1], end, self._shown_reverse)
+        leg = self._beyond(legs[-1], end, self._blades.detected)
         while leg is not None:
             yield leg
-            leg = self._beyond(leg, end, self._shown_reverse)
+            leg = self._beyond(leg, end, self._blades.detected)
 
     def place(self, end: End) -> Place:
         at_m = self.end_m(end)
@@ -112,7 +104,7 @@ class Rails:
     def occupied(self) -> tuple[Occupied, ...]:
         parts = []
         for leg in self.legs:
-            first_m = leg.abscissa_m(self.travelled_m - self._length_m)
+            first_m = leg.abscissa_m(self.travelled_m - self.length_m)
             second_m = leg.abscissa_m(self.travelled_m)
             if first_m != second_m:
                 low_m, high_m = min(first_m, second_m), max(first_m, second_m)
@@ -126,7 +118,7 @@ class Rails:
             for from_m, to_m, permil in self._tracks[block].gradients_permil:
                 if from_m < high_m and to_m > low_m:
                     rise_mm += toward_end_1 * permil * (min(to_m, high_m) - max(from_m, low_m))
-        return rise_mm / 1000 / self._length_m
+        return rise_mm / 1000 / self.length_m
 
     def beacons_between(self, from_m: float, to_m: float) -> list[tuple[float, int]]:
         """The beacons met in the last move, in order, each with the share of the move before it."""
@@ -144,7 +136,7 @@ class Rails:
             last = self.legs[-1 if end is End.END_1 else 0]
             if (last.edge_m(end) - ruler_m) * end.sign >= 0:
                 return ruler_m
-            leg = self._beyond(last, end, self._lies_reverse)
+            leg = self._beyond(last, end, self._blades.lies)
             if leg is None:
                 return last.edge_m(end)
             if end is End.END_1:

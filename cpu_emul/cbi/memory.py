@@ -1,0 +1,44 @@
+"""What the CBI keeps in its store."""
+
+from typing import NamedTuple
+
+from cpu_emul.world_view import Book
+
+
+class KeptLock(NamedTuple):
+    name: str
+    reserved: bool
+    holders: tuple[int, ...]
+    entered: bool
+    spent: bool
+    cancelled: bool
+
+
+class KeptRoutes(NamedTuple):
+    locks: tuple[KeptLock, ...] = ()
+    owed: tuple[str, ...] = ()
+    used_requests: tuple[int, ...] = ()
+    described_blocks: tuple[int, ...] = ()
+
+
+class KeptService(NamedTuple):
+    leg: int = 0
+    routes_served: int = 0
+    next_call_vacated: bool = False
+
+
+class KeptInterlocking(NamedTuple):
+    """The defaults are those of a line on which no train has run yet."""
+
+    routes: KeptRoutes = KeptRoutes()
+    service: KeptService = KeptService()
+    throws: tuple[tuple[int, bool], ...] = ()
+    """Those that may still be on their way to the blades."""
+    waiting_out: bool = False
+    """It has lost its locks, and the approach-locking time since then is not over."""
+
+
+class Kept(NamedTuple):
+    book: Book = Book()
+    interlocking: KeptInterlocking | None = None
+    """None once it has been lost, until the interlocking has started again."""

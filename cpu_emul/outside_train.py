@@ -1,0 +1,124 @@
+"""A ground node whose `train` is another program, which sends Occupancy and reads TrackState.
+
+Such a program plays no desk and no lineside, so the node is given a line of its own.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from cpu_emul.cbi.sample import CbiSample
+from cpu_emul.layout import World
+from cpu_emul.lc.node import LcNode
+from cpu_emul.node import Node, NodeContext, Outgoing
+from cpu_emul.storage import Memory
+from cpu_emul.store import Store
+from cpu_emul.trackside import TracksideNode
+from cpu_emul.world.commands import DESK_COMMANDS, Fail
+from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.sample import Occupied
+from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.frames import Rejection, decode, encode
+from net.messages.physical import Occupancy, TrackState
+from net.records import Record
+from net.topology import Role
+from net.vocabulary import Direction
+
+LINE_COMMANDS: Final = (*DESK_COMMANDS, Fail)
+"""Those that the bench gives to each ground node, in place of the train."""
+_SILENCE_MS: Final = 2000
+
+
+class _Kept(NamedTuple):
+    """The node's own store, and beside it what a restart would not change on a real line."""
+
+    image: bytes = b""
+    reverse_points: tuple[int, ...] = ()
+    open_psds: tuple[int, ...] = ()
+
+
+class WithOwnLine(Node):
+    COMMANDS = (*LcNode.COMMANDS, *LINE_COMMANDS)
+    """The LC takes every command that the other two do."""
+
+    def __init__(
+        self,
+        context: NodeContext,
+        memory: Memory,
+        world: World,
+        make: Callable[[Memory], TracksideNode],
+    ) -> None:
+        super().__init__(context)
+        self._store = Store(memory, self.log)
+        self._kept = self._store.read(_Kept) or _Kept(reverse_points=world.reverse_points)
+        self._line = Line(context, world._replace(reverse_points=self._kept.reverse_points), {})
+        self._line.field.doors.ordered_open.update(self._kept.open_psds)
+        self._node = make(self)
+        self.samples = self._node.samples
+        self._is_cbi = context.spec.role is Role.CBI
+        self._occupancy = Occupancy((), -1)
+        self._heard_ms = 0
+
+    def read_memory(self) -> bytes:
+        return self._kept.image
+
+    def write_memory(self, content: bytes) -> None:
+        self._keep(self._kept._replace(image=content))
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        (self._line if isinstance(command, LINE_COMMANDS) else self._node).obey(now_ms, command)
+
+    def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
+        frames = [frame for frame in frames if self._is_for_node(now_ms, frame)]
+        if now_ms >= self.wake_ms:
+            frames += self._reports(now_ms)
+        shown, outgoing = len(self.samples), []
+        for sent in self._node.step(now_ms, frames):
+            if sent.receiver == Role.TRAIN:
+                self._line.hear(now_ms, decode(sent.frame))
+            else:
+                outgoing.append(sent)
+        self.wake_ms = self._node.wake_ms
+        news = (each for each in self.samples[shown:] if isinstance(each, CbiSample))
+        return [*outgoing, *map(self._track_state, news)]
+
+    def _is_for_node(self, now_ms: int, frame: bytes) -> bool:
+        envelope = self._node.receiver.open(frame)
+        if envelope is None or not (self._is_cbi and isinstance(envelope.message, Occupancy)):
+            return envelope is not None
+        occupancy = envelope.message
+        if not occupancy.blocks or not self._line.tracks.keys() >= set(occupancy.blocks):
+            self._node.receiver.reject(Rejection.CONTENT)
+        elif occupancy.time_ms <= self._occupancy.time_ms:
+            self._node.receiver.reject(Rejection.SEQUENCE)
+        else:
+            self._occupancy, self._heard_ms = occupancy, now_ms
+        return False
+
+    def _reports(self, now_ms: int) -> list[bytes]:
+        blocks, _, closing_psds = self._occupancy
+        occupied = tuple(Occupied(block, 0.0, 1.0, Direction.UP) for block in blocks)
+        self._line.step(now_ms, [Equipped(occupied, closing_psds=closing_psds)] if blocks else [])
+        if self._is_cbi and (not blocks or now_ms - self._heard_ms > _SILENCE_MS):
+            return []
+        return [frame for _, frame in self._line.tell()]
+
+    def _track_state(self, sample: CbiSample) -> Outgoing:
+        field, lineside = self._line.field, self._line.field.lineside
+        open_psds = tuple(sorted(field.doors.ordered_open))
+        self._keep(self._kept._replace(reverse_points=lineside.reverse_points, open_psds=open_psds))
+        detected = field.blades.detected
+        state = TrackState(
+            normal_points=tuple(each for each in lineside.normal_points if each in detected),
+            reverse_points=tuple(each for each in lineside.reverse_points if each in detected),
+            clear_signals=sample.clear_signals,
+            open_psds=lineside.open_psds,
+            beacon_variants=field.drives.beacon_variants,
+            time_ms=sample.time_ms,
+            other_train_ends=field.drives.other_train_ends,
+            undetected_points=tuple(sorted(field.blades.lies.items() - detected.items())),
+        )
+        return Outgoing(Role.TRAIN.value, encode(address(Equipment.CBI, 1), TRAIN_ADDRESS, state))
+
+    def _keep(self, kept: _Kept) -> None:
+        self._kept = kept
+        self._store.write(kept)

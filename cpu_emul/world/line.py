@@ -1,0 +1,127 @@
+"""The line as a whole: all that the equipped trains share, and what the ground is told of it."""
+
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from cpu_emul.layout import Place, World
+from cpu_emul.node import NodeContext, Outgoing
+from cpu_emul.world import commands
+from cpu_emul.world.blades import lying
+from cpu_emul.world.course import RouteBlocks, blocks_to_come, course_from
+from cpu_emul.world.desk import Desk
+from cpu_emul.world.field import Field
+from cpu_emul.world.ground_link import GroundLink
+from cpu_emul.world.sample import Occupied, Surroundings
+from cpu_emul.world.scripted_trains import Course, ScriptedTrains
+from net.frames import Envelope, Rejection
+from net.messages.desk import CbiReadback, Description, LcReadback, ZcReadback
+from net.messages.field import Drives, Readings
+from net.messages.physical import TrackState
+from net.records import Record
+from net.topology import Role
+from net.vocabulary import CBI_CYCLE_MS, GROUND_TICK_MS
+
+_READER_OF: Final = {ZcReadback: Role.ZC, LcReadback: Role.LC, CbiReadback: Role.CBI}
+
+
+class Equipped(NamedTuple):
+    """What the line feels of an equipped train."""
+
+    occupied: tuple[Occupied, ...]
+    leg: int = 0
+    """The number of the last call that it has made."""
+    front: Place | None = None
+    closing_psds: tuple[int, ...] = ()
+    """The platform doors whose panel its driver is working."""
+
+
+class Line:
+    def __init__(self, context: NodeContext, world: World, routes: RouteBlocks) -> None:
+        self.tracks = {track.id: track for track in world.tracks}
+        self.field = Field(world)
+        self.scripted = ScriptedTrains(
+            self.tracks, world.stock.length_m, self.field.blades, context.boot_ms, context.log
+        )
+        self.links = {
+            Role.ZC: GroundLink(GROUND_TICK_MS),
+            Role.LC: GroundLink(GROUND_TICK_MS),
+            Role.CBI: GroundLink(CBI_CYCLE_MS),
+        }
+        self._desk = Desk(world.tracks, context.boot_ms)
+        self._calls = world.calls
+        self._routes = routes
+        self._time_ms = context.boot_ms
+        self._equipped: Sequence[Equipped] = ()
+        self._surroundings = Surroundings(self.field.lineside, self._desk.orders, ())
+
+    @property
+    def surroundings(self) -> Surroundings:
+        """The same object for as long as nothing changes."""
+        parts = self.field.lineside, self._desk.orders, self.scripted.bodies
+        if parts != self._surroundings:
+            self._surroundings = Surroundings(*parts)
+        return self._surroundings
+
+    def obey(self, now_ms: int, command: Record) -> None:
+        if isinstance(command, commands.TRAIN_COMMANDS):
+            self.scripted.obey(command, self._course())
+        elif isinstance(command, commands.Fail):
+            self.field.fail(command)
+        else:
+            self._desk.obey(now_ms, command)
+
+    def hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
+        match message := envelope.message:
+            case Drives():
+                return self.field.drive(now_ms, message)
+            case TrackState():
+                return self.field.take_literally(message)
+            case ZcReadback() | LcReadback() | CbiReadback():
+                link = self.links[_READER_OF[type(message)]]
+                rejection = link.hear(now_ms, envelope.source, message)
+                if isinstance(message, CbiReadback) and not rejection:
+                    self._desk.strike_out(now_ms, message.used_requests)
+                return rejection
+        return Rejection.KIND
+
+    def step(self, time_ms: int, equipped: Sequence[Equipped]) -> None:
+        elapsed_ms, self._time_ms, self._equipped = time_ms - self._time_ms, time_ms, equipped
+        self.field.step(
+            time_ms, elapsed_ms, [psd for each in equipped for psd in each.closing_psds]
+        )
+        self.scripted.run(elapsed_ms)
+
+    def tell(self) -> list[Outgoing]:
+        book = self._time_ms, self._desk.revision, self._desk.orders
+        readings = self._readings()
+        described = tuple(
+            Description(tuple(part.block for part in train.occupied), train.leg)
+            for train in self._equipped
+        )
+        told = {
+            Role.ZC: self.links[Role.ZC].tell(*book, readings, trains=self.scripted.reports),
+            Role.LC: self.links[Role.LC].tell(*book),
+            Role.CBI: self.links[Role.CBI].tell(*book, readings, described),
+        }
+        return [Outgoing(role.value, frame) for role, frames in told.items() for frame in frames]
+
+    def _readings(self) -> Readings:
+        field, detected = self.field, self.field.blades.detected
+        trains = [train.occupied for train in self._equipped]
+        trains += (body.occupied for body in self.scripted.bodies)
+        return Readings(
+            normal_points=lying(detected, reverse=False),
+            reverse_points=lying(detected, reverse=True),
+            open_psds=field.lineside.open_psds,
+            axles=field.counters.count(trains),
+            disturbed_blocks=field.lineside.read_occupied,
+            equipped_trains=len(self._equipped),
+            scripted_trains=self.scripted.serials,
+        )
+
+    def _course(self) -> Course:
+        """Of each equipped train in turn."""
+        for train in self._equipped:
+            if train.front is not None:
+                to_come = blocks_to_come(self._calls, train.leg, self._routes)
+                yield from course_from(train.front, to_come, self.tracks, self.field.blades.lies)
