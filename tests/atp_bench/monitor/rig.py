@@ -42,7 +42,7 @@ _DRIVE = DriveOrder(0, True, Fitness.SOUND, True, True, 0, False, 0, True, Progr
 
 
 def world_reports(time_ms):
-    return DeskReport(time_ms), FieldReport(time_ms)
+    return DeskReport(time_ms, 0, 0, 0), FieldReport(time_ms, 0, 0)
 
 
 class Rig:
