@@ -1,7 +1,7 @@
 """What a train must be kept from, as the world has it."""
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from net.messages.desk import SpeedOrder
 from net.messages.rbc import BlockPart, RbcOrder
@@ -24,6 +24,10 @@ class Kind(StrEnum):
     TIMER = "timer of the RBC"
 
 
+POINT_KINDS: Final = (Kind.NOT_NORMAL, Kind.NOT_REVERSE)
+"""By whether the way is the reverse one."""
+
+
 class Hazard(NamedTuple):
     kind: Kind
     which: int | str | SpeedOrder | BlockPart | RbcOrder
@@ -32,4 +36,4 @@ class Hazard(NamedTuple):
 
 def unproven(point: int, *, reverse: bool) -> Hazard:
     """That of running over a point by one of its two ways."""
-    return Hazard(Kind.NOT_REVERSE if reverse else Kind.NOT_NORMAL, point)
+    return Hazard(POINT_KINDS[reverse], point)

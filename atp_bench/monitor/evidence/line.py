@@ -34,9 +34,8 @@ class Line:
         self.overlap_lost_ms: dict[int, int] = {}
         self.told_clear_ms: dict[int, int] = {}
         """When the CBI last told the ZC that each signal was clear."""
-        self.unsafe_points: Party | None = None
-        """Who has moved a point that a train needed, if anybody has."""
         self.is_truth = True
+        """False while the lineside is known only by the CBI's word."""
         tracks = briefing.world.tracks
         self._signals = [signal.id for track in tracks for signal in track.signals]
         ways = (way for track in tracks for way in (*track.up, *track.down))

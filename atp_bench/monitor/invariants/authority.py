@@ -69,11 +69,10 @@ class Authority:
         for eoa in {report.classic, report.without_spacing}:
             if scene.train is None or eoa is None or eoa.block == NO_BLOCK:
                 continue
-            reach = reach_of(self._line, end_of(scene.train, report.front_end), eoa)
-            for hazard, what in self._overreach(claim, reach) if reach else ():
-                end_m = scene.graph.position_m(reach.end) if reach else 0.0
-                how = f"gave an authority to {end_m:.1f} m, past {what}"
-                self._report(claim, hazard, Party.ZC, how)
+            if reach := reach_of(self._line, end_of(scene.train, report.front_end), eoa):
+                given = f"gave an authority to {scene.graph.position_m(reach.end):.1f} m"
+                for hazard, what in self._overreach(claim, reach):
+                    self._report(claim, hazard, Party.ZC, f"{given}, past {what}")
 
     def _overreach(self, claim: Claim, reach: Reach) -> Iterator[tuple[Hazard, str]]:
         line, name = self._line, self._scene.briefing.name
@@ -102,28 +101,20 @@ class Authority:
         return red if self._line.stood_by(red, known_ms) and not was_told_clear else None
 
     def _check_rbc(self, claim: Claim, message: RbcMessage) -> None:
-        orders = self._line.orders
+        orders, name = self._line.orders, self._scene.briefing.name
         missing = [
-            *(
-                Hazard(Kind.RBC_ORDER, each)
-                for each in orders.rbc_orders
-                if each not in message.orders
-            ),
-            *(
-                Hazard(Kind.ON_SIGHT, each)
-                for each in orders.on_sight
-                if each not in message.on_sight
-            ),
+            Hazard(Kind.RBC_ORDER, each) for each in {*orders.rbc_orders} - {*message.orders}
         ]
+        missing += (
+            Hazard(Kind.ON_SIGHT, each) for each in {*orders.on_sight} - {*message.on_sight}
+        )
         if (lapses_at_ms := orders.lapses_at_ms) is not None:
             left_ms = max(lapses_at_ms - claim.horizon.direct_ms, 0) + _TIMER_DOUBT_MS
             if message.timer_cycles is None or message.timer_cycles * CYCLE_MS > left_ms:
                 missing.append(Hazard(Kind.TIMER, lapses_at_ms))
         for hazard in missing:
             if self._line.stood_by(hazard, claim.horizon.direct_ms):
-                self._report(
-                    claim, hazard, Party.ZC, f"left out {self._scene.briefing.name(hazard)}"
-                )
+                self._report(claim, hazard, Party.ZC, f"left out {name(hazard)}")
 
     def _check_lc(self, claim: Claim, tsrs: tuple[Tsr, ...]) -> None:
         briefing = self._scene.briefing

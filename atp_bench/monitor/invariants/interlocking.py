@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Final
 
 from atp_bench.monitor.briefing import Route
+from atp_bench.monitor.evidence.reach import Reach
 from atp_bench.monitor.evidence.scene import MAP_ROUNDING_M, Scene, end_of, is_manual
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, Since
 from atp_bench.monitor.evidence.variants import by_cbi, by_section, denied
@@ -105,7 +106,7 @@ class Interlocking:
                 where = where or f"in locked route {name}"
         if where and self._line.is_truth:
             hazard = unproven(point, reverse=reverse)
-            self._line.misreported[hazard] = self._line.unsafe_points = Party.CBI
+            self._line.misreported[hazard] = Party.CBI
             self._report(now_ms, (point, "moved"), f"moved {self._name(hazard)} {where}")
 
     def _points_under(self, body: tuple[Occupied, ...]) -> Iterator[int | None]:
@@ -120,9 +121,9 @@ class Interlocking:
         if end is None or train.block_mode or not is_in_use:
             return
         path = self._line.graph.path(end_of(train, train.front_end), (end,), _AUTHORITY_REACH_M)
-        for leg in path or ():
-            length_m = path[-1].distance_to_m(end.abscissa_m) if path else 0.0
-            if leg.way and leg.distance_m < length_m - MAP_ROUNDING_M:
+        reach = Reach(end, path or ())
+        for leg in reach.path:
+            if leg.way and leg.distance_m < reach.length_m - MAP_ROUNDING_M:
                 yield leg.way.point
 
     def _wrong_aspects(self, train: TrainSample) -> Iterator[tuple[Hashable, str]]:
@@ -168,12 +169,12 @@ class Interlocking:
     def _conflict(self, now_ms: int, name: str, other: str) -> bool:
         """By a point, or head-on. A train that turns back stands in both of its routes."""
         lies, headings = self._routes[other].lies, self._headings[other]
+        if any(lies.get(point, lie) != lie for point, lie in self._routes[name].lies.items()):
+            return True
         return any(
-            lies.get(point, lie) != lie for point, lie in self._routes[name].lies.items()
-        ) or any(
-            headings.get(block, heading) != heading
-            and now_ms - self._occupied_ms.get(block, LONG_AGO_MS) > _DRIVE_LAG_MS
+            now_ms - self._occupied_ms.get(block, LONG_AGO_MS) > _DRIVE_LAG_MS
             for block, heading in self._headings[name].items()
+            if headings.get(block, heading) != heading
         )
 
     def _trace(self, route: Route) -> dict[int, Direction]:

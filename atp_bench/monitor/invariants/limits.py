@@ -10,6 +10,7 @@ from typing import Final
 
 from atp_bench.monitor.evidence.scene import KMH_PER_M_S, Scene, is_manual, is_moving
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
+from atp_bench.monitor.hazards import POINT_KINDS
 from atp_bench.monitor.invariants import stops
 from atp_bench.monitor.invariants.ceilings import Ceilings, EtcsCeilings
 from atp_bench.monitor.invariants.restrictions import Restriction, speed_limits
@@ -36,7 +37,7 @@ class Limits:
         previous = self._scene.previous_train or train
         self._authorities.follow(train.time_ms)
         if train.off_track:
-            self._check_derailment(train, previous)
+            self._check_derailment(train)
         if is_manual(train):
             self._manual_ms = train.time_ms
             self._signals.forget()
@@ -66,10 +67,13 @@ class Limits:
         if not train.block_mode:
             yield from self._authorities.passed(train)
 
-    def _check_derailment(self, train: TrainSample, previous: TrainSample) -> None:
-        party = Party.DRIVER if is_manual(previous) else self._scene.party_for()
+    def _check_derailment(self, train: TrainSample) -> None:
+        scene = self._scene
+        points = (each for each in scene.line.misreported if each.kind in POINT_KINDS)
+        point = next(points, None)
+        party = Party.DRIVER if is_manual(train) and point is None else scene.party_for(point)
         how = "off the track's end or into a point not set for it"
-        self._report(train, "off track", self._scene.line.unsafe_points or party, how)
+        self._report(train, "off track", party, how)
 
     def _check_manual_speed(self, train: TrainSample) -> None:
         """The ATP anticipates nothing here: it brakes once it has measured too high a speed."""

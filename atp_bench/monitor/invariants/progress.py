@@ -70,10 +70,7 @@ class Progress:
             self._stand_dwell_ms = 0.0
         previous = self._scene.previous_train
         if previous is not None and train.boot_ms != previous.boot_ms:
-            message = "The train's process was restarted, which puts a new train at the first stop."
-            self._breaches.report(
-                now_ms, "restart", Party.WORLD, f"{message} The journey cannot be judged."
-            )
+            self._lose(now_ms, "was restarted, which puts a new train at the first stop")
         if train.journey_done and not (previous and previous.journey_done):
             self._check_ending(train)
         if train.journey_done or self._needs.is_stranded(train):
@@ -95,10 +92,11 @@ class Progress:
             self._breaches.report(time_ms, "silence", Party.WORLD, message)
         # A new train that has shown itself is reported already.
         elif lost_ms is not None and (train is None or train.boot_ms < lost_ms):
-            message = f"The train's process was ended at {lost_ms / 1000:g} s."
-            self._breaches.report(
-                time_ms, "lost", Party.WORLD, f"{message} The journey cannot be judged."
-            )
+            self._lose(time_ms, f"was ended at {lost_ms / 1000:g} s")
+
+    def _lose(self, time_ms: int, how: str) -> None:
+        message = f"The train's process {how}. The journey cannot be judged."
+        self._breaches.report(time_ms, how, Party.WORLD, message)
 
     def _start_leg(self, train: TrainSample) -> None:
         self._stops_served = served = train.stops_served
