@@ -9,29 +9,28 @@ from typing import Final
 from net.addresses import Equipment, address
 from net.frames import FrameError, decode, encode
 from net.messages.driving import Forwarded
-from net.vocabulary import End
+from net.vocabulary import CYCLE_MS, End
 
 FROM_GROUND: Final = (Equipment.ZC, Equipment.LC, Equipment.CBI)
 _REMEMBERED_FRAMES: Final = 256
 
 
 class Crossing:
-    """Of a frame that comes both ways, the core gets the first copy."""
-
     def __init__(self, end: End) -> None:
         self._addresses = address(Equipment.CCNV, end), address(Equipment.CCNV, end.other)
-        self._came_by_radio: dict[bytes, bool] = {}
+        self._awaited_until_ms: dict[bytes, int] = {}
+        """Each frame that the core has had, with the time until which its radio copy is on time."""
 
-    def is_due_by_radio(self, frame: bytes) -> bool:
-        """A frame that the radio itself repeats is passed on, for the core to count."""
-        is_due = self._came_by_radio.get(frame, True)
-        self._remember(frame, by_radio=True)
+    def is_due_by_radio(self, now_ms: int, frame: bytes) -> bool:
+        """A frame that the radio repeats, or brings late, is passed on for the core to count."""
+        is_due = now_ms >= self._awaited_until_ms.get(frame, now_ms)
+        self._remember(frame, now_ms)
         return is_due
 
-    def is_due_from_twin(self, frame: bytes) -> bool:
-        is_due = frame not in self._came_by_radio
+    def is_due_from_twin(self, now_ms: int, frame: bytes) -> bool:
+        is_due = frame not in self._awaited_until_ms
         if is_due:
-            self._remember(frame, by_radio=False)
+            self._remember(frame, now_ms + CYCLE_MS)
         return is_due
 
     def for_twin(self, frame: bytes, train_id: int) -> bytes | None:
@@ -42,7 +41,7 @@ class Crossing:
             return None
         return encode(*self._addresses, Forwarded(frame)) if is_ours else None
 
-    def _remember(self, frame: bytes, *, by_radio: bool) -> None:
-        self._came_by_radio[frame] = by_radio
-        if len(self._came_by_radio) > _REMEMBERED_FRAMES:
-            del self._came_by_radio[next(iter(self._came_by_radio))]
+    def _remember(self, frame: bytes, until_ms: int) -> None:
+        self._awaited_until_ms[frame] = until_ms
+        if len(self._awaited_until_ms) > _REMEMBERED_FRAMES:
+            del self._awaited_until_ms[next(iter(self._awaited_until_ms))]

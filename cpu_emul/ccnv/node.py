@@ -104,7 +104,7 @@ class CcnvNode(Node):
         elif header.kind.sender in FROM_GROUND:
             if self._twin_is_ours and (shared := self._crossing.for_twin(frame, self._train_id)):
                 outgoing.append(Outgoing(self._relay.twin, shared))
-            if self._crossing.is_due_by_radio(frame):
+            if self._crossing.is_due_by_radio(now_ms, frame):
                 self._pass_on(now_ms, header, frame, outgoing)
         elif envelope := self._receiver.open(frame):
             if not isinstance(envelope.message, Forwarded):
@@ -113,7 +113,7 @@ class CcnvNode(Node):
             header = read_header(frame)
             if header.kind.sender not in FROM_GROUND:
                 raise FrameError(Rejection.CONTENT)
-            if self._crossing.is_due_from_twin(frame):
+            if self._crossing.is_due_from_twin(now_ms, frame):
                 self._pass_on(now_ms, header, frame, outgoing)
         return None
 

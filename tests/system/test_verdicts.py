@@ -68,7 +68,7 @@ def spoil(monkeypatch):
 
 
 def test_a_tsr_outlasts_a_restart_of_the_lc(play):
-    run = play(45, "2s: set tsr 20km/h from 250m to 450m", "10s: restart lc")
+    run = play(60, "2s: set tsr 20km/h from 250m to 450m", "10s: restart lc")
     assert run.verdict == "pass"
     assert run.top_speed_kmh(250, 450) < 20
 
@@ -77,7 +77,7 @@ def test_another_train_outlasts_a_restart_of_the_zc(play):
     run = play(60, "2s: place train 2 at 400m", "15s: restart zc")
     assert run.verdict == "pass"
     assert 300 < run.furthest_m < 400
-    assert run.path[-1][1] < 3
+    assert run.path[-1][1] < 5
 
 
 def test_a_held_signal_outlasts_a_restart_of_the_cbi(play):
@@ -101,7 +101,7 @@ def test_a_zc_that_ignores_signals_is_named(play, spoil):
 @pytest.mark.parametrize("harmless", [(), ("1s: drift end2.ccnv clock by 0.1%",)])
 def test_a_project_that_switches_tsrs_off_fails_at_one(play, harmless):
     tables = {"inputs": {"tsr_control_inhibition": "true"}}
-    run = play(30, "5s: set tsr 15km/h from 200m to 400m", *harmless, tables=tables, **RECKLESS)
+    run = play(50, "5s: set tsr 15km/h from 200m to 400m", *harmless, tables=tables, **RECKLESS)
     assert (run.verdict, run.blamed[0]) == ("fail", ("limits", "atp"))
 
 

@@ -100,6 +100,13 @@ def test_a_frame_that_comes_by_radio_and_by_twin_reaches_the_core_once(node, way
     assert sent.count(("end1.cpu1", frame)) == passed
 
 
+@pytest.mark.parametrize(("late_ms", "passed"), [(98, 0), (100, 1)])
+def test_a_radio_copy_that_comes_late_is_left_for_the_core_to_count(node, late_ms, passed):
+    frame, copy = answer_and_its_copy()
+    node.step(1, [copy])
+    assert node.step(1 + late_ms, [frame]).count(("end1.cpu1", frame)) == passed
+
+
 def test_frames_with_nowhere_to_go_are_counted(node):
     assert node.step(1, [b"noise", encode(ATP_1, ATP_2, ViomOrder(b"", b""))]) == []
     node.step(100, [])
