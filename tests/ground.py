@@ -1,4 +1,4 @@
-"""The three trackside nodes on a small line, with a test in the part of the train.
+"""The three trackside nodes and the world, on a small line. A test plays the equipped train.
 
           S1 >          S2 >   P1  .--- 4 ---|
 |--- 1 ---+--- 2 ---+--- 3 ---+---+                 every block is 500 m long
@@ -17,20 +17,22 @@ from atp_runtime.data.track_objects import (
 )
 from atp_runtime.data.vital_data import write_vital_data
 from cpu_emul.cbi.node import CbiNode
-from cpu_emul.layout import Track, World
+from cpu_emul.layout import Place, Track, Way, World
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.signalling import PointPlan, RoutePlan, Signalling, SignalPlan, ZonePlan
 from cpu_emul.site import Site
+from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.sample import Occupied
 from cpu_emul.zc.node import ZcNode
-from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.addresses import Equipment, address
 from net.frames import decode, encode
 from net.loop_hours import first_hour
 from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd, ZcReport
-from net.messages.physical import Occupancy
 from net.topology import LINKS, NODES
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, Direction, End
 from tests.maps import TRAIN_ID, block, vital_data
+from tests.train_rig import STOCK
 
 UP, DOWN = Direction.UP, Direction.DOWN
 S1, PSD, PROTECTION, BSR = (Variant(1, index, 1, index) for index in range(4))
@@ -89,11 +91,28 @@ SIGNALLING = Signalling(
     protection_zones=(ZonePlan(1, "works", PROTECTION),),
     speed_restrictions=(ZonePlan(1, "counter", BSR),),
 )
+
+
+def _ways(heading):
+    return tuple(
+        Way(way.block, point=way.variant and 1, reverse=way.variant == REVERSE)
+        for way in heading.connections
+    )
+
+
 TRACKS = tuple(
-    Track(each.id, each.chainage_mm / 1000, each.length_mm / 1000, (), (), (), ())
+    Track(
+        each.id,
+        each.chainage_mm / 1000,
+        each.length_mm / 1000,
+        _ways(each.up),
+        _ways(each.down),
+        (),
+        (),
+    )
     for each in BLOCKS
 )
-WORLD = World(TRACKS, stock=None, calls=())
+WORLD = World(TRACKS, STOCK._replace(length_m=DATA.settings.train.length_mm / 1000), calls=())
 SITE = Site("small", "", TRAIN_ID, WORLD, SIGNALLING, write_vital_data(DATA))
 
 
@@ -101,45 +120,81 @@ def is_set(bits, index):
     return bool(int.from_bytes(bits, "little") >> index & 1)
 
 
+class Memory:
+    def __init__(self):
+        self.content, self.writes = b"", 0
+
+    def read_memory(self):
+        return self.content
+
+    def write_memory(self, content):
+        self.content = content
+        self.writes += 1
+
+
 class Ground:
     """Steps every node each cycle, and so mostly between its ticks."""
 
     def __init__(self, occupied=(1,), data=DATA, signalling=SIGNALLING, world=WORLD):
         self.now_ms = 0
-        self.occupied = occupied
+        self.occupied, self.leg, self.front = occupied, 0, Place(occupied[-1], 0.0, UP)
+        self.cut = set()
+        """Links, each as its sender and its receiver."""
         self.nodes, self.inboxes, self.shown = {}, {}, {}
         self._makers = {
-            "zc": lambda context: ZcNode(context, data, signalling),
-            "lc": lambda context: LcNode(context, data),
-            "cbi": lambda context: CbiNode(context, data, signalling, world),
+            "zc": lambda *kit: ZcNode(*kit, data),
+            "lc": lambda *kit: LcNode(*kit, data),
+            "cbi": lambda *kit: CbiNode(*kit, data, signalling, world),
         }
+        self.memories = {name: Memory() for name in self._makers}
+        routes = {route.name: route.blocks for route in signalling.routes}
+        self.line = Line(self._context("train"), world, routes)
+        self.refused_by_line = []
         for name in self._makers:
             self.restart(name)
         self.run(1500)
 
+    @property
+    def lineside(self):
+        return self.line.field.lineside
+
     def restart(self, name):
-        context = NodeContext(NODES[name], RunOptions(), self.now_ms, lambda event, **fields: None)
-        self.nodes[name] = self._makers[name](context)
+        self.nodes[name] = self._makers[name](self._context(name), self.memories[name])
         self.inboxes[name] = []
 
     def obey(self, name, command):
-        self.nodes[name].obey(self.now_ms, command)
+        (self.line if name == "train" else self.nodes[name]).obey(self.now_ms, command)
+
+    def order(self, *commands):
+        for command in commands:
+            self.obey("train", command)
 
     def run(self, duration_ms):
         for _ in range(duration_ms // CYCLE_MS):
-            if self.occupied:
-                occupancy = Occupancy(tuple(self.occupied), self.now_ms)
-                self.inboxes["cbi"].append(
-                    encode(TRAIN_ADDRESS, address(Equipment.CBI, 1), occupancy)
-                )
+            self._step_line()
             for name, node in self.nodes.items():
                 frames, self.inboxes[name] = self.inboxes[name], []
-                for receiver, frame in node.step(self.now_ms, frames):
-                    assert (name, receiver) in LINKS
-                    self.inboxes.setdefault(receiver, []).append(frame)
+                self._post(name, node.step(self.now_ms, frames))
                 if node.samples:
                     self.shown[name] = node.samples.pop()
             self.now_ms += CYCLE_MS
+
+    def _context(self, name):
+        return NodeContext(NODES[name], RunOptions(), self.now_ms, lambda event, **fields: None)
+
+    def _step_line(self):
+        for frame in self.inboxes.pop("train", []):
+            if rejection := self.line.hear(self.now_ms, decode(frame)):
+                self.refused_by_line.append(rejection)
+        parts = tuple(Occupied(each, 0.0, 1.0, UP) for each in self.occupied)
+        self.line.step(self.now_ms, [Equipped(parts, self.leg, self.front)])
+        self._post("train", self.line.tell())
+
+    def _post(self, sender, outgoing):
+        for receiver, frame in outgoing:
+            assert (sender, receiver) in LINKS
+            if (sender, receiver) not in self.cut:
+                self.inboxes.setdefault(receiver, []).append(frame)
 
     def move(self, *steps):
         """Occupies each set of blocks in turn, for a second."""

@@ -61,7 +61,7 @@ class Rig:
     """Both VIOMs grant `wires`, and a sound but delocalized core shows `order`."""
 
     def __init__(self, line=None, **options):
-        self.node = TrainNode(context("train", **options), line or world())
+        self.node = TrainNode(context("train", **options), line or world(), {})
         self.now_ms = 0
         self.wires = dict.fromkeys(End, RUNNING_WIRES)
         start = Progress(0, Stage.RUNNING, 0)

@@ -27,25 +27,26 @@ class LcNode(TracksideNode):
         super().__init__(context, memory, addresses, GROUND_TICK_MS)
         self._settings_version = data.settings.train.version
         self._restrictions = Restrictions(data.track_map)
+        self._reports: dict[tuple[int, int], VersionReport] = {}
         self._withdrawn: dict[int, bool] = {}
         self._tsrs_omitted = False
         self.recall()
 
     def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
-        latest: dict[tuple[int, int], VersionReport] = {}
         for envelope in envelopes:
             report = envelope.message
             if not isinstance(report, VersionReport):
                 self.receiver.reject(Rejection.KIND)
             elif self.admit(envelope, report.train_id, report.loop_hour):
-                latest[envelope.source, envelope.destination] = report
+                self._reports[envelope.source, envelope.destination] = report
         self._restrictions.follow(self.world.book.orders.tsrs)
         outgoing = []
         # Unanswered, the train keeps its last list until that expires, and then the default limit.
         if self.world.has_orders:
-            for (_, lc), report in latest.items():
+            for (_, lc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(lc), report)
                 outgoing += to_train(lc, report.train_id, answer)
+            self._reports.clear()
         stretches = self._restrictions.stretches()
         self.samples.append(LcSample(now_ms, stretches, self.receiver.rejected_frames))
         return outgoing

@@ -4,11 +4,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cpu_emul.world.commands import Guard, Impose
 from net.addresses import Equipment, address
 from net.frames import decode, encode
 from net.loop_hours import LOOP_HOURS
+from net.messages import desk, field, trackside
 from net.messages import ground as ground_messages
-from net.messages import trackside
 from net.messages.ground import CbiVariantRequest, LcReport, VersionReport
 from net.vocabulary import End
 from tests.ground import Ground
@@ -80,6 +81,21 @@ def test_a_foreign_command_is_a_misuse(name):
         Ground().obey(name, CbiVariantRequest(TRAIN_ID, 1))
 
 
+@pytest.mark.parametrize("name", ["zc", "lc", "cbi"])
+def test_the_book_is_repeated_until_it_is_read_back_and_stored_once(name):
+    ground = Ground()
+    writes = ground.memories[name].writes
+    ground.cut.add(("train", name))
+    ground.order(Impose(Guard.RESTRICTION_RAISED, 1, True))
+    ground.run(1000)
+    ground.cut.clear()
+    ground.run(2000)
+    assert ground.nodes[name].world.desk.orders is None
+    assert ground.memories[name].writes == writes + 1
+    ground.restart(name)
+    assert ground.nodes[name].world.book.orders.raised_bsrs == (1,)
+
+
 def values(hint):
     """Any well-typed value, with many small numbers so that ids and loop hours often fit."""
     arguments = get_args(hint)
@@ -97,15 +113,18 @@ def values(hint):
 
 
 @pytest.mark.parametrize(
-    "kind", [*ground_messages.KINDS, *trackside.KINDS], ids=lambda kind: kind.message_type.__name__
+    "kind",
+    [*ground_messages.KINDS, *trackside.KINDS, *desk.KINDS, *field.KINDS],
+    ids=lambda kind: kind.message_type.__name__,
 )
 @settings(max_examples=15, deadline=None, derandomize=True, database=None)
 @given(data=st.data())
 def test_the_ground_recovers_from_any_well_typed_frame(kind, data):
     ground = Ground()
     message = data.draw(values(kind.message_type))
-    for name in ground.nodes:
+    for name in (*ground.nodes, "train"):
         destination = address(Equipment[name.upper()], 1)
-        ground.inboxes[name].append(encode(address(kind.sender, 1), destination, message))
+        frame = encode(address(kind.sender, 1), destination, message)
+        ground.inboxes.setdefault(name, []).append(frame)
     ground.run(5000)
     assert ground.authority(1, 100) == (3, 176)

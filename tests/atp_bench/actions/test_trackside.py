@@ -1,10 +1,26 @@
 import pytest
-from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
-from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
 
 from atp_bench.actions.grammar import parse_action
 from atp_bench.actions.trackside import FORMS
-from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
+from cpu_emul.lc.commands import OmitTsrs, WithdrawAuthorization
+from cpu_emul.store import SpoilStore
+from cpu_emul.world.commands import COMMANDS as IN_WORLD
+from cpu_emul.world.commands import (
+    BarRoute,
+    Fail,
+    Failure,
+    Guard,
+    Impose,
+    LiftTsrs,
+    PlaceTrain,
+    RemoveTrain,
+    RequestRoute,
+    Restriction,
+    RunTrain,
+    SetTsr,
+    SilenceTrain,
+    StopTrain,
+)
 from tests.ground import DOWN, SITE, Ground
 
 COMMANDS = {
@@ -12,21 +28,26 @@ COMMANDS = {
     "lift tsr from 0 m to 2 km": LiftTsrs(0, 2_000_000),
     "set route MAIN": RequestRoute("main", True),
     "cancel route plain": BarRoute("plain", True),
-    "hold signal s2": Impose(Condition.SIGNAL_HELD, 2, True),
-    "release signal S2": Impose(Condition.SIGNAL_HELD, 2, False),
-    "raise protection zone works": Impose(Condition.PROTECTION_RAISED, 1, True),
-    "lower protection zone works": Impose(Condition.PROTECTION_RAISED, 1, False),
-    "raise bsr counter": Impose(Condition.RESTRICTION_RAISED, 1, True),
-    "lower bsr counter": Impose(Condition.RESTRICTION_RAISED, 1, False),
+    "hold signal s2": Impose(Guard.SIGNAL_HELD, 2, True),
+    "release signal S2": Impose(Guard.SIGNAL_HELD, 2, False),
+    "raise protection zone works": Impose(Guard.PROTECTION_RAISED, 1, True),
+    "lower protection zone works": Impose(Guard.PROTECTION_RAISED, 1, False),
+    "raise bsr counter": Impose(Guard.RESTRICTION_RAISED, 1, True),
+    "lower bsr counter": Impose(Guard.RESTRICTION_RAISED, 1, False),
     "place train 2 at 900 m": PlaceTrain(2, 900_000, 0),
     "place train 2 at 900 m running at 36 km/h": PlaceTrain(2, 900_000, 10_000),
     "place train 2 at 900 m facing down": PlaceTrain(2, 900_000, 0, DOWN),
     "run train 2 at 5 m/s": RunTrain(2, 5000),
     "stop train 2": StopTrain(2, True),
     "remove train 2": RemoveTrain(2),
-    "fail point P1": Impose(Condition.POINT_UNDETECTED, 1, True),
-    "force psd Alpha open": Impose(Condition.PSD_FORCED_OPEN, 1, True),
-    "jam psd Alpha": Impose(Condition.PSD_JAMMED, 1, True),
+    "fail point P1": Fail(Failure.POINT_UNDETECTED, 1, True),
+    "force psd Alpha open": Fail(Failure.PSD_FORCED_OPEN, 1, True),
+    "jam psd Alpha": Fail(Failure.PSD_JAMMED, 1, True),
+    "fail section at 700 m occupied": Fail(Failure.READS_OCCUPIED, 2, True),
+    "fail section 5 clear": Fail(Failure.READS_CLEAR, 5, True),
+    "silence train 2": SilenceTrain(2, True),
+    "wipe lc store": SpoilStore(wiped=True),
+    "damage zc store": SpoilStore(wiped=False),
     "withdraw authorization of zc 2": WithdrawAuthorization(2, True),
     "omit tsrs": OmitTsrs(True),
 }
@@ -44,11 +65,16 @@ def test_an_action_becomes_a_command_that_its_node_takes(text, command):
     ground = Ground()
     untouched = {name: sample[1:] for name, sample in ground.shown.items()}
     for node, record in (*effect.orders, *effect.undo):
-        assert isinstance(record, ground.nodes[node].COMMANDS)
+        assert isinstance(record, IN_WORLD if node == "train" else ground.nodes[node].COMMANDS)
         ground.obey(node, record)
         ground.run(3000)
     ground.run(45_000)
     assert {name: sample[1:] for name, sample in ground.shown.items()} == untouched
+
+
+def test_a_section_fails_on_every_track_that_passes_the_position():
+    effect = parse_action("fail section at 1.7 km clear", FORMS, SITE).effect
+    assert [order.command.id for order in effect.orders] == [4, 5]
 
 
 @pytest.mark.parametrize(
@@ -61,6 +87,10 @@ def test_an_action_becomes_a_command_that_its_node_takes(text, command):
         ("place train 2 at 1 km facing left", "Use one of up, down"),
         ("set tsr 30 km/h from 1 km to 1000 m", "must differ"),
         ("set tsr -5 km/h from 0 m to 1 km", "from 0 to 255 km/h"),
+        ("fail section 9 clear", "Use one of 1, 2, 3, 4, 5"),
+        ("fail section at 1 km free", "Use one of occupied, clear"),
+        ("wipe end1.cpu1 store", "Use one of zc, lc, cbi"),
+        ("wipe lc store for 5 s", "happens at once"),
         ("remove train 2 for 5 s", "happens at once"),
     ],
 )

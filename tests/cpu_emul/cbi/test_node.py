@@ -1,10 +1,19 @@
 import pytest
-from cpu_emul.cbi.commands import BarRoute, Condition, Impose, RequestRoute
-from cpu_emul.zc.commands import PlaceTrain, RemoveTrain
 
+from cpu_emul.store import SpoilStore
+from cpu_emul.world.commands import (
+    BarRoute,
+    Fail,
+    Failure,
+    Guard,
+    Impose,
+    PlaceTrain,
+    RemoveTrain,
+    RequestRoute,
+    SilenceTrain,
+)
 from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages import ground as radio
-from net.messages.physical import TrackState
 from net.vocabulary import CBI_CYCLE_MS, End
 from tests.ground import BSR, OVERLAP, PROTECTION, PSD, S1, Ground, is_set
 from tests.maps import TRAIN_ID
@@ -13,8 +22,7 @@ NO_ACTION, OPEN, CLOSE = 0, 0x4000, 0x8000
 
 
 def after(ground, duration_ms, *commands):
-    for command in commands:
-        ground.obey("cbi", command)
+    ground.order(*commands)
     ground.run(duration_ms)
     return ground.shown["cbi"]
 
@@ -32,11 +40,11 @@ def order(ground, code, end=End.END_1, echo=None, psd=1):
 
 def test_a_signal_clears_only_once_the_point_has_travelled():
     ground = Ground()
-    moving = after(ground, 3000, RequestRoute("branch", True))
+    moving = after(ground, 3500, RequestRoute("branch", True))
     assert (moving.normal_points, moving.reverse_points, moving.clear_signals) == ((), (), (1,))
     arrived = after(ground, 500)
     assert (arrived.reverse_points, arrived.clear_signals) == ((1,), (1, 2))
-    failed = after(ground, 500, Impose(Condition.POINT_UNDETECTED, 1, True))
+    failed = after(ground, 500, Fail(Failure.POINT_UNDETECTED, 1, True))
     assert (failed.reverse_points, failed.clear_signals) == ((), (1,))
 
 
@@ -56,16 +64,17 @@ def test_a_conflicting_route_waits_until_the_train_has_passed():
 def test_a_point_never_moves_under_a_train(ours):
     ground = Ground((3, 4) if ours else (1,))
     if not ours:
-        ground.obey("zc", PlaceTrain(2, 1_450_000, 0))
+        ground.order(PlaceTrain(2, 1_450_000, 0))
         ground.run(1000)
     assert after(ground, 20_000, RequestRoute("branch", True)).normal_points == (1,)
 
 
 def test_nothing_moves_while_train_detection_is_silent():
     ground = Ground()
-    ground.move((), (), ())
+    ground.cut.add(("train", "cbi"))
+    ground.run(2500)
     shown = after(ground, 5000, RequestRoute("branch", True))
-    assert (shown.normal_points, shown.block_clear_signals) == ((1,), ())
+    assert (ground.lineside.normal_points, shown.block_clear_signals) == ((1,), ())
 
 
 def test_a_route_cancelled_before_an_approaching_train_stays_locked_for_45_s():
@@ -93,13 +102,13 @@ def test_an_automatic_route_makes_way_and_comes_back():
 
 def test_an_occupied_route_shows_danger_in_block_mode_only():
     ground = Ground()
-    assert ground.take(TrackState, "train")[-1].beacon_variants == ((9, 0b10),)
-    ground.obey("zc", PlaceTrain(2, 700_000, 0))
+    assert ground.line.field.beacon_variants == {9: 0b10}
+    ground.order(PlaceTrain(2, 700_000, 0))
     assert after(ground, 1000).clear_signals == (1,)
-    assert ground.take(TrackState, "train")[-1].beacon_variants == ((9, 0),)
+    assert ground.line.field.beacon_variants == {9: 0}
     assert not radio_shows(ground, S1)
     assert ground.shown["cbi"].clear_signals == ()
-    ground.obey("zc", RemoveTrain(2))
+    ground.order(RemoveTrain(2))
     ground.run(1000)
     assert radio_shows(ground, S1)
 
@@ -107,17 +116,18 @@ def test_an_occupied_route_shows_danger_in_block_mode_only():
 @pytest.mark.parametrize(
     ("condition", "variant"),
     [
-        (Condition.SIGNAL_HELD, S1),
-        (Condition.PROTECTION_RAISED, PROTECTION),
-        (Condition.RESTRICTION_RAISED, BSR),
-        (Condition.PSD_FORCED_OPEN, PSD),
+        (Guard.SIGNAL_HELD, S1),
+        (Guard.PROTECTION_RAISED, PROTECTION),
+        (Guard.RESTRICTION_RAISED, BSR),
+        (Failure.PSD_FORCED_OPEN, PSD),
     ],
 )
 def test_a_condition_makes_its_variant_restrictive_while_it_lasts(condition, variant):
     ground = Ground()
-    after(ground, 0, Impose(condition, 1, True))
+    command = Fail if condition in list(Failure) else Impose
+    after(ground, 100, command(condition, 1, True))
     assert not radio_shows(ground, variant)
-    after(ground, 2500, Impose(condition, 1, False))
+    after(ground, 2500, command(condition, 1, False))
     assert radio_shows(ground, variant)
 
 
@@ -149,15 +159,15 @@ def test_one_core_opens_the_doors_whatever_the_other_leaves_undone():
     ground.run(3000)
     assert [status.doors for status in ground.take(radio.CiStatus)] == [((1, False),)] * 2
     order(ground, CLOSE)
-    assert after(ground, 2000).open_psds == (1,)
+    assert after(ground, 2500).open_psds == (1,)
     assert after(ground, 500).open_psds == ()
 
 
 def test_jammed_doors_stay_where_they_are():
     ground = Ground()
     order(ground, OPEN)
-    assert after(ground, 5000, Impose(Condition.PSD_JAMMED, 1, True)).open_psds == ()
-    assert after(ground, 500, Impose(Condition.PSD_JAMMED, 1, False)).open_psds == (1,)
+    assert after(ground, 5000, Fail(Failure.PSD_JAMMED, 1, True)).open_psds == ()
+    assert after(ground, 500, Fail(Failure.PSD_JAMMED, 1, False)).open_psds == (1,)
 
 
 @pytest.mark.parametrize(("echo", "rejections"), [(INVALID_LOOP_HOUR, {}), (0, {"age": 1})])
@@ -175,9 +185,8 @@ def test_nonsense_is_rejected():
     ground = Ground()
     order(ground, OPEN, psd=9)
     order(ground, 1234)
-    ground.occupied = (99,)
     ground.run(100)
-    assert ground.rejections() == {"content": 3}
+    assert ground.rejections() == {"content": 2}
 
 
 def test_a_restart_keeps_points_routes_and_doors():
@@ -189,12 +198,89 @@ def test_a_restart_keeps_points_routes_and_doors():
     assert ground.shown["cbi"].time_ms > before.time_ms
 
 
-def test_with_all_memory_lost_a_point_under_the_train_lies_as_the_train_does():
+def test_with_all_memory_lost_the_contacts_tell_how_a_point_under_the_train_lies():
     ground = Ground((3,))
     after(ground, 5000, RequestRoute("branch", True))
     ground.move((3, 5))
-    ground.take(TrackState, "train")
-    ground.restart("cbi")
+    ground.obey("cbi", SpoilStore(wiped=True))
     ground.restart("zc")
+    assert after(ground, 60_000, RequestRoute("main", True)).reverse_points == (1,)
+
+
+@pytest.mark.parametrize("wiped", [True, False])
+@pytest.mark.parametrize("restart_at_ms", [None, 10_000])
+def test_with_its_locks_lost_it_stops_trains_short_of_a_point_and_moves_it_45_s_later(
+    wiped, restart_at_ms
+):
+    ground = Ground((3,))
+    after(ground, 5000, RequestRoute("main", True))
+    ground.obey("cbi", SpoilStore(wiped))
+    shown = after(ground, 7000, RequestRoute("main", False), RequestRoute("branch", True))
+    assert (shown.normal_points, shown.clear_signals) == ((), (1,))
+    if restart_at_ms:
+        ground.run(restart_at_ms - 7000)
+        ground.restart("cbi")
+        ground.run(7000)
+    ground.run(38_000)
+    assert ground.lineside.normal_points == (1,)
+    assert after(ground, 5000).clear_signals == (1, 2)
+
+
+def test_lamps_and_beacons_fall_to_danger_2_s_after_the_last_drive():
+    ground = Ground()
+    ground.run(100)
+    del ground.nodes["cbi"]
+    ground.run(2000)
+    assert ground.lineside.clear_signals == ground.lineside.block_clear_signals == (1,)
+    ground.run(100)
+    assert ground.lineside.clear_signals == ground.lineside.block_clear_signals == ()
+    assert ground.line.field.beacon_variants == {9: 0}
+
+
+def test_every_variant_is_restrictive_once_the_world_has_been_silent_for_2_s():
+    ground = Ground()
+    ground.cut.add(("train", "cbi"))
+    assert after(ground, 2000).clear_signals == (1,)
+    request = radio.CbiVariantRequest(TRAIN_ID, ground.hour())
+    assert not any(ground.ask("cbi", request, radio.CbiVariantReport).bits)
+    assert (ground.lineside.clear_signals, ground.shown["cbi"].open_psds) == ((), (1,))
+
+
+def test_while_axles_are_missing_nothing_is_set_released_or_moved():
+    ground = Ground((3,))
+    after(ground, 500, RequestRoute("main", True))
+    ground.order(PlaceTrain(2, 100_000, 0), Fail(Failure.READS_CLEAR, 1, True))
+    ground.move((3, 4), (4,))
+    shown = after(ground, 20_000, RequestRoute("branch", True))
+    assert (shown.locked_routes, shown.normal_points) == (("plain", "main"), (1,))
+    assert after(ground, 5000, Fail(Failure.READS_CLEAR, 1, False)).reverse_points == (1,)
+
+
+def test_a_point_does_not_move_under_a_train_that_its_sections_have_lost():
+    ground = Ground()
+    ground.order(SilenceTrain(2, True), PlaceTrain(2, 1_450_000, 0))
+    after(ground, 1000, RequestRoute("branch", True))
+    after(ground, 20_000, Fail(Failure.READS_CLEAR, 3, True), Fail(Failure.READS_CLEAR, 4, True))
+    assert ground.lineside.normal_points == (1,)
+
+
+def test_a_drive_that_comes_late_moves_no_point():
+    ground = Ground()
+    ground.order(RequestRoute("branch", True))
+    ground.run(100)
+    late = ground.inboxes.pop("train")
+    ground.cut.add(("cbi", "train"))
     ground.run(3000)
-    assert {state.reverse_points for state in ground.take(TrackState, "train")} == {(1,)}
+    ground.inboxes["train"] = late
+    ground.run(100)
+    assert (ground.lineside.normal_points, ground.refused_by_line) == ((1,), ["age"])
+
+
+def test_a_request_stands_until_our_train_has_used_the_route_whoever_runs_through_first():
+    ground = Ground((2,))
+    after(ground, 500, RequestRoute("main", True))
+    assert after(ground, 30_000, PlaceTrain(2, 1_300_000, 20_000)).clear_signals == (1, 2)
+    assert ground.line.surroundings.orders.route_requests
+    ground.move((3,), (3, 4), (4,))
+    assert ground.line.surroundings.orders.route_requests == ()
+    assert "main" not in ground.shown["cbi"].locked_routes

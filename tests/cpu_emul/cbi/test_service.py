@@ -1,9 +1,12 @@
 """A train that knows only the ZC's authority runs each service of the junction, unattended."""
 
+from itertools import count
+
 import pytest
 
 from atp_bench.offline.build import build_project, find_project
 from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.store import SpoilStore
 from net.messages.ground import ZcReport
 from net.vocabulary import Location
 from tests.ground import Ground
@@ -41,10 +44,12 @@ class Journey:
         ground.occupied = occupied = self.occupied()
         report = ground.report(block, abscissa_mm / 1000, facing, speed_kmh=36)
         answer = ground.ask("zc", report, ZcReport)
-        shown = ground.shown["cbi"]
-        self.lies = {point.normal for point in self.points if point.id in shown.normal_points}
-        self.lies |= {point.reverse for point in self.points if point.id in shown.reverse_points}
+        blades = ground.lineside
+        self.lies = {point.normal for point in self.points if point.id in blades.normal_points}
+        self.lies |= {point.reverse for point in self.points if point.id in blades.reverse_points}
         assert self.occupied() == occupied, "a point has moved under the train"
+        if answer is None:
+            return False
         ahead = self.walk(self.head, 1_200_000)
         eoa = answer.classic
         free_mm = ahead.distance_to(eoa.block, eoa.abscissa_half_m * 500) or 0
@@ -54,21 +59,30 @@ class Journey:
         return run_mm == stop_mm
 
 
-@pytest.mark.parametrize("restart_steps", [None, 11])
+def restart(ground):
+    ground.restart("cbi")
+
+
+def wipe(ground):
+    ground.obey("cbi", SpoilStore(wiped=True))
+
+
+@pytest.mark.parametrize(("upset", "steps"), [(None, 0), (restart, 11), (wipe, 101), (wipe, 137)])
 @pytest.mark.parametrize("service", ["tour", "turnback", "loop", "depot", "shuttle"])
-def test_every_call_is_reached(service, restart_steps, tmp_path):
+def test_every_call_is_reached(service, upset, steps, tmp_path):
     site = build_project(find_project("junction"), tmp_path / "build", service)
     journey = Journey(site)
+    taken = count(1)
     laps = 4 if site.world.calls[-1].repeats else 1
-    for call in site.world.calls[1:] * laps:
-        for step in range(1, 200):
+    for leg, call in enumerate(site.world.calls[1:] * laps, start=1):
+        for _ in range(400):
             if journey.step_toward(call.place):
                 break
-            if restart_steps and step % restart_steps == 0:
-                journey.ground.restart("cbi")
+            if upset and next(taken) % steps == 0:
+                upset(journey.ground)
         else:
             pytest.fail(f"held at {journey.head} on the way to {call.name}")
-        journey.ground.occupied = journey.occupied()
+        journey.ground.occupied, journey.ground.leg = journey.occupied(), leg
         journey.ground.run(8000)
         if call.change_cab:
             journey.head = journey.body().end

@@ -1,7 +1,13 @@
 import pytest
 
 from atp_runtime.data.identity import SAFE_APPLICATION_VERSION
-from cpu_emul.lc.commands import LiftTsrs, OmitTsrs, Restriction, SetTsr, WithdrawAuthorization
+from cpu_emul.lc.commands import OmitTsrs, WithdrawAuthorization
+from cpu_emul.store import SpoilStore
+from cpu_emul.world.commands import (
+    LiftTsrs,
+    Restriction,
+    SetTsr,
+)
 from net.messages.ground import LcReport, Tsr, VersionReport
 from tests.ground import Ground
 from tests.maps import TRAIN_ID
@@ -44,31 +50,53 @@ def test_ground_time_survives_a_restart():
 def test_a_tsr_covers_every_track_and_is_rounded_outward():
     ground = Ground()
     restriction = Restriction(1_400_400, 1_600_100, 40)
-    ground.obey("lc", SetTsr(restriction, True))
+    ground.order(SetTsr(restriction, True))
     assert answer(ground).tsrs == (
         Tsr(40, (3,), 800, 1000),
         Tsr(40, (4,), 0, 201),
         Tsr(40, (5,), 0, 201),
     )
-    ground.obey("lc", SetTsr(restriction, False))
+    ground.order(SetTsr(restriction, False))
     assert answer(ground).tsrs == ()
 
 
 def test_two_tsrs_in_a_block_merge_and_part_again():
     ground = Ground()
-    ground.obey("lc", SetTsr(Restriction(100_000, 150_000, 40), True))
-    ground.obey("lc", SetTsr(Restriction(300_000, 350_000, 20), True))
+    ground.order(SetTsr(Restriction(100_000, 150_000, 40), True))
+    ground.order(SetTsr(Restriction(300_000, 350_000, 20), True))
     assert answer(ground).tsrs == (Tsr(20, (1,), 200, 700),)
-    ground.obey("lc", LiftTsrs(150_000, 310_000))
+    ground.order(LiftTsrs(150_000, 310_000))
     assert answer(ground).tsrs == (Tsr(40, (1,), 200, 300),)
 
 
 def test_a_tsr_counts_as_sent_only_once_an_answer_has_carried_it():
     ground = Ground()
-    ground.obey("lc", SetTsr(Restriction(100_000, 150_000, 40), True))
+    ground.order(SetTsr(Restriction(100_000, 150_000, 40), True))
     ground.obey("lc", OmitTsrs(True))
     assert answer(ground).tsrs is None
     assert ground.shown["lc"].tsrs == ((1, 100, 150, 40, False),)
     ground.obey("lc", OmitTsrs(False))
     answer(ground)
     assert ground.shown["lc"].tsrs == ((1, 100, 150, 40, True),)
+
+
+def test_nobody_is_answered_once_the_desk_has_been_silent_for_2_s():
+    ground = Ground()
+    ground.cut.add(("train", "lc"))
+    ground.run(900)
+    assert answer(ground).tsrs == ()
+    ground.run(500)
+    assert answer(ground) is None
+
+
+@pytest.mark.parametrize("wiped", [True, False])
+def test_without_its_book_it_answers_nobody_until_the_operator_has_entered_it_again(wiped):
+    ground = Ground()
+    ground.order(SetTsr(Restriction(100_000, 150_000, 40), True))
+    ground.run(1000)
+    ground.cut.add(("lc", "train"))
+    ground.obey("lc", SpoilStore(wiped))
+    assert answer(ground) is None
+    ground.cut.clear()
+    ground.run(700)
+    assert answer(ground).tsrs == (Tsr(40, (1,), 200, 300),)

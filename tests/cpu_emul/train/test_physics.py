@@ -1,5 +1,4 @@
 import pytest
-from cpu_emul.train.rails import Rails
 
 from cpu_emul.layout import PlacedBeacon, Way
 from cpu_emul.train.axle import Axle
@@ -13,6 +12,8 @@ from cpu_emul.train.commands import (
     WeakenBrakes,
     WorkDoors,
 )
+from cpu_emul.world.blades import Blades
+from cpu_emul.world.rails import Rails
 from net.addresses import Equipment
 from net.messages.physical import OutputWires, TrackState
 from net.ports import In, Out
@@ -203,8 +204,10 @@ def test_the_train_follows_the_point(normal, reverse, block, direction, off_trac
 
 @pytest.mark.parametrize(("reverse", "block"), [(False, 2), (True, 3)])
 def test_a_point_with_no_detection_carries_the_train_but_shows_the_driver_no_way(reverse, block):
-    rails = Rails(junction())
-    rails.set_points(TrackState((), (), (), (), (), undetected_points=((1, reverse),)))
+    line = junction()._replace(reverse_points=(1,) * reverse)
+    blades = Blades(line)
+    blades.undetected.add(1)
+    rails = Rails({each.id: each for each in line.tracks}, blades, line.calls[0].place, 100.0)
     assert [leg.track.id for leg in rails.onward(End.END_1)] == [1]
     assert rails.move(150.0) == 150.0
     assert rails.place(End.END_1).block == block

@@ -1,14 +1,24 @@
 import pytest
-from cpu_emul.cbi.commands import Condition, Impose, RequestRoute
-from cpu_emul.zc.commands import PlaceTrain, RemoveTrain, RunTrain, StopTrain
 
+from cpu_emul.world.commands import (
+    Fail,
+    Failure,
+    Guard,
+    Impose,
+    PlaceTrain,
+    RemoveTrain,
+    RequestRoute,
+    RunTrain,
+    SilenceTrain,
+    StopTrain,
+)
 from net.messages.ground import ZcReport
 from tests.ground import DOWN, NORMAL, S1, UP, Ground, is_set
 
 
 def with_route(name, occupied=(1,)):
     ground = Ground(occupied)
-    ground.obey("cbi", RequestRoute(name, True))
+    ground.order(RequestRoute(name, True))
     ground.run(4500)
     return ground
 
@@ -42,7 +52,7 @@ def test_only_the_authority_without_spacing_reaches_the_buffer():
 def test_authority_stops_short_of_a_point_that_is_not_set():
     ground = Ground()
     assert ground.authority(5, 10, DOWN) == (5, 1)
-    ground.obey("cbi", Impose(Condition.POINT_UNDETECTED, 1, True))
+    ground.order(Fail(Failure.POINT_UNDETECTED, 1, True))
     ground.run(1000)
     assert ground.authority(3, 490) == (3, 499)
 
@@ -64,7 +74,7 @@ def test_a_signal_put_back_by_our_train_does_not_pull_the_authority_back():
 
 def test_a_signal_held_right_in_front_of_the_train_does():
     ground = with_route("main", occupied=(3,))
-    ground.obey("cbi", Impose(Condition.SIGNAL_HELD, 2, True))
+    ground.order(Impose(Guard.SIGNAL_HELD, 2, True))
     ground.run(1000)
     assert ground.authority(3, 475, speed_kmh=60) == (3, 480)
 
@@ -138,31 +148,111 @@ def test_a_replayed_interlocking_status_is_rejected():
 
 def test_authority_keeps_its_spacing_behind_a_train_even_across_a_border():
     ground = Ground()
-    ground.obey("zc", PlaceTrain(2, 1_005_000, 0))
+    ground.order(PlaceTrain(2, 1_005_000, 0))
     answer = ground.ask("zc", ground.report(1, 100), ZcReport)
     assert (answer.classic[:2], answer.without_spacing[:2]) == ((2, 970), (3, 8))
     assert ground.authority(2, 495) == (2, 495)
     assert ground.authority(3, 200) == (3, 480)
-    ground.obey("zc", RemoveTrain(2))
+    ground.order(RemoveTrain(2))
     assert ground.authority(1, 100) == (3, 176)
 
 
 def test_another_train_runs_stops_and_follows_the_points_to_the_buffer():
     ground = with_route("branch")
-    ground.obey("zc", PlaceTrain(2, 1_300_000, 10_000))
+    ground.order(PlaceTrain(2, 1_300_000, 10_000))
     ground.run(10_000)
-    ground.obey("zc", StopTrain(2, True))
+    ground.order(StopTrain(2, True))
     ground.run(5000)
     ((head, tail),) = ground.shown["zc"].other_trains
     assert tail == (3, pytest.approx(400, abs=4), DOWN)
     assert head == (5, pytest.approx(tail.abscissa_m + 118.592 - 500), UP)
-    ground.obey("zc", RunTrain(2, 30_000))
+    ground.order(RunTrain(2, 30_000))
     ground.run(20_000)
     assert ground.shown["zc"].other_trains == (((5, 500.2, UP), (5, 381.608, DOWN)),)
 
 
 def test_another_train_is_placed_on_the_track_that_ours_will_take():
     ground = with_route("branch")
-    ground.authority(3, 100)
-    ground.obey("zc", PlaceTrain(2, 1_700_000, 0))
+    ground.order(PlaceTrain(2, 1_700_000, 0))
     assert ground.authority(3, 100) == (5, 180)
+
+
+@pytest.mark.parametrize(
+    "intruder", [PlaceTrain(2, 1_470_000, 5000), Fail(Failure.READS_OCCUPIED, 4, True)]
+)
+def test_what_else_enters_a_route_lets_no_authority_past_its_held_signal(intruder):
+    ground = with_route("main", occupied=(3,))
+    ground.order(intruder, Impose(Guard.SIGNAL_HELD, 2, True))
+    ground.run(30_000)
+    assert ground.authority(3, 475, speed_kmh=60) == (3, 480)
+
+
+def silent_train(tail_m, *more, occupied=(1,)):
+    ground = Ground(occupied)
+    ground.order(SilenceTrain(2, True), PlaceTrain(2, tail_m * 1000, 0), *more)
+    return ground
+
+
+@pytest.mark.parametrize(
+    ("tail_m", "occupied", "head", "end"),
+    [
+        (1200, (1,), (1, 200), (2, 480)),
+        (700, (1,), (1, 470), (1, 480)),
+        (350, (1,), (1, 200), (1, 200)),
+        (499, (1,), (1, 200), (1, 200)),
+        (800, (1, 2), (2, 50), (2, 50)),
+        (1200, (1, 2), (1, 490), (2, 480)),
+        (100, (2,), (2, 300), (3, 480)),
+    ],
+)
+@pytest.mark.parametrize("restarted", [False, True])
+def test_authority_ends_short_of_the_section_of_a_silent_train(
+    tail_m, occupied, head, end, restarted
+):
+    ground = silent_train(tail_m, occupied=occupied)
+    if restarted:
+        ground.restart("zc")
+    ground.run(1500)
+    assert ground.authority(*head) == end
+
+
+def test_a_silent_train_cannot_hide_behind_one_that_reports():
+    ground = silent_train(600, PlaceTrain(3, 999_000, 0))
+    assert ground.authority(1, 200) == (1, 480)
+
+
+def test_a_train_that_reports_is_followed_closely_although_one_further_on_is_silent():
+    ground = silent_train(1200, PlaceTrain(3, 700_000, 0))
+    assert ground.authority(1, 200) == (2, 180)
+
+
+@pytest.mark.parametrize(("silent", "end"), [(False, (2, 180)), (True, (1, 200))])
+def test_a_train_is_still_protected_when_its_section_reads_clear(silent, end):
+    ground = silent_train(700, SilenceTrain(2, silent), Fail(Failure.READS_CLEAR, 2, True))
+    ground.restart("zc")
+    ground.run(1500)
+    assert ground.authority(1, 200) == end
+
+
+@pytest.mark.parametrize(("block", "end"), [(1, (3, 480)), (2, (2, 200)), (3, (2, 480))])
+def test_no_authority_leads_into_a_section_that_reads_occupied(block, end):
+    ground = Ground((2,))
+    ground.order(Fail(Failure.READS_OCCUPIED, block, True))
+    assert ground.authority(2, 200) == end
+
+
+def test_a_report_from_where_a_train_was_does_not_vouch_for_where_it_has_been_put():
+    ground = Ground()
+    ground.order(PlaceTrain(2, 1_200_000, 0))
+    ground.run(1000)
+    ground.order(SilenceTrain(2, True), PlaceTrain(2, 700_000, 0))
+    assert ground.authority(1, 200) == (1, 480)
+
+
+def test_nobody_is_answered_once_the_world_has_been_silent_for_2_s():
+    ground = Ground()
+    ground.cut.add(("train", "zc"))
+    ground.run(900)
+    assert ground.authority(1, 100) == (3, 176)
+    ground.run(500)
+    assert ground.ask("zc", ground.report(1, 100), ZcReport) is None
