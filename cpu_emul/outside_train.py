@@ -48,7 +48,7 @@ class WithOwnLine(Node):
         make: Callable[[Memory], TracksideNode],
     ) -> None:
         super().__init__(context)
-        self._store = Store(memory, self.log)
+        self._store = Store(memory, context)
         self._kept = self._store.read(_Kept) or _Kept(reverse_points=world.reverse_points)
         self._line = Line(context, world._replace(reverse_points=self._kept.reverse_points), {})
         self._line.field.doors.ordered_open.update(self._kept.open_psds)

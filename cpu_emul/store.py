@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple, TypeVar
 
-from cpu_emul.node import Log
+from cpu_emul.node import NodeContext
 from cpu_emul.storage import Memory
 from net.records import Record
 from net.sealed_files import SealedFileError, read_sole_record, write_file
@@ -19,9 +19,10 @@ class SpoilStore(NamedTuple):
 
 
 class Store:
-    def __init__(self, memory: Memory, log: Log) -> None:
+    def __init__(self, memory: Memory, context: NodeContext) -> None:
         self._memory = memory
-        self._log = log
+        self._log = context.log
+        self._is_new = context.boot_ms == 0
         self._written: object = None
 
     def read(self, record_type: type[R]) -> R | None:
@@ -30,7 +31,8 @@ class Store:
         try:
             record = read_sole_record(image, _TAG, _FORMAT, record_type)
         except SealedFileError as error:
-            self._log("store unusable", cause=str(error) if image else "it is empty")
+            if image or not self._is_new:
+                self._log("store unusable", cause=str(error) if image else "it is empty")
         self._written = record
         return record
 
@@ -38,7 +40,7 @@ class Store:
         """Only a change is written."""
         if record != self._written:
             self._memory.write_memory(write_file(_TAG, _FORMAT, [record]))
-            self._written = record
+            self._written, self._is_new = record, False
 
     def spoil(self, command: SpoilStore) -> None:
         image = bytearray(b"" if command.wiped else self._memory.read_memory())

@@ -29,7 +29,7 @@ class TracksideNode(Node):
     ) -> None:
         super().__init__(context)
         self.receiver = Receiver(addresses)
-        self.store = Store(memory, self.log)
+        self.store = Store(memory, context)
         self.world = WorldView(tick_ms)
         self.boot_ms = context.boot_ms
         self._desk_address = min(addresses)

@@ -5,6 +5,9 @@
   ZC 1       ZC 1      ZC 2        '--- 5 ---|      4 is normal, 5 is reverse
 """
 
+from copy import copy
+
+from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.track_objects import (
     Beacon,
     BeaconVariant,
@@ -114,6 +117,13 @@ TRACKS = tuple(
 )
 WORLD = World(TRACKS, STOCK._replace(length_m=DATA.settings.train.length_mm / 1000), calls=())
 SITE = Site("small", "", TRAIN_ID, WORLD, SIGNALLING, write_vital_data(DATA))
+
+
+def under_etcs():
+    data = copy(DATA)
+    supervision = data.settings.supervision._replace(system=System.ETCS)
+    data.settings = data.settings._replace(supervision=supervision)
+    return data
 
 
 def is_set(bits, index):

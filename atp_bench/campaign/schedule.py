@@ -91,6 +91,11 @@ TRACKSIDE_FAULTS: Final = (
     Kind("force psd {psd} open for {while}"),
     Kind("jam psd {psd} for {while}"),
     Kind("omit tsrs for {while}"),
+    Kind("fail section {block} occupied for {while}"),
+    Kind("fail section {block} clear for {while}"),
+    Kind("restart {ground}", 2),
+    Kind("wipe {ground} store"),
+    Kind("damage {ground} store"),
 )
 OPERATIONS: Final = (
     Kind("set tsr {speed} {stretch} for {while}", 3),
@@ -154,6 +159,7 @@ def _choices(site: Site) -> dict[str, Sequence[object]]:
     signalling, tracks = site.signalling, site.world.tracks
     return {
         "node": [name for name, node in NODES.items() if node.role is not Role.TRAIN],
+        "ground": [Role.ZC.value, Role.LC.value, Role.CBI.value],
         "cpu": [name for name, node in NODES.items() if node.role is Role.CPU],
         "end": [f"end{end.value}" for end in End],
         "link": [

@@ -13,7 +13,7 @@ from net.vocabulary import End
 _AFTERMATH_MS: Final = 6000
 """An action may show for this long after it has ended: longer than an authority lasts."""
 _MOST_IN_FORCE: Final = 1000
-_UPSETS: Final = "|".join(("kill", "pause", "restart", "cut", "drift", *Threat))
+_UPSETS: Final = "|".join(("kill", "pause", "restart", "cut", "drift", "wipe", "damage", *Threat))
 _UNDOES: Final = {
     r"restart (\S+)": r"(kill|pause|flip|load) \1\b",
     r"reboot (\S+)": r"(kill|pause|flip|load) \1\.(cpu|vpb|ccnv)",
@@ -52,7 +52,7 @@ class Deeds:
         self._deeds = [deed for deed in self._deeds if _may_show(deed, event.time_ms)]
         del self._deeds[:-_MOST_IN_FORCE]
         if event.kind != "end":
-            self._deeds.append(_Deed(event, event.time_ms if event.kind == "healing" else None))
+            self._deeds.append(_Deed(event, event.time_ms if _is_momentary(event) else None))
 
     def forget(self) -> None:
         self._deeds.clear()
@@ -80,6 +80,10 @@ def expression(suspect: str, end: End) -> re.Pattern[str]:
         to=r"(\S+>)?",
     )
     return re.compile(pattern, re.IGNORECASE)
+
+
+def _is_momentary(event: Event) -> bool:
+    return event.kind == "healing" or event.text.lower().endswith(" store")
 
 
 def _may_show(deed: _Deed, time_ms: int) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Final, NamedTuple
 
-from atp_bench.actions.action import Action
+from atp_bench.actions.action import Action, Order
 from atp_bench.actions.catalogue import FORMS
 from atp_bench.actions.grammar import parse_action
 from atp_bench.offline.build import find_project, prepare_build
@@ -18,7 +18,9 @@ from atp_bench.run.mode import Mode
 from atp_bench.scenario.scenario import Scenario
 from atp_bench.scenario.script import Script
 from cpu_emul.node import RunOptions
+from cpu_emul.outside_train import LINE_COMMANDS
 from cpu_emul.site import Site
+from net.topology import Role
 
 _REALTIME_ALLOWANCE_MS: Final = 200
 
@@ -70,6 +72,19 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
 
 def _parse_action(site: Site, outside: frozenset[str], text: str) -> Action:
     action = parse_action(text, FORMS, site)
+    if Role.TRAIN in outside:
+        orders, undo = (_to_own_lines(each, outside) for each in action.effect[:2])
+        action = action._replace(effect=action.effect._replace(orders=orders, undo=undo))
     if beyond := sorted(outside.intersection(order.node for order in action.effect.orders)):
         raise ValueError(f"{action.text!r} acts on {beyond[0]}, which an outside program plays")
     return action
+
+
+def _to_own_lines(orders: tuple[Order, ...], outside: frozenset[str]) -> tuple[Order, ...]:
+    """An outside train plays no desk and no lineside, so each ground node has its own."""
+    ground = [role.value for role in (Role.ZC, Role.LC, Role.CBI) if role not in outside]
+    return tuple(
+        Order(node, command)
+        for first, command in orders
+        for node in (ground if ground and isinstance(command, LINE_COMMANDS) else [first])
+    )

@@ -6,8 +6,6 @@ import traceback
 from contextlib import closing, contextmanager
 from shutil import copytree
 
-from atp_bench.actions.catalogue import FORMS
-from atp_bench.actions.grammar import parse_action
 from atp_bench.run.folder import RunFolder
 from atp_bench.run.plan import planned
 from atp_bench.run.run import Run
@@ -59,7 +57,7 @@ class Trial:
         return self.run.time_ms
 
     def do(self, action):
-        self.run.perform(parse_action(action, FORMS, self._plan.site))
+        self.run.perform(self._plan.parse_action(action))
 
     def read(self, signal):
         return self._plan.signals.reader(signal)()
@@ -88,7 +86,7 @@ class Trial:
     def branch(self, play, *arguments):
         """The result of `play(self, *arguments)` in a forked copy. Raises BranchError.
 
-        This run stays as it is, and so do the CPUs' stores, which the copy shares.
+        This run stays as it is, and so do the nodes' stores, which the copy shares.
         """
         stores = {path: path.read_bytes() for path in self._build.glob("*/MEMORY.BIN")}
         context = multiprocessing.get_context("fork")
@@ -116,8 +114,8 @@ class Trial:
 
 
 @contextmanager
-def trial_in(out, **overrides):
-    with planned(plain_scenario()._replace(mode="sim", **overrides)) as plan:
+def trial_in(out, outside=frozenset(), **overrides):
+    with planned(plain_scenario()._replace(mode="sim", **overrides), outside) as plan:
         folder = RunFolder(out, "trial")
         copytree(plan.build, folder.for_nodes.build)
         with closing(TappedCrew(folder.for_nodes, plan.options)) as crew:

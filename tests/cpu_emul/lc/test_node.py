@@ -42,7 +42,7 @@ def test_an_authorization_is_withdrawn_and_given_back():
 
 def test_ground_time_survives_a_restart():
     ground = Ground()
-    ground.run(32_100)
+    ground.run(31_800)
     ground.restart("lc")
     assert answer(ground).ground_time == 100
 

@@ -1,6 +1,3 @@
-from copy import copy
-
-from atp_runtime.data.settings.supervision import System
 from cpu_emul.world.commands import (
     GiveOverlaps,
     Guard,
@@ -21,16 +18,9 @@ from net.messages.rbc import (
     RbcReply,
     ReplyKind,
 )
-from tests.ground import DATA, Ground
+from tests.ground import Ground, under_etcs
 
 STOP = RbcOrder(OrderKind.UNCONDITIONAL_STOP, 0)
-
-
-def under_etcs(**more):
-    data = copy(DATA)
-    supervision = data.settings.supervision._replace(system=System.ETCS)
-    data.settings = data.settings._replace(supervision=supervision)
-    return Ground(data=data, **more)
 
 
 def test_under_cbtc_there_is_no_rbc():
@@ -39,7 +29,7 @@ def test_under_cbtc_there_is_no_rbc():
 
 
 def test_orders_follow_each_answer():
-    ground = under_etcs()
+    ground = Ground(data=under_etcs())
     assert ground.ask("zc", ground.report(1, 100), RbcMessage).orders == ()
     for order in (STOP, RbcOrder(OrderKind.REVOCATION, 0)):
         ground.order(order)
@@ -59,7 +49,7 @@ def test_each_cores_reply_is_logged_once():
 
 
 def test_a_timer_counts_down_and_an_area_stands_while_anyone_orders_it():
-    ground, parts = under_etcs(), (BlockPart(1, 0, 9000),)
+    ground, parts = Ground(data=under_etcs()), (BlockPart(1, 0, 9000),)
     ground.order(TimeAuthority(5000))
     ground.run(1000)
     assert 34 <= ground.ask("zc", ground.report(1, 100), RbcMessage).timer_cycles <= 40
@@ -71,7 +61,7 @@ def test_a_timer_counts_down_and_an_area_stands_while_anyone_orders_it():
 
 
 def test_an_established_overlap_is_given_once_asked_for():
-    ground = under_etcs(occupied=(3,))
+    ground = Ground((3,), under_etcs())
     assert ground.ask("zc", ground.report(3, 400), RbcMessage).overlap is None
     ground.order(GiveOverlaps(True))
     ground.order(RequestRoute("plain", True))
@@ -85,7 +75,7 @@ def test_an_established_overlap_is_given_once_asked_for():
 
 
 def test_a_train_that_creeps_past_a_signal_gets_no_authority_until_it_clears():
-    ground = under_etcs()
+    ground = Ground(data=under_etcs())
     ground.order(GiveOverlaps(True))
     ground.order(Impose(Guard.SIGNAL_HELD, 1, True))
     ground.run(2000)
