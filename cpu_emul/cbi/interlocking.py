@@ -56,7 +56,7 @@ class Interlocking:
         """With its locks lost, it cannot know what it has promised, and waits that out."""
         state = kept or KeptInterlocking(waiting_out=True)
         self._waiting_until_ms = now_ms + APPROACH_LOCKING_MS if state.waiting_out else None
-        if state != KeptInterlocking():
+        if state != KeptInterlocking():  # On a new line, the points may move at once.
             self.points.restore(now_ms, state.throws)
         self.routes.restore(now_ms, state.routes)
         self._service.restore(state.service)

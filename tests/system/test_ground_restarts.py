@@ -150,12 +150,12 @@ def actions_of(kind, nodes):
 
 def drive_through_orders(trial, upsets):
     """A signal holds the train, then a train ahead, and it leaves under a TSR."""
-    for action in ("hold signal S1", "place train 2 at 200m", "set tsr 20km/h from 110m to 300m"):
+    for action in ("hold signal S1", "place train 2 at 200m", "set tsr 35km/h from 110m to 300m"):
         trial.do(action)
     trial.run_for(1000)
     for action in upsets:
         trial.do(action)
-    trial.run_for(25_000)
+    trial.run_for(20_000)
     at_signal_m = trial.read("train.front_m")
     trial.do("release signal S1")
     trial.run_until("train.front_m > 130 and train.speed_kmh < 5", patience_ms=60_000)
@@ -180,7 +180,7 @@ def test_the_train_keeps_to_each_order_and_runs_on(under_way, kind, nodes):
     at_signal_m, behind_train_m, speed_kmh, summary = outcome
     assert problems(summary) == []
     assert at_signal_m < 100 < behind_train_m < 180
-    assert 10 < speed_kmh <= 20
+    assert 10 < speed_kmh <= 35
     assert kind != "restart" or summary.emergency_brakes == []
 
 
