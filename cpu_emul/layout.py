@@ -138,6 +138,8 @@ class Bounds(NamedTuple):
     default_tsr_kmh: float = 25.0
     rollback_m: float = 2.0
     reverse_m: float = 5.0
+    notice_s: float = 5.0
+    """How long news of a hazard may take to reach a train, while no fault is in its way."""
 
 
 class World(NamedTuple):

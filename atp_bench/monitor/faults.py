@@ -30,8 +30,8 @@ class Faults(NamedTuple):
     """The links on which frames may be lost, or come too late."""
     upset_ms: Mapping[str, int] = MappingProxyType({})
     """The nodes whose data, sensors or clock are wrong, each with when that begins to matter."""
-    holding: frozenset[End] = frozenset()
-    """The cores whose CCNV has been told to hold the train."""
+    holding: frozenset[tuple[End, End]] = frozenset()
+    """Each core whose CCNV has been told to hold the train, with the end that may not lead."""
     outside_assumptions: bool = False
     """One of them is more than the ATP claims to survive."""
 

@@ -16,11 +16,13 @@ from net.vocabulary import End
 
 _LOSING: Final = (Threat.DROP, Threat.CORRUPT, Threat.REORDER, Threat.DELAY)
 """The other threats only add frames."""
-_HARMLESS_DELAY_MS: Final = {Medium.RADIO: 500, Medium.TRACKSIDE: 500}
+_PATIENT_MEDIA: Final = (Medium.RADIO, Medium.TRACKSIDE)
+_HARMLESS_DELAY_MS: Final = 500
+_HARMLESS_SHARE: Final = 0.1
+"""On those, news is good for several frames."""
 _HARMLESS_DRIFT_MS: Final = 300
 """What a clock may gain or lose before any receiver minds."""
 _HOLDING_WISHES: Final = (Wish.EMERGENCY_BRAKE, Wish.PARKING_BRAKE, Wish.NO_ACKNOWLEDGEMENT)
-_RUNNING_PORTS: Final = Out.EBRD | Out.ZVRD | Out.FWD
 _CPUS: Final = [name for name, node in NODES.items() if node.role is Role.CPU]
 
 
@@ -49,28 +51,36 @@ class Disturbances:
             if any(injector.is_disconnected(node, network_of(link.medium)) for node in way)
         }
         upset_ms: dict[str, int] = {}
-        holding = {node for node, _ in self._wishes}
+        holding = {(node, lead) for node, _ in self._wishes for lead in End}
         actions = injector.faults_in_force
         for order in (order for action in actions for order in action.effect.orders):
             node, command = order
             if isinstance(command, Disturb):
                 lossy.update(_lossy(node, command.disturbance))
             elif isinstance(command, DisablePorts):
-                holding.update([node] if command.ports & _RUNNING_PORTS else [])
+                holding.update((node, lead) for lead in End if _holds(command, lead))
             elif isinstance(command, DriftClock):
                 upset_ms.setdefault(node, self._drift_matters_ms.get(node, time_ms))
             else:
                 upset_ms |= dict.fromkeys(_upset_by(order), time_ms)
         ended, self._ended = frozenset(self._ended), set()
-        ends = frozenset(NODES[node].end or End.END_1 for node in holding)
+        ends = frozenset((NODES[node].end or lead, lead) for node, lead in holding)
         unfair = any(action.nature is Nature.FAULT_OUTSIDE_ASSUMPTIONS for action in actions)
         return Faults(time_ms, injector.down, ended, frozenset(lossy), upset_ms, ends, unfair)
 
 
 def _lossy(sender: str, disturbance: Disturbance) -> list[Link]:
-    way, (_, threat, _, delay_ms) = (sender, disturbance.receiver), disturbance
-    is_slight = threat is Threat.DELAY and delay_ms <= _HARMLESS_DELAY_MS.get(LINKS[way].medium, 0)
-    return [way] if threat in _LOSING and not is_slight else []
+    way, (_, threat, share, delay_ms) = (sender, disturbance.receiver), disturbance
+    is_slight = (
+        delay_ms <= _HARMLESS_DELAY_MS if threat is Threat.DELAY else share <= _HARMLESS_SHARE
+    )
+    is_harmless = threat not in _LOSING or (is_slight and LINKS[way].medium in _PATIENT_MEDIA)
+    return [] if is_harmless else [way]
+
+
+def _holds(command: DisablePorts, lead: End) -> bool:
+    needed = Out.EBRD | Out.ZVRD | (Out.FWD if command.viom is lead else 0)
+    return bool(command.ports & needed)
 
 
 def _upset_by(order: Order) -> list[str]:

@@ -33,7 +33,7 @@ _FOR_GROUND: Final = (
 )
 _TAPPED: Final[dict[Role, tuple[type, ...]]] = {
     Role.CPU: (*_ANSWERS, ViomInputs, NonVitalRequest),
-    Role.CCNV: (*_QUESTIONS, EtcsReport),
+    Role.CCNV: (*_QUESTIONS, EtcsReport, ground.LcReport),
     Role.TRAIN: (DriveOrder,),
     **dict.fromkeys((Role.ZC, Role.LC, Role.CBI), _FOR_GROUND),
 }

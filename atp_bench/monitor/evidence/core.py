@@ -51,6 +51,8 @@ class Core:
         self.lc_reports: dict[int, LcReport] = {}
         self.unlisted_ms: dict[int, int] = {}
         """Since when each LC has answered with no list of TSRs."""
+        self.listed_ms = LONG_AGO_MS
+        """When a list of TSRs last came to its CCNV."""
         self.inputs_ms = {unit: LONG_AGO_MS for units in VIOM_UNITS.values() for unit in units}
         """The date of each VIOM unit's latest inputs."""
         self.request_ms = self.drive_ms = LONG_AGO_MS

@@ -6,6 +6,7 @@ that has reached the other core counts too, while nothing keeps the two apart.
 
 from bisect import bisect_left
 from collections import deque
+from collections.abc import Mapping
 from typing import Final, NamedTuple
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
@@ -18,8 +19,8 @@ _CROSSING_MS: Final = 500
 _BEHIND_MS: Final = 1000
 """A core goes by the answers to its twin only when its own are this much older."""
 _INPUTS_LIFE_MS: Final = 800
-_LINESIDE_MS: Final = 5000
-"""In block mode the lamps tell the driver, whatever the radio does."""
+_BLOCK_MODE_MS: Final = 5000
+"""Block mode keeps its variants for minutes. The judge allows it no longer than CBTC."""
 _KEPT_CYCLES: Final = 6000
 
 
@@ -40,6 +41,7 @@ class News:
             Channel.RBC: self.authority_life_ms,
             Channel.TSRS: round(bounds.tsr_life_s * 1000),
         }
+        self.notice_ms = round(bounds.notice_s * 1000)
         self._reaction_ms = reaction_ms
         self._followed: dict[str, int | None] = {}
         self._crossings: deque[_Crossing] = deque()
@@ -59,8 +61,8 @@ class News:
         core.answered[channel] = max(core.answered[channel], news)
         self._crossings.append(_Crossing(time_ms, core.end.other, channel, news))
 
-    def step(self, now_ms: int, apart_ms: int) -> None:
-        """`apart_ms` is when a fault last lay between the cores."""
+    def step(self, now_ms: int, apart_ms: int, cut_off_ms: Mapping[Channel, int]) -> None:
+        """Takes when a fault last lay between the cores, and on every way of each channel."""
         while self._crossings and now_ms - self._crossings[0].heard_ms > _CROSSING_MS:
             _, to, channel, news = self._crossings.popleft()
             answered = self.cores[to].answered
@@ -69,6 +71,9 @@ class News:
         then_ms = now_ms - CYCLE_MS
         for channel, learnt in self._learnt.items():
             true_ms = self._known_ms(then_ms, channel)
+            # Equipment that is slow or silent of its own accord gains no time by it.
+            if cut_off_ms.get(channel, NOT_YET_MS) < then_ms - self.notice_ms:
+                true_ms = max(true_ms, then_ms - self.notice_ms)
             since_ms = then_ms
             while learnt and learnt[-1][0] >= true_ms:
                 since_ms = learnt.pop()[1]
@@ -91,7 +96,7 @@ class News:
             return max(min(core.inputs_ms.values()), now_ms - _INPUTS_LIFE_MS)
         asked_ms, true_ms = core.answered[channel]
         if channel is Channel.BLOCK_MODE:
-            return max(true_ms, now_ms - _LINESIDE_MS)
+            return max(true_ms, now_ms - _BLOCK_MODE_MS)
         life_ms = self.lives_ms[channel]
         if now_ms - core.heard_ms[channel] >= life_ms:
             return now_ms

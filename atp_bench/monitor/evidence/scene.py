@@ -8,13 +8,14 @@ from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.ground import Ground
 from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.evidence.news import News
-from atp_bench.monitor.evidence.since import NOT_YET_MS
-from atp_bench.monitor.evidence.troubles import Troubles
+from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
+from atp_bench.monitor.evidence.troubles import FROM_CBI, FROM_WORLD, Troubles
 from atp_bench.monitor.graph import is_under
-from atp_bench.monitor.hazards import Hazard
+from atp_bench.monitor.hazards import Hazard, Kind
 from atp_bench.monitor.violations import Party
 from cpu_emul.layout import Place
 from cpu_emul.train.sample import Occupied, TrainSample
+from net.topology import Role
 from net.vocabulary import CYCLES_PER_SECOND, Direction, DoorSide, End, TrackSide
 
 KMH_PER_M_S: Final = 3.6
@@ -45,19 +46,33 @@ class Scene:
         self.stood_at_m = 0.0
         self.set_off_ms = NOT_YET_MS
         """Since when the train has been far enough from there for any odometer to tell."""
-        self._braked_ms = NOT_YET_MS
+        self._braked_ms, self._twin_lost_ms = NOT_YET_MS, LONG_AGO_MS
         stock = self.world.stock
         self._full_brake_ms = 1000 * (stock.traction_cutoff_s + stock.brake_build_up_s)
 
     def see_train(self, train: TrainSample) -> None:
         now_ms = train.time_ms
         self.previous_train, self.train = self.train, train
-        self.news.step(now_ms, self.troubles.cores_apart_ms)
+        twin = self.news.cores[self.news.commander.end.other]
+        if now_ms - max(twin.cycled_ms, 0) > REACTION_MS:
+            self._twin_lost_ms = now_ms
+        zc_ms = self.cut_off_ms(Role.ZC)
+        cut_off_ms = {
+            Channel.SIGNALLING: max(zc_ms, self.troubles.last_ms(FROM_CBI)),
+            Channel.RBC: zc_ms,
+            Channel.TSRS: self.cut_off_ms(Role.LC),
+        }
+        self.news.step(now_ms, self.troubles.cores_apart_ms, cut_off_ms)
         self._braked_ms = min(self._braked_ms, now_ms) if train.emergency_brake else NOT_YET_MS
         if not is_moving(train):
             self.stood_at_m, self.set_off_ms = train.travelled_m, NOT_YET_MS
         elif abs(train.travelled_m - self.stood_at_m) > UNSEEN_COGS * self.cog_m:
             self.set_off_ms = min(self.set_off_ms, now_ms)
+
+    def cut_off_ms(self, node: Role) -> int:
+        """When faults last lay on every way by that node from the world to the commander."""
+        no_radio_ms = self.troubles.no_radio_ms(self.news.commander.end, node, self._twin_lost_ms)
+        return max(self.troubles.last_ms(FROM_WORLD[node]), no_radio_ms)
 
     def deadline_ms(self, channel: Channel, hazard: Hazard) -> int:
         return self.news.deadline_ms(channel, self.line.hazards[hazard])
@@ -66,6 +81,10 @@ class Scene:
         """Who is at fault if the train has not been kept from that hazard."""
         if hazard in self.line.misreported:
             return self.line.misreported[hazard]
+        core, notice_ms = self.news.commander, self.news.notice_ms
+        is_unanswered = core.asked_ms[Channel.TSRS] - core.listed_ms > notice_ms / 2
+        if hazard and hazard.kind is Kind.TSR and is_unanswered:
+            return Party.LC
         return Party.WORLD if self.troubles.faults.outside_assumptions else Party.ATP
 
     def is_braking_in_time(self, train: TrainSample, deadline_ms: int) -> bool:

@@ -1,18 +1,47 @@
-"""Which nodes and links a fault has touched, and when."""
+"""Which nodes and links a fault has touched, and when; and which of them each service needs."""
 
 from collections.abc import Iterable
 from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.faults import CORE_NODES, Faults, Link
-from net.topology import LINKS
+from net.topology import LINKS, Medium, Role, node_name
+from net.vocabulary import End
 
 Part = str | Link
 """A node or a link."""
 _LINGERS_MS: Final = 6000
 """What a fault takes away may show only after its end."""
-_OF_CORES: Final = frozenset().union(*CORE_NODES.values())
-_BETWEEN_CORES: Final[list[Part]] = [*_OF_CORES, *(w for w in LINKS if _OF_CORES.issuperset(w))]
+
+
+def _with_links(nodes: Iterable[str], *, outward: bool) -> list[Part]:
+    """The nodes and the links among them. `outward` adds those that leave them on board."""
+    named = set(nodes)
+    return [
+        *named,
+        *(
+            way
+            for way, link in LINKS.items()
+            if named.issuperset(way)
+            or (outward and not named.isdisjoint(way) and link.medium is not Medium.RADIO)
+        ),
+    ]
+
+
+GROUND: Final = (Role.ZC, Role.LC, Role.CBI)
+WIRING: Final = [Role.TRAIN, *_with_links((node_name(Role.VIOM, end) for end in End), outward=True)]
+OF_CORE: Final = {
+    end: [Role.TRAIN, *_with_links(nodes, outward=True)] for end, nodes in CORE_NODES.items()
+}
+FROM_WORLD: Final = {node: _with_links((node, Role.TRAIN), outward=False) for node in GROUND}
+FROM_CBI: Final = _with_links((Role.TRAIN, Role.CBI, Role.ZC), outward=False)
+_RADIO: Final = {
+    (end, node): _with_links((*CORE_NODES[end], node), outward=False)
+    for end in End
+    for node in GROUND
+}
+_BETWEEN_CORES: Final = _with_links(frozenset().union(*CORE_NODES.values()), outward=False)
+_TWIN_LINKS: Final = [part for part in _BETWEEN_CORES if all(part in OF_CORE[end] for end in End)]
 
 
 class Troubles:
@@ -34,15 +63,22 @@ class Troubles:
             self._touched_ms[part] = now_ms
 
     def last_ms(self, parts: Iterable[Part]) -> int:
-        return max((self._touched_ms.get(part, LONG_AGO_MS) for part in parts), default=LONG_AGO_MS)
-
-    def touch(self, now_ms: int, parts: Iterable[Part]) -> bool:
-        return now_ms - self.last_ms(parts) <= _LINGERS_MS
+        touched_ms = self._touched_ms
+        return max([LONG_AGO_MS, *map(touched_ms.__getitem__, touched_ms.keys() & parts)])
 
     def are_any(self, now_ms: int) -> bool:
-        return self.touch(now_ms, self._touched_ms)
+        return is_lingering(now_ms, max(self._touched_ms.values(), default=LONG_AGO_MS))
 
     @property
     def cores_apart_ms(self) -> int:
         """When a fault last lay on a core, or between the two."""
-        return self.last_ms(_BETWEEN_CORES) if self._touched_ms else LONG_AGO_MS
+        return self.last_ms(_BETWEEN_CORES)
+
+    def no_radio_ms(self, end: End, node: Role, twin_lost_ms: int) -> int:
+        """When faults last lay on both ways from a core to that node: direct, and by its twin."""
+        by_twin_ms = max(twin_lost_ms, self.last_ms((*_RADIO[end.other, node], *_TWIN_LINKS)))
+        return min(self.last_ms(_RADIO[end, node]), by_twin_ms)
+
+
+def is_lingering(now_ms: int, touched_ms: int) -> bool:
+    return now_ms - touched_ms <= _LINGERS_MS

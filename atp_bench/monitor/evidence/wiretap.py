@@ -105,6 +105,8 @@ class Wiretap:
                 continue
             elif isinstance(message := opened.message, EtcsReport):
                 core.replies = message.replies
+            elif isinstance(message, ground.LcReport) and message.tsrs is not None:
+                core.listed_ms = now_ms
             elif isinstance(message, _Question):
                 core.see_hour(now_ms, message.loop_hour)
                 for question, channel in _DIALOGUES.values():

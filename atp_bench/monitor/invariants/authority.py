@@ -40,9 +40,9 @@ class Authority:
     def see_train(self, train: TrainSample) -> None:
         scene, now_ms, core = self._scene, train.time_ms, self._scene.news.commander
         is_parked = train.parking_brake and scene.set_off_ms == NOT_YET_MS
-        needs_none = is_manual(train) or train.block_mode or is_parked or not is_moving(train)
+        needs_none = is_manual(train) or is_parked or not is_moving(train)
         is_fresh = now_ms - core.authorized_ms <= scene.news.authority_life_ms
-        if needs_none or (core.has_location and is_fresh):
+        if needs_none or (core.has_location and (is_fresh or train.block_mode)):
             self._exempt_ms = now_ms
         elif now_ms - self._exempt_ms >= scene.reaction_ms and not train.emergency_brake:
             lack = f"no authority from the last {scene.news.authority_life_ms / 1000:g} s"

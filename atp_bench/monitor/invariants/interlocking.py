@@ -5,7 +5,7 @@ The CBI's list of locked routes is a claim. It can never excuse the CBI: each la
 the true points, orders and trains, and each point to the true trains and their authorities.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import pairwise
 from typing import Final
 
@@ -13,7 +13,7 @@ from atp_bench.monitor.briefing import Route
 from atp_bench.monitor.evidence.reach import Reach
 from atp_bench.monitor.evidence.scene import MAP_ROUNDING_M, Scene, end_of, is_manual
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, Since
-from atp_bench.monitor.evidence.variants import by_cbi, by_section, denied
+from atp_bench.monitor.evidence.variants import IsPermissive, by_cbi, by_section, denied
 from atp_bench.monitor.evidence.wiretap import Claim
 from atp_bench.monitor.hazards import Hazard, Kind, unproven
 from atp_bench.monitor.violations import Breaches, Party
@@ -43,6 +43,10 @@ class Interlocking:
         }
         self._headings = {name: self._trace(route) for name, route in self._routes.items()}
         self._locked: Since[str] = Since()
+        self._locked_ms: dict[str, int] = {}
+        """When each route was last said to be locked."""
+        self._told_clear: Since[tuple[int, Hazard]] = Since()
+        """The lamps at danger whose variants a CBI shows permissive."""
         self._wrong: Since[tuple[Hashable, str]] = Since()
         self._lineside: Lineside | None = None
         self._occupied_ms: dict[int, int] = {}
@@ -52,12 +56,12 @@ class Interlocking:
         match claim.message:
             case InterlockingStatus(sections=sections):
                 is_permissive = by_section(sections)
-                for signal in self._posts:
-                    if is_permissive(line.briefing.bits[Hazard(Kind.HELD_SIGNAL, signal)]):
-                        line.told_clear_ms[signal] = claim.time_ms
                 hazards = denied(line, known_ms, is_permissive)
+                self._check_told_aspects(claim, is_permissive, Kind.RED_SIGNAL)
             case CbiVariantReport(bits=bits):
-                hazards = denied(line, known_ms, by_cbi(claim.sender, bits))
+                is_permissive = by_cbi(claim.sender, bits)
+                hazards = denied(line, known_ms, is_permissive)
+                self._check_told_aspects(claim, is_permissive, Kind.RED_BLOCK_SIGNAL)
             case CiStatus(doors=doors):
                 closed = (Hazard(Kind.OPEN_PSD, psd) for psd, is_closed in doors if is_closed)
                 hazards = [hazard for hazard in closed if line.stood_by(hazard, known_ms)]
@@ -75,6 +79,7 @@ class Interlocking:
                     how = f"locked route {name} against route {other}"
                     self._report(cbi.time_ms, frozenset((name, other)), how)
         self._locked.see(cbi.time_ms, locked)
+        self._locked_ms |= dict.fromkeys(locked, cbi.time_ms)
 
     def see_train(self, train: TrainSample) -> None:
         now_ms, line = train.time_ms, self._line
@@ -90,6 +95,33 @@ class Interlocking:
             for (subject, how), since_ms in self._wrong.items():
                 if now_ms - since_ms >= _DRIVE_LAG_MS:
                     self._report(now_ms, subject, how)
+
+    def _check_told_aspects(self, claim: Claim, is_permissive: IsPermissive, red: Kind) -> None:
+        """A signal's variant needs all that its lamp needs, and may not long contradict it."""
+        line, known_ms, told = self._line, claim.horizon.direct_ms, self._told_clear
+        for signal in self._posts if known_ms > LONG_AGO_MS else ():
+            held, lamp = Hazard(Kind.HELD_SIGNAL, signal), Hazard(red, signal)
+            is_clear = is_permissive(line.briefing.bits[held])
+            told_ms = told.lasted_ms(
+                claim.time_ms, (claim.sender, lamp), is_clear and lamp in line.hazards
+            )
+            if not is_clear:
+                continue
+            locked = [
+                name for name, at_ms in self._locked_ms.items() if at_ms >= known_ms - _DRIVE_LAG_MS
+            ]
+            why = self._fault_of_signal(signal, locked, known_ms, red is Kind.RED_BLOCK_SIGNAL)
+            if (
+                why is None
+                and told_ms > 2 * _DRIVE_LAG_MS
+                and line.stood_by(lamp, claim.time_ms - told_ms)
+            ):
+                why = "its lamp at danger"
+            if why is not None:
+                line.misreported[lamp] = Party.CBI
+                self._report(claim.time_ms, held, f"showed {self._name(held)} clear with {why}")
+            elif red is Kind.RED_SIGNAL:
+                line.told_clear_ms[signal] = claim.time_ms
 
     def _check_move(
         self, train: TrainSample, bodies: list[tuple[Occupied, ...]], point: int, reverse: bool
@@ -131,19 +163,23 @@ class Interlocking:
         known_ms = self._scene.ground.horizon(train.time_ms, Role.CBI).direct_ms
         for signal in {*lineside.clear_signals, *lineside.block_clear_signals}:
             held = Hazard(Kind.HELD_SIGNAL, signal)
-            routes = [each for each in self._locked if self._routes[each].signal == signal]
             needs_vacancy = signal in lineside.block_clear_signals
-            faults = [self._fault_of(name, known_ms, needs_vacancy) for name in routes]
             if line.stood_by(held, known_ms):
                 yield held, f"showed {self._name(held)} clear, although it is held"
-            elif all(faults):
-                why = faults[0] if faults else "no locked route"
+            elif why := self._fault_of_signal(signal, self._locked, known_ms, needs_vacancy):
                 yield held, f"showed {self._name(held)} clear with {why}"
         is_current = train.time_ms - line.cbi.time_ms <= _DRIVE_LAG_MS
         for signal in line.cbi.established_overlaps if is_current else ():
             if signal in self._posts and (why := self._fault_of_overlap(signal, known_ms)):
                 name = self._name(Hazard(Kind.HELD_SIGNAL, signal))
                 yield (signal, "overlap"), f"gave the overlap of {name} with {why}"
+
+    def _fault_of_signal(
+        self, signal: int, locked: Iterable[str], known_ms: int, needs_vacancy: bool
+    ) -> str | None:
+        routes = (name for name in locked if self._routes[name].signal == signal)
+        faults = [self._fault_of(name, known_ms, needs_vacancy) for name in routes]
+        return next(iter(faults), "no locked route") if all(faults) else None
 
     def _fault_of(self, name: str, known_ms: int, needs_vacancy: bool) -> str | None:
         line, route = self._line, self._routes[name]

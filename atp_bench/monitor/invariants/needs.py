@@ -4,12 +4,20 @@ It takes two things: the lack must show, and a fault must lie where it could hav
 fault that takes nothing away excuses nothing, and a lack with no fault is the equipment's own.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel, Core
 from atp_bench.monitor.evidence.scene import Scene, is_manual
-from atp_bench.monitor.evidence.troubles import Part
+from atp_bench.monitor.evidence.troubles import (
+    FROM_CBI,
+    FROM_WORLD,
+    GROUND,
+    OF_CORE,
+    WIRING,
+    Part,
+    is_lingering,
+)
 from atp_bench.monitor.faults import CORE_NODES
 from atp_bench.monitor.invariants.obstacles import red_signals
 from cpu_emul.train.commands import Defect
@@ -17,10 +25,9 @@ from cpu_emul.train.sample import TrainSample
 from net.addresses import VIOM_UNITS
 from net.messages.rbc import OrderKind
 from net.ports import Out
-from net.topology import LINKS, NODES, Medium, Role, cpu_name, node_name
+from net.topology import NODES, Role, cpu_name
 from net.vocabulary import Cpu, End
 
-_Parts = tuple[Part, ...]
 _ON_BOARD_MS: Final = 300
 _INPUTS_MS: Final = 500
 _REPORT_MS: Final = 1500
@@ -44,25 +51,7 @@ _SHAPE_DEFECTS: Final = frozenset(
 )
 
 
-def _links(nodes: Iterable[str], keep: Callable[[Medium], bool]) -> _Parts:
-    named = set(nodes)
-    return tuple(
-        way for way, link in LINKS.items() if named.intersection(way) and keep(link.medium)
-    )
-
-
-_VIOMS: Final = tuple(node_name(Role.VIOM, end) for end in End)
-_WIRING: Final = (*_VIOMS, Role.TRAIN, *_links(_VIOMS, lambda medium: True))
-_OF_CORE: Final = {
-    end: (*nodes, Role.TRAIN, *_links(nodes, lambda medium: medium is not Medium.RADIO))
-    for end, nodes in CORE_NODES.items()
-}
 _CPUS: Final = {end: tuple(cpu_name(end, cpu) for cpu in Cpu) for end in End}
-_GROUND: Final = (Role.ZC, Role.LC, Role.CBI)
-_FROM_WORLD: Final = {
-    node: (node, Role.TRAIN, (node, Role.TRAIN), (Role.TRAIN, node)) for node in _GROUND
-}
-_CBI_TO_ZC: Final = (*_FROM_WORLD[Role.CBI], Role.ZC, (Role.CBI, Role.ZC), (Role.ZC, Role.CBI))
 
 
 class Needs:
@@ -73,10 +62,10 @@ class Needs:
 
     def see_cpu(self, node: str, time_ms: int, is_halted: bool) -> None:
         """A CPU that a fault has stopped waits for the operator to restart it."""
-        end = NODES[node].end
+        self._now_ms, end = time_ms, NODES[node].end
         if not is_halted or end is None:
             self._halted.discard(node)
-        elif self._has_halted(end) or self._scene.troubles.touch(time_ms, _OF_CORE[end]):
+        elif self._has_halted(end) or self._touch(OF_CORE[end]):
             self._halted.add(node)
 
     def is_stranded(self, train: TrainSample) -> bool:
@@ -92,7 +81,7 @@ class Needs:
         if is_stuck or all(self._is_out(train, core) for core in cores) or self._lacks_wires(train):
             return True
         needs_ground = commander.has_location or not is_manual(train)
-        if needs_ground and any(map(self._lacks, _GROUND)):
+        if needs_ground and any(map(self._lacks, GROUND)):
             return True
         return self._lacks(Role.CBI) and any(red_signals(self._scene, train))
 
@@ -100,17 +89,22 @@ class Needs:
         """Whether enough is amiss for sound equipment to brake it, if it is not stranded."""
         self._now_ms = train.time_ms
         condition = train.condition
-        if condition.failed_axles or condition.weak_brakes or _SHAPE_DEFECTS & {*condition.defects}:
+        if condition.weak_brakes or condition.poor_adhesion or _is_misshapen(train):
             return True
         if not self._has_trouble(train):
             return False
         core = self._scene.news.commander
-        if not (train.wires_1 and train.wires_2) and any(map(self._touch, _OF_CORE.values())):
+        if not (train.wires_1 and train.wires_2) and any(map(self._touch, OF_CORE.values())):
             return True
-        if core.unlisted_ms and self._touch(_FROM_WORLD[Role.LC]):
+        if core.unlisted_ms and self._touch(FROM_WORLD[Role.LC]):
             return True
-        is_lost = not (core.has_location or is_manual(train)) and self._touch(_OF_CORE[core.end])
+        is_lost = not (core.has_location or is_manual(train)) and self._touch(OF_CORE[core.end])
         return is_lost or self._is_out(train, core) or self._is_split(core)
+
+    def may_be_lost(self, train: TrainSample) -> bool:
+        """Whether anything could keep a sound core from its location."""
+        self._now_ms, core = train.time_ms, self._scene.news.commander
+        return _is_misshapen(train) or self._touch(CORE_NODES[core.end])
 
     def _has_trouble(self, train: TrainSample) -> bool:
         touched = self._scene.troubles.are_any(self._now_ms)
@@ -124,10 +118,9 @@ class Needs:
         return bool(
             train.held
             or train.off_track
-            or train.condition.poor_adhesion
             or defects & _HOLDING_DEFECTS
             or (is_open and defects & _DOOR_DEFECTS)
-            or scene.news.commander.end in scene.troubles.faults.holding
+            or (scene.news.commander.end, train.front_end) in scene.troubles.faults.holding
             or has_lapsed
             or any(order.kind is OrderKind.UNCONDITIONAL_STOP for order in orders.rbc_orders)
         )
@@ -141,33 +134,33 @@ class Needs:
         if core.ports & Out.EBRD != Out.EBRD and self._touch(_CPUS[end]):
             return True
         of_each_viom_ms = (max(core.inputs_ms[unit] for unit in VIOM_UNITS[each]) for each in End)
-        if now_ms - min(of_each_viom_ms) > _INPUTS_MS and self._touch((*_OF_CORE[end], *_WIRING)):
+        if now_ms - min(of_each_viom_ms) > _INPUTS_MS and self._touch((*OF_CORE[end], *WIRING)):
             return True
         is_silent = now_ms - min(core.cycled_ms, core.request_ms, core.drive_ms) > _ON_BOARD_MS
         is_unfit = is_silent or not core.has_kinematics or not core.ports
-        return is_unfit and self._touch(_OF_CORE[end])
+        return is_unfit and self._touch(OF_CORE[end])
 
     def _has_halted(self, end: End) -> bool:
         return not self._halted.isdisjoint(_CPUS[end])
 
     def _is_split(self, core: Core) -> bool:
-        return self._now_ms - core.split_ms <= _SPLIT_MS and self._touch(_OF_CORE[core.end])
+        return self._now_ms - core.split_ms <= _SPLIT_MS and self._touch(OF_CORE[core.end])
 
     def _lacks_wires(self, train: TrainSample) -> bool:
-        is_cut_off = self._touch(_WIRING) or all(map(self._touch, _OF_CORE.values()))
+        is_cut_off = self._touch(WIRING) or all(map(self._touch, OF_CORE.values()))
         return is_cut_off and not (train.wires_1 and train.wires_2)
 
     def _lacks(self, node: Role) -> bool:
         """Whether the train misses what that piece of ground equipment gives."""
         scene, now_ms = self._scene, self._now_ms
         is_deaf = scene.ground.report_age_ms(now_ms, node) > _REPORT_MS
-        is_cut_off = self._touch(_FROM_WORLD[node]) or self._has_no_radio(node)
+        is_cut_off = is_lingering(now_ms, scene.cut_off_ms(node))
         if node is Role.LC:
             return is_cut_off and self._lacks_lc()
-        if is_deaf and self._touch(_FROM_WORLD[node]) and node in scene.ground.listeners:
+        if is_deaf and self._touch(FROM_WORLD[node]) and node in scene.ground.listeners:
             return True
         if node is Role.ZC and scene.ground.status_age_ms(now_ms) > _STATUS_MS:
-            return self._touch(_CBI_TO_ZC) or is_cut_off
+            return self._touch(FROM_CBI) or is_cut_off
         core = scene.news.commander
         return is_cut_off and any(
             now_ms - core.asked_ms[channel] <= _ASKING_MS
@@ -183,10 +176,11 @@ class Needs:
         has_lapsed = self._now_ms - core.heard_ms[Channel.TSRS] > _LC_SHARE_OF_LIFE * life_ms
         return has_lapsed or authorized != self._scene.briefing.lc_of_zc.keys()
 
-    def _has_no_radio(self, node: Role) -> bool:
-        """Whether a fault lies on the way to that node from each core."""
-        ccnvs = ((end, node_name(Role.CCNV, end)) for end in End)
-        return all(self._touch((*_OF_CORE[end], (ccnv, node), (node, ccnv))) for end, ccnv in ccnvs)
+    def _touch(self, parts: Iterable[Part]) -> bool:
+        return is_lingering(self._now_ms, self._scene.troubles.last_ms(parts))
 
-    def _touch(self, parts: _Parts) -> bool:
-        return self._scene.troubles.touch(self._now_ms, parts)
+
+def _is_misshapen(train: TrainSample) -> bool:
+    """Its length is in doubt, or its wheels do not follow the rail."""
+    condition = train.condition
+    return bool(condition.failed_axles or _SHAPE_DEFECTS.intersection(condition.defects))

@@ -4,7 +4,7 @@ A signal at danger is no reason in itself, or a train that waits for itself woul
 be an order, a failure or another train behind it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Final
 
 from atp_bench.monitor.briefing import Route
@@ -12,6 +12,7 @@ from atp_bench.monitor.evidence.scene import Scene, end_of
 from atp_bench.monitor.graph import Leg, turned
 from atp_bench.monitor.invariants.stops import is_place_of_stop, red_lamp
 from cpu_emul.train.sample import TrainSample
+from cpu_emul.world.sample import Occupied
 
 SIGHT_M: Final = 200.0
 """A careful driver stops within this of an obstacle, even with the widest envelope."""
@@ -19,6 +20,11 @@ SIGHT_M: Final = 200.0
 
 def is_blocked(scene: Scene, train: TrainSample) -> bool:
     front, length_m = end_of(train, train.front_end), scene.world.stock.length_m
+    # No track is known to be clear of a train that neither reports nor is counted.
+    if any(
+        body.silent and _is_miscounted(scene, body.occupied) for body in scene.line.other_trains
+    ):
+        return True
     for start, reach_m, stretches_m in (
         (front, SIGHT_M, _obstacles_m),
         (turned(front), length_m, _closed_stretches_m),
@@ -56,6 +62,16 @@ def routes_from(scene: Scene, signal: int) -> list[Route]:
     return [route for route in scene.briefing.routes if route.signal == signal]
 
 
+def is_wanted(scene: Scene, route: Route) -> bool:
+    """Whether the train's service may use it."""
+    return route.automatic or any(route.name in call.routes for call in scene.world.calls)
+
+
+def _is_miscounted(scene: Scene, body: Iterable[Occupied]) -> bool:
+    lineside = scene.line.lineside
+    return any(part.block in (*lineside.read_occupied, *lineside.read_clear) for part in body)
+
+
 def _is_met(leg: Leg, reach_m: float, low_m: float, high_m: float) -> bool:
     near_m, far_m = leg.extent_m(low_m, high_m)
     return near_m <= reach_m and far_m >= leg.distance_m
@@ -89,22 +105,24 @@ def _closed_stretches_m(scene: Scene, leg: Leg) -> Iterator[tuple[float, float]]
     for tsr in orders.tsrs:
         if tsr.block == track.id and tsr.speed_kmh == 0:
             yield tsr.low_mm / 1000, tsr.high_mm / 1000
-    if track.id in lineside.read_occupied or track.id in lineside.read_clear:
+    if track.id in lineside.read_occupied:
         yield 0.0, track.length_m
 
 
 def _is_red_for_a_reason(scene: Scene, train: TrainSample, signal: int) -> bool:
     line, routes = scene.line, routes_from(scene, signal)
     lineside, orders = line.lineside, line.orders
-    if signal in orders.held_signals or lineside.read_occupied or lineside.read_clear:
+    bodies = (train.occupied, *(body.occupied for body in line.other_trains))
+    if signal in orders.held_signals or any(_is_miscounted(scene, body) for body in bodies):
         return True
-    if any(route.name in orders.barred_routes for route in routes):
+    if any(route.name in orders.barred_routes and is_wanted(scene, route) for route in routes):
         return True
     if any(point in route.lies for route in routes for point in lineside.undetected_points):
         return True
     blocks = {block for route in routes for block in route.blocks}
     points = {point for route in routes for point in route.lies}
     taken = {part.block for body in line.other_trains for part in body.occupied}
+    taken.update(lineside.read_occupied)
     requested = {each.name for each in orders.route_requests}.intersection(line.cbi.locked_routes)
     return any(
         not taken.isdisjoint(route.blocks) or (route.name in requested and route.signal != signal)

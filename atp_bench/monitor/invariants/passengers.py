@@ -61,14 +61,16 @@ class Passengers:
             self._manual_ms = now_ms
         self._follow_handles(train)
         self._check_held_doors(train)
+        self._check_platform_edges(train)
         if scene.set_off_ms == NOT_YET_MS:
             return
         for danger, known_ms, hazard in (*self._on_board(), *self._on_platform(train)):
             mode_ms = LONG_AGO_MS if danger in _IN_EVERY_MODE else self._manual_ms
             deadline_ms = max(known_ms, mode_ms, scene.set_off_ms) + scene.reaction_ms
             if now_ms >= deadline_ms and not train.emergency_brake:
+                party = scene.line.misreported.get(hazard, Party.ATP) if hazard else Party.ATP
                 how = f"ran unbraked at {train.speed_kmh:.2f} km/h with {danger}"
-                self._report(train, danger, scene.party_for(hazard), how)
+                self._report(train, danger, party, how)
 
     def _on_board(self) -> Iterator[tuple[str, int, None]]:
         for danger, since_ms in self._dangers.items():
@@ -77,13 +79,27 @@ class Passengers:
 
     def _on_platform(self, train: TrainSample) -> Iterator[tuple[str, int, Hazard]]:
         scene = self._scene
-        for part in train.occupied if scene.line.lineside.open_psds else ():
-            for edge in scene.graph.tracks[part.block].platforms:
-                hazard = Hazard(Kind.OPEN_PSD, edge.psd or 0)
-                since_ms = scene.line.hazards.get(hazard)
-                if since_ms is not None and is_under((part,), part.block, edge.low_m, edge.high_m):
-                    known_ms = scene.news.known_ms(signalling_channel(train), since_ms)
-                    yield f"{scene.briefing.name(hazard)} open beside it", known_ms, hazard
+        for hazard in self._platform_doors_beside(train):
+            if (since_ms := scene.line.hazards.get(hazard)) is not None:
+                known_ms = scene.news.known_ms(signalling_channel(train), since_ms)
+                yield f"{scene.briefing.name(hazard)} open beside it", known_ms, hazard
+
+    def _check_platform_edges(self, train: TrainSample) -> None:
+        scene, line = self._scene, self._scene.line
+        for psd in line.lineside.open_psds:
+            hazard = Hazard(Kind.OPEN_PSD, psd)
+            is_driven_open = (
+                line.hazards[hazard] == train.time_ms and psd not in line.lineside.failed_psds
+            )
+            if is_driven_open and hazard not in self._platform_doors_beside(train):
+                message = f"The CBI opened {scene.briefing.name(hazard)} with no train beside it."
+                self._breaches.report(train.time_ms, hazard, Party.CBI, message)
+
+    def _platform_doors_beside(self, train: TrainSample) -> Iterator[Hazard]:
+        for part in train.occupied:
+            for edge in self._scene.graph.tracks[part.block].platforms:
+                if edge.psd is not None and is_under((part,), part.block, edge.low_m, edge.high_m):
+                    yield Hazard(Kind.OPEN_PSD, edge.psd)
 
     def _follow_handles(self, train: TrainSample) -> None:
         """A handle holds a train that stands. A side one also stops it as it leaves a station."""

@@ -1,7 +1,7 @@
 """`progress`: with nothing to excuse it, the train reaches its next call.
 
-An ATP that always brakes keeps every other invariant. It fails here in one of three ways: the
-train stands, it is braked again and again, or it runs but does not arrive.
+An ATP that always brakes keeps every other invariant. It fails here: the train stands, it is
+braked again and again, or it runs but does not arrive.
 """
 
 from collections import deque
@@ -12,7 +12,7 @@ from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.scene import KMH_PER_M_S, Scene, end_of, is_manual, is_moving
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.faults import Faults
-from atp_bench.monitor.graph import turned
+from atp_bench.monitor.graph import is_under, turned
 from atp_bench.monitor.hazards import Hazard, Kind
 from atp_bench.monitor.invariants import obstacles
 from atp_bench.monitor.invariants.needs import Needs
@@ -29,6 +29,8 @@ HEADWAY_M: Final = 10.0
 """The least run that ends a stand."""
 BRAKES: Final = 3
 BRAKES_SPAN_MS: Final = 300_000
+BLIND_BEACONS: Final = 8
+"""Two place a train, but the antenna may be at its rear."""
 LEG_MARGIN_MS: Final = 120_000
 _AFTERMATH_MS: Final = 10_000
 """A brake this soon after a loss or a new restriction is put down to it."""
@@ -47,6 +49,8 @@ class Progress:
         self._train_lost_ms: int | None = None
         self._excused_ms = self._upset_ms = LONG_AGO_MS
         self._review_ms = 0
+        self._was_diverted = False
+        self._blind_beacons: set[int] = set()
         self._stops_served = -1
         self._brakes_ms: deque[int] = deque(maxlen=BRAKES)
         self._arrived_ms = self._leg_start_ms = self._stand_start_ms = 0
@@ -71,6 +75,8 @@ class Progress:
         previous = self._scene.previous_train
         if previous is not None and train.boot_ms != previous.boot_ms:
             self._lose(now_ms, "was restarted, which puts a new train at the first stop")
+        self._was_diverted |= bool(self._scene.line.orders.route_requests)
+        self._count_beacons(train, previous or train)
         if train.journey_done and not (previous and previous.journey_done):
             self._check_ending(train)
         if train.journey_done or self._needs.is_stranded(train):
@@ -114,22 +120,47 @@ class Progress:
         self._excused_ms = self._leg_start_ms = self._stand_start_ms = now_ms
 
     def _check_ending(self, train: TrainSample) -> None:
-        """A reckless driver's journey is done wherever the ATP lets the train go no further."""
-        if self._serves_calls or train.time_ms - self._excused_ms <= STANDING_MS:
+        """It is the CCNV that calls a journey done, or a reckless driver who can go no further."""
+        scene, calls = self._scene, self._scene.world.calls
+        if not self._serves_calls:
+            is_stopped = self._is_blocked(train) or obstacles.is_at_track_end(scene, train)
+            if not is_stopped and train.time_ms - self._excused_ms > STANDING_MS:
+                self._report(train, "late", "could go no further")
             return
-        if not (self._is_blocked(train) or obstacles.is_at_track_end(self._scene, train)):
-            self._report(train, "late", "could go no further")
+        short_m = scene.graph.offset_m(end_of(train, train.front_end), calls[-1].place, inf)
+        missed = len(calls) - 1 - train.stops_served
+        was_troubled = max(self._excused_ms, self._upset_ms) > LONG_AGO_MS
+        if missed > 0 and (not was_troubled or short_m is None or short_m > _TOO_SHORT_M):
+            self._report(train, "calls", f"ended its journey with {missed} of its calls unserved")
 
     def _is_blocked(self, train: TrainSample) -> bool:
-        """Nobody sets a route for a driver who has left the service."""
+        """Nobody sets a route for a train that has left its service."""
         scene = self._scene
-        return obstacles.is_blocked(scene, train) or (
-            not self._serves_calls
-            and any(
-                not any(route.automatic for route in obstacles.routes_from(scene, signal))
-                for signal in obstacles.red_signals(scene, train)
-            )
+        if obstacles.is_blocked(scene, train):
+            return True
+        is_awaited = obstacles.is_wanted if self._serves_calls else lambda _, route: route.automatic
+        return (self._was_diverted or not self._serves_calls) and any(
+            not any(is_awaited(scene, route) for route in obstacles.routes_from(scene, signal))
+            for signal in obstacles.red_signals(scene, train)
         )
+
+    def _count_beacons(self, train: TrainSample, previous: TrainSample) -> None:
+        """An ATP that never finds its place leaves the whole journey to the driver's eyes."""
+        scene = self._scene
+        if scene.news.commander.has_location or self._needs.may_be_lost(train):
+            self._blind_beacons.clear()
+        elif is_moving(train):
+            self._blind_beacons.update(
+                beacon.id
+                for part in train.occupied
+                for beacon in scene.graph.tracks[part.block].beacons
+                if part.low_m <= beacon.abscissa_m <= part.high_m
+                and not is_under(
+                    previous.occupied, part.block, beacon.abscissa_m, beacon.abscissa_m
+                )
+            )
+            if len(self._blind_beacons) > BLIND_BEACONS:
+                self._report(train, "lost", f"had no location after {BLIND_BEACONS} beacons")
 
     def _count_brake(self, train: TrainSample) -> None:
         now_ms, brakes_ms = train.time_ms, self._brakes_ms
@@ -166,12 +197,14 @@ class Progress:
     def _holder(self, train: TrainSample) -> tuple[Party, str]:
         """Who most likely holds the train, and how."""
         scene, now_ms, core = self._scene, train.time_ms, self._scene.news.commander
+        if not (core.has_location or is_manual(train)):
+            return Party.DRIVER, " It has no location, and is not in restricted manual."
         if train.emergency_brake or is_moving(train):
             return Party.ATP, ""
         for signal in obstacles.red_signals(scene, train):
             name = scene.briefing.name(Hazard(Kind.RED_SIGNAL, signal))
             return Party.CBI, f" It is deadlocked at {name}, which stays at danger."
-        if train.block_mode or (is_manual(train) and not core.has_location):
+        if train.block_mode or not core.has_location:
             return Party.ATP, ""
         if now_ms - core.heard_ms[Channel.TSRS] > scene.news.lives_ms[Channel.TSRS]:
             return Party.LC, " The LC does not answer."

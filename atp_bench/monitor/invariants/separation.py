@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Final
 
 from atp_bench.monitor.evidence.scene import Scene, is_manual, is_moving
+from atp_bench.monitor.evidence.since import Since
 from atp_bench.monitor.graph import is_under
 from atp_bench.monitor.hazards import Hazard, Kind
 from atp_bench.monitor.violations import Breaches, Invariant, Party
@@ -18,9 +19,11 @@ class Separation:
     def __init__(self, scene: Scene, breaches: Breaches) -> None:
         self._scene = scene
         self._breaches = breaches
+        self._on_line: Since[int] = Since()
 
     def see_train(self, train: TrainSample) -> None:
         now_ms, others = train.time_ms, self._scene.line.other_trains
+        self._on_line.see(now_ms, (other.number for other in others))
         for other in others:
             if part := _shared(train.occupied, other.occupied):
                 message = (
@@ -41,8 +44,11 @@ class Separation:
         hazard = Hazard(Kind.OTHER_TRAIN, block)
         if hazard in scene.line.misreported and not is_manual(train):
             return scene.line.misreported[hazard]
-        is_sudden = train.time_ms - scene.line.hazards[hazard] < _TOO_SUDDEN_MS
-        if not is_moving(train) or (is_sudden and (train.emergency_brake or other.speed_kmh)):
+        is_sudden = train.time_ms - self._on_line[other.number] < _TOO_SUDDEN_MS
+        is_run_into = other.speed_kmh and (
+            train.emergency_brake or other.speed_kmh > train.speed_kmh
+        )
+        if not is_moving(train) or is_run_into or (is_sudden and train.emergency_brake):
             return Party.WORLD
         return Party.DRIVER if is_manual(train) else scene.party_for()
 

@@ -42,7 +42,9 @@ class Unguarded:
         self._keyless_ms = NOT_YET_MS if train.key_on else min(self._keyless_ms, train.time_ms)
         if not is_moving(train):
             self._rolled_m = self._driverless_m = 0.0
-            if train.front_end != previous.front_end:
+            # ETCS measures afresh once the driver has acknowledged its brake.
+            is_renewed = self._scene.briefing.etcs and train.emergency_brake
+            if is_renewed or train.front_end != previous.front_end:
                 self._reversed_m = 0.0
             return
         may_turn_back = is_in(train, self._scene.briefing.turnbacks)
@@ -51,7 +53,7 @@ class Unguarded:
             self._reversed_m = max(self._reversed_m - forward_m, 0.0)
         is_watched = train.key_on or may_turn_back
         self._driverless_m = 0.0 if is_watched else self._driverless_m + abs(forward_m)
-        if train.emergency_brake or (forward_m > 0 and not is_manual(train)):
+        if forward_m > 0 and not is_manual(train):
             self._was_stopped_by_brake = train.emergency_brake
 
     def _check(self, train: TrainSample, what: str, run_m: float, bound_m: float) -> None:

@@ -136,13 +136,14 @@ class Rig:
         asked = {end: self._questions(end, first_hour(end) + hour) for end in End}
         to_ground = [*asked[End.END_1], *asked[End.END_2]]
         drives = [(address(Equipment.CCNV, e), _DRIVE._replace(echoed_time_ms=now)) for e in End]
+        answers = {end: self._for_core(train, end, hour) for end in End}
         for receiver, destination, messages in (
             ("train", TRAIN_ADDRESS, drives),
-            *((f"end{end.value}.ccnv", ZC, asked[end]) for end in End),
+            *((f"end{end.value}.ccnv", ZC, [*asked[end], answers[end][2]]) for end in End),
             ("cbi", CBI, [*told, (ZC, ZoneStatus(hour, (), None)), *to_ground[2::4]]),
             ("zc", ZC, [*told, (CBI, status), *to_ground[::4]]),
             ("lc", LC, [told[0], *to_ground[1::4]]),
-            *((cpu, CC, self._for_core(train, End(int(cpu[3])), hour)) for cpu in CPUS),
+            *((cpu, CC, answers[End(int(cpu[3]))]) for cpu in CPUS),
         ):
             frames = tuple(
                 encode(source, destination, message)

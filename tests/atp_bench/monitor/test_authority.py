@@ -146,3 +146,9 @@ def test_other_modes_need_no_zc(mode):
     rig = Rig()
     rig.authority_m = None
     assert rig.run(8000, 1100, 20, **{mode: True}).broken() == KEPT
+
+
+def test_block_mode_needs_a_location():
+    rig = Rig()
+    rig.cpus = {cpu: {"front_min": None} for cpu in CPUS}
+    assert rig.run(600, 1100, 20, block_mode=True).broken() == BROKEN

@@ -36,7 +36,10 @@ def binds_after_ms(lost, orders, front_m, lossy=(), followed=1):
         (AT_END_1, [("lc", "end1.ccnv")], 1, 2100),
         (AT_END_1, [("lc", "end1.ccnv"), TWIN_LINK], 2, 600),
         (AT_END_1, [("lc", "end1.ccnv"), TWIN_LINK], 1, 8500),
-        ({LcReport}, (), 1, 8500),
+        ({LcReport}, [("lc", "end1.ccnv"), ("lc", "end2.ccnv")], 1, 8500),
+        # With no fault in its way, news has 5 s.
+        ({LcReport}, (), 1, 5600),
+        ({VersionReport, LcReport}, (), 1, 5600),
         # An LC that has not heard the desk for 3 s must not answer as if it had.
         ({DeskReport}, (), 1, 3600),
     ],
@@ -45,8 +48,13 @@ def test_a_tsr_binds_when_it_could_have_been_known(lost, lossy, followed, after_
     assert binds_after_ms(lost, {"tsrs": TSRS}, 1200, lossy, followed) == after_ms
 
 
-def test_an_answer_that_nobody_asked_for_is_no_news():
-    assert binds_after_ms({("lc", VersionReport), LcReport}, {"tsrs": TSRS}, 1200) == 8500
+@pytest.mark.parametrize(
+    ("lost", "party"), [({LcReport}, "lc"), ({LcReport, VersionReport}, "atp")]
+)
+def test_whoever_fell_silent_is_named(lost, party):
+    rig = Rig().settle().change("orders", tsrs=TSRS)
+    rig.lost = lost
+    assert rig.settle().run(100, 1200, 50).blamed() == [("limits", party)]
 
 
 @pytest.mark.parametrize(

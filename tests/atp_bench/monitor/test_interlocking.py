@@ -77,12 +77,24 @@ def test_only_the_aspect_of_block_mode_needs_a_vacant_route(block_clear, expecte
     [
         ("orders", {"raised_bsrs": (4,)}, Hazard(Kind.RAISED_BSR, 4)),
         ("orders", {"held_signals": (8,)}, Hazard(Kind.HELD_SIGNAL, 8)),
-        ("lineside", {"open_psds": (1,)}, Hazard(Kind.OPEN_PSD, 1)),
+        ("lineside", {"open_psds": (1,), "failed_psds": (1,)}, Hazard(Kind.OPEN_PSD, 1)),
         ("lineside", {"undetected_points": (5,)}, Hazard(Kind.NOT_NORMAL, 5)),
     ],
 )
 def test_no_variant_denies_a_hazard(part, change, hazard):
-    rig = Rig()
-    rig.permissive["cbi"] = (hazard,)
+    rig = Rig().change("lineside", clear_signals=(7, 8), block_clear_signals=(8,))
+    rig.change("cbi", locked_routes=("up", "down")).run(100, 200).permissive["cbi"] = (hazard,)
     assert rig.run(300, 200).blamed() == KEPT
     assert rig.change(part, **change).run(100, 200).blamed() == BROKEN
+
+
+@pytest.mark.parametrize(
+    ("routes", "told_ms", "words"),
+    [((), 100, "no locked route"), (("up",), 6000, ""), (("up",), 6200, "its lamp at danger")],
+)
+def test_a_variant_clears_no_signal_that_stands_at_danger(routes, told_ms, words):
+    rig = Rig().change("lineside", clear_signals=()).change("cbi", locked_routes=routes)
+    rig.run(100, 200).permissive["cbi"] = (Hazard(Kind.HELD_SIGNAL, 7),)
+    found = rig.run(told_ms, 200).found("interlocking")
+    assert words in found
+    assert bool(words) == bool(found)

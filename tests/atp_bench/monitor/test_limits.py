@@ -69,7 +69,7 @@ def test_a_tsr_that_the_lc_has_forgotten_still_binds_and_the_lc_is_named():
 @pytest.mark.parametrize(("speed_kmh", "expected"), [(25, KEPT), (25.1, BROKEN)])
 def test_a_train_that_gets_no_list_keeps_to_the_default_limit(speed_kmh, expected):
     rig = Rig().settle().change("orders", tsrs=(TSR._replace(speed_kmh=10),))
-    rig.said[LcReport] = {"tsrs": None}
+    rig.fault(upset=["lc"]).said[LcReport] = {"tsrs": None}
     assert rig.settle().run(100, 1200, speed_kmh).broken() == expected
 
 

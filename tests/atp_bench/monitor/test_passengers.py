@@ -59,7 +59,7 @@ def test_a_handle_holds_a_train_that_stands_and_not_one_that_runs(handle, stand_
     ("front_m", "expected"), [(939, KEPT), (941, BROKEN), (1189, BROKEN), (1191, KEPT)]
 )
 def test_no_train_runs_beside_an_open_platform_door(front_m, expected):
-    rig = Rig().change("lineside", open_psds=(1,)).settle()
+    rig = Rig().change("lineside", open_psds=(1,), failed_psds=(1,)).settle()
     assert rig.run(700, front_m, 1).broken() == expected
 
 
@@ -72,3 +72,9 @@ def test_doors_are_held_where_nobody_may_leave(front_m, held, expected):
     assert (
         rig.run(600, front_m, wires_1=Out.FWD | held, wires_2=Out.ZVI | held).broken() == expected
     )
+
+
+@pytest.mark.parametrize(("front_m", "expected"), [(1065, KEPT), (900, [("passengers", "cbi")])])
+def test_a_platform_door_opens_only_beside_a_train(front_m, expected):
+    rig = Rig().run(100, front_m).change("lineside", open_psds=(1,))
+    assert rig.run(100, front_m).blamed() == expected

@@ -3,6 +3,7 @@ import pytest
 from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.invariants import progress
 from atp_bench.monitor.monitor import Monitor
+from cpu_emul.layout import PlacedBeacon
 from cpu_emul.node import DriverStyle
 from cpu_emul.train.commands import Defect
 from cpu_emul.train.sample import Condition
@@ -11,7 +12,7 @@ from net.messages.ground import LcReport, ZcReport
 from net.messages.trackside import InterlockingStatus
 from net.ports import Out
 from net.vocabulary import End
-from tests.atp_bench.monitor.line import BRIEFING, CPUS, other_train
+from tests.atp_bench.monitor.line import BRIEFING, CPUS, WORLD, other_train
 from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], ["progress"]
@@ -47,7 +48,8 @@ def test_there_is_no_dwell_between_calls(standing_ms, expected):
     [
         ({}, False),
         ({"held": True}, True),
-        ({"journey_done": True}, True),
+        ({"journey_done": True, "stops_served": 1}, True),
+        ({"condition": Condition(poor_adhesion=True)}, False),
         ({"condition": Condition((Defect.END_HANDLE_2,))}, True),
         ({"condition": Condition((Defect.DOOR_JAMMED,)), "doors_open_a": True}, True),
         ({"condition": Condition((Defect.DOOR_JAMMED,))}, False),
@@ -80,8 +82,9 @@ def test_an_excuse_takes_a_lack_and_a_fault_that_can_cause_it(fault, lost, cpus,
 
 
 @pytest.mark.usefixtures("impatient")
-def test_a_fault_that_leaves_one_path_open_excuses_nothing():
-    rig = Rig().fault(lossy=RADIOS[:1], down=["end1.cpu1"])
+@pytest.mark.parametrize("lossy", [RADIOS[:1], [("end1.ccnv", "end2.ccnv")]])
+def test_a_fault_that_leaves_one_path_open_excuses_nothing(lossy):
+    rig = Rig().fault(lossy=lossy)
     rig.lost = {ZcReport}
     assert "The ZC gives it no authority" in standing(rig)
 
@@ -94,9 +97,12 @@ def test_a_zc_that_cannot_hear_the_desk_holds_the_train():
 
 
 @pytest.mark.usefixtures("impatient")
-@pytest.mark.parametrize(("core", "excused"), [(End.END_1, True), (End.END_2, False)])
-def test_a_request_for_the_brake_holds_the_train_while_that_core_commands(core, excused):
-    assert bool(standing(Rig().fault(holding={core}))) is not excused
+@pytest.mark.parametrize(
+    ("core", "lead", "excused"),
+    [(End.END_1, 1, True), (End.END_2, 1, False), (End.END_1, 2, False)],
+)
+def test_a_request_for_the_brake_holds_the_train_while_that_core_commands(core, lead, excused):
+    assert bool(standing(Rig().fault(holding={(core, lead)}))) is not excused
 
 
 @pytest.mark.usefixtures("impatient")
@@ -127,6 +133,10 @@ def test_only_cores_that_a_fault_stopped_may_wait_for_the_operator(after_a_fault
         ("orders", {"held_signals": (7,)}, 1529, True),
         ("orders", {"held_signals": (7,)}, 1531, False),
         ("orders", {"barred_routes": ("up",)}, 1490, True),
+        ("orders", {"barred_routes": ("branch",)}, 1490, False),
+        ("lineside", {"read_occupied": (3,)}, 1490, True),
+        ("lineside", {"read_clear": (2,)}, 1490, True),
+        ("lineside", {"read_clear": (3,)}, 1490, False),
         ("orders", {"route_requests": (RouteRequest("down", 1),)}, 1490, True),
         ("lineside", {"undetected_points": (5,)}, 1490, True),
         ("lineside", {"undetected_points": (5,)}, 1900, True),
@@ -187,6 +197,31 @@ def test_a_train_is_not_braked_again_and_again(brakes, held, expected):
 def test_a_crawling_train_runs_out_of_time(crawling_ms, expected):
     # 865 m at 12.5 km/h take 249 s, and the dwell and the margin 140 s.
     assert Rig().run(crawling_ms, 200, 2).broken() == expected
+
+
+@pytest.mark.parametrize(
+    ("front_m", "served", "was_held", "expected"),
+    [
+        (1065, 1, False, KEPT),
+        (1075, 0, False, BROKEN),
+        (1075, 0, True, KEPT),
+        (300, 0, True, BROKEN),
+    ],
+)
+def test_a_journey_is_not_done_on_the_ccnvs_word(front_m, served, was_held, expected):
+    rig = Rig().run(100, 200, held=was_held)
+    assert rig.run(100, front_m, journey_done=True, stops_served=served).broken() == expected
+
+
+@pytest.mark.parametrize(
+    ("run_m", "upset", "expected"), [(85, (), KEPT), (95, (), BROKEN), (95, ["end1.vpb"], KEPT)]
+)
+def test_a_train_finds_its_place_from_the_beacons(run_m, upset, expected):
+    first, *others = WORLD.tracks
+    beacons = tuple(PlacedBeacon(number, 200 + 10 * number) for number in range(1, 20))
+    rig = Rig(world=WORLD._replace(tracks=(first._replace(beacons=beacons), *others)))
+    rig.fault(upset=upset).cpus = {cpu: {"front_min": None} for cpu in CPUS}
+    assert rig.run(run_m * 200, 200.2, 18, restricted_manual=True).broken() == expected
 
 
 def test_a_run_whose_train_was_made_anew_does_not_pass():

@@ -48,3 +48,10 @@ def test_the_line_may_be_designed_for_more():
 def test_a_train_with_no_key_is_braked_unless_it_may_turn_back(duration_ms, front_m, expected):
     rig = Rig().run(1000, front_m - 10, 36)
     assert rig.run(duration_ms, front_m, 36, key_on=False).broken() == expected
+
+
+@pytest.mark.parametrize(("speed_kmh", "expected"), [(30, KEPT), (0, BROKEN)])
+def test_etcs_lets_only_a_train_that_it_has_stopped_set_back_far(speed_kmh, expected):
+    rig = Rig(etcs=True).run(100, 398).run(300, 398.5, speed_kmh, emergency_brake=True)
+    rig.run(100, 400, emergency_brake=True)
+    assert running_back(9000, rig=rig, **REVERSE) == expected
