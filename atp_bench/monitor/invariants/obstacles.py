@@ -69,7 +69,7 @@ def is_wanted(scene: Scene, route: Route) -> bool:
 
 def _is_miscounted(scene: Scene, body: Iterable[Occupied]) -> bool:
     lineside = scene.line.lineside
-    return any(part.block in (*lineside.read_occupied, *lineside.read_clear) for part in body)
+    return any(part.block in lineside.read_occupied + lineside.read_clear for part in body)
 
 
 def _is_met(leg: Leg, reach_m: float, low_m: float, high_m: float) -> bool:
