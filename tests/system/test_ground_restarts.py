@@ -13,7 +13,7 @@ from net.messages.rbc import BlockPart, OrderKind, RbcMessage, RbcOrder
 from tests.ground import BSR, PROTECTION, S1, S2, Ground, is_set, under_etcs
 from tests.maps import TRAIN_ID
 from tests.system.bench import problems, run
-from tests.system.trial import UNDER_WAY, trial_in
+from tests.system.trial import trial_in
 
 NODES = ("zc", "lc", "cbi")
 GROUPS = [group for size in (1, 2, 3) for group in combinations(NODES, size)]
@@ -133,7 +133,10 @@ def test_every_answer_holds_every_order_and_service_resumes(kind, nodes, offset_
 @pytest.fixture(scope="module")
 def under_way(tmp_path_factory):
     with trial_in(tmp_path_factory.mktemp("ground")) as trial:
-        trial.run_until(UNDER_WAY)
+        trial.do("hold signal S1")
+        trial.do("place train 2 at 200m")
+        trial.do("set tsr 35km/h from 110m to 300m")
+        trial.run_until("train.automatic and train.speed_kmh > 15")
         yield trial
 
 
@@ -150,9 +153,6 @@ def actions_of(kind, nodes):
 
 def drive_through_orders(trial, upsets):
     """A signal holds the train, then a train ahead, and it leaves under a TSR."""
-    for action in ("hold signal S1", "place train 2 at 200m", "set tsr 35km/h from 110m to 300m"):
-        trial.do(action)
-    trial.run_for(1000)
     for action in upsets:
         trial.do(action)
     trial.run_for(20_000)
