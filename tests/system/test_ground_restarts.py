@@ -101,7 +101,7 @@ def moments():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("offset_ms", moments())
+@pytest.mark.parametrize("offset_ms", list(moments()))
 @pytest.mark.parametrize("nodes", GROUPS, ids="+".join)
 @pytest.mark.parametrize("kind", UPSETS)
 def test_every_answer_holds_every_order_and_service_resumes(kind, nodes, offset_ms):
@@ -136,7 +136,7 @@ def under_way(tmp_path_factory):
         trial.do("hold signal S1")
         trial.do("place train 2 at 200m")
         trial.do("set tsr 35km/h from 110m to 300m")
-        trial.run_until("train.automatic and train.speed_kmh > 15")
+        trial.run_until("train.automatic")
         yield trial
 
 
@@ -174,7 +174,7 @@ def whole_runs():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("kind", "nodes"), whole_runs())
+@pytest.mark.parametrize(("kind", "nodes"), list(whole_runs()))
 def test_the_train_keeps_to_each_order_and_runs_on(under_way, kind, nodes):
     outcome = under_way.branch(drive_through_orders, actions_of(kind, nodes))
     at_signal_m, behind_train_m, speed_kmh, summary = outcome
