@@ -8,14 +8,25 @@ from atp_bench.scenario.scenario import Supervision
 from net.addresses import address
 from net.catalogue import KINDS
 from net.frames import encode, read_header
-from net.messages import board, dpram, driving, ground, onboard, physical, rbc, trackside
+from net.messages import (
+    board,
+    desk,
+    dpram,
+    driving,
+    field,
+    ground,
+    onboard,
+    physical,
+    rbc,
+    trackside,
+)
 from net.topology import NODES
 from tests.fuzzing import arbitrary, is_sound, malformed, nonsensical
 from tests.system.trial import UNDER_WAY, trial_in
 
 pytestmark = pytest.mark.slow
 
-FAMILIES = (board, dpram, driving, ground, onboard, physical, trackside)
+FAMILIES = (desk, field, board, dpram, driving, ground, onboard, physical, trackside)
 MOMENTS = {
     "boot": ((), "time_s >= 0"),
     "under way": ((), UNDER_WAY),
@@ -120,13 +131,20 @@ def test_well_typed_nonsense_in_any_kind_of_message_crashes_no_node(tmp_path):
     for moment in MOMENTS:
         with trial_in(tmp_path / moment) as trial:
             reach(trial, moment)
+            trial.do("place train 2 at 1500m")
             for seed in SEEDS:
                 trial.branch(suffer_strays, seed)
                 for family in FAMILIES:
                     hit |= trial.branch(suffer_nonsense, family, seed)
-    # The first is hit inside a ViomOrder. The second is rare, so it comes only as a stray.
+    # The first is hit inside a ViomOrder. The others are rare, or for outside programs, so they
+    # come only as strays.
     missed = {kind.message_type for kind in KINDS if kind not in hit and kind not in rbc.KINDS}
-    assert missed <= {onboard.ViomOut, ground.CcVariantReport}
+    assert missed <= {
+        onboard.ViomOut,
+        ground.CcVariantReport,
+        physical.Occupancy,
+        physical.TrackState,
+    }
 
 
 def test_well_typed_nonsense_between_the_rbc_and_the_train_crashes_no_node(tmp_path):
