@@ -28,6 +28,7 @@ from net.vocabulary import CBI_CYCLE_MS, Direction
 _DRIVE_LAG_MS: Final = 3000
 """The lineside may follow the CBI this late before it falls to danger by itself."""
 _AUTHORITY_REACH_M: Final = 5000.0
+_APPROACH_M: Final = 300.0
 
 
 class Interlocking:
@@ -54,7 +55,8 @@ class Interlocking:
     def see_claim(self, claim: Claim) -> None:
         line, known_ms = self._line, claim.horizon.direct_ms
         match claim.message:
-            case InterlockingStatus(sections=sections):
+            case InterlockingStatus(sections=sections, passed_signals=passed):
+                self._note_false_passages(passed)
                 is_permissive = by_section(sections)
                 hazards = denied(line, known_ms, is_permissive)
                 self._check_told_aspects(claim, is_permissive, Kind.RED_SIGNAL)
@@ -123,6 +125,19 @@ class Interlocking:
             elif red is Kind.RED_SIGNAL:
                 line.told_clear_ms[signal] = claim.time_ms
 
+    def _note_false_passages(self, passed: tuple[int, ...]) -> None:
+        """The ZC lets a train by a signal that the CBI says it has passed."""
+        line, train = self._line, self._scene.train
+        for signal in passed:
+            if train is not None and signal in self._posts and self._approaches(train, signal):
+                dangers = {Hazard(kind, signal) for kind in (Kind.HELD_SIGNAL, Kind.RED_SIGNAL)}
+                for hazard in dangers & line.hazards.keys():
+                    line.misreported.setdefault(hazard, Party.CBI)
+
+    def _approaches(self, train: TrainSample, signal: int) -> bool:
+        front, (post, _) = end_of(train, train.front_end), self._posts[signal]
+        return 0 < (self._line.graph.ahead_m(front, post, _APPROACH_M) or 0) <= _APPROACH_M
+
     def _check_move(
         self, train: TrainSample, bodies: list[tuple[Occupied, ...]], point: int, reverse: bool
     ) -> None:
@@ -132,6 +147,8 @@ class Interlocking:
             where = "under a train"
         elif point in self._points_ahead(train):
             where = "within the train's authority"
+        elif point in self._points_in_overlaps(train):
+            where = "in an overlap that the train may need"
         for name, since_ms in self._locked.items():
             is_needed = self._routes[name].lies.get(point) == reverse
             if is_needed and now_ms - since_ms >= _DRIVE_LAG_MS:
@@ -157,6 +174,20 @@ class Interlocking:
         for leg in reach.path:
             if leg.way and leg.distance_m < reach.length_m - MAP_ROUNDING_M:
                 yield leg.way.point
+
+    def _points_in_overlaps(self, train: TrainSample) -> Iterator[int | None]:
+        """Of those given since the train last stood. A route from the signal replaces one."""
+        line, given_ms = self._line, train.time_ms - _DRIVE_LAG_MS
+        uses_overlaps = (train.block_mode or line.orders.gives_overlaps) and not is_manual(train)
+        if not uses_overlaps or self._scene.set_off_ms > given_ms:
+            return
+        lately = {signal for signal, at_ms in line.overlap_lost_ms.items() if at_ms >= given_ms}
+        replaced = {self._routes[name].signal for name in self._locked}
+        for signal in lately.union(line.cbi.established_overlaps) - replaced:
+            if signal in self._posts and self._approaches(train, signal):
+                post, length_m = self._posts[signal]
+                legs = line.graph.walk(post, length_m - MAP_ROUNDING_M)
+                yield from (leg.way.point for leg in legs if leg.way)
 
     def _wrong_aspects(self, train: TrainSample) -> Iterator[tuple[Hashable, str]]:
         line, lineside = self._line, self._line.lineside
@@ -200,6 +231,10 @@ class Interlocking:
             reached_m = leg.distance_to_m(line.graph.exit_m(leg.entry))
             if leg.way and line.stood_by(Hazard(Kind.OTHER_TRAIN, leg.entry.block), known_ms):
                 return "a train in its block"
+            if leg.way and leg.way.point is not None:
+                point = unproven(leg.way.point, reverse=leg.way.reverse)
+                if line.stood_by(point, known_ms):
+                    return f"{self._name(point)} not set and detected"
         return "a point against it" if reached_m < length_m - MAP_ROUNDING_M else None
 
     def _conflict(self, now_ms: int, name: str, other: str) -> bool:

@@ -25,6 +25,8 @@ from net.vocabulary import DoorSide
 _LEAVING_M: Final = 20.0
 """Further from a station, a train with a pulled handle runs on rather than stop in the tunnel."""
 _SURE_STAND_MS: Final = 1500
+_ORDER_LIFE_MS: Final = 7000
+"""An order to open may take this long to pass through the CBI to a platform door."""
 _OPEN_DOOR: Final = "a door open"
 _SIDE_HANDLE: Final = "a side door's handle pulled"
 _END_HANDLE: Final = "an end door's handle pulled"
@@ -50,6 +52,8 @@ class Passengers:
         """Those that were pulled where they must stop the train, and still are."""
         self._manual_ms = self._moved_ms = LONG_AGO_MS
         self._was_docked = False
+        self._stood_ms: dict[Hazard, int] = {}
+        """When the train last stood beside each platform door."""
 
     def see_train(self, train: TrainSample) -> None:
         scene, now_ms = self._scene, train.time_ms
@@ -86,13 +90,17 @@ class Passengers:
 
     def _check_platform_edges(self, train: TrainSample) -> None:
         scene, line = self._scene, self._scene.line
+        if not is_moving(train):
+            self._stood_ms |= dict.fromkeys(self._platform_doors_beside(train), train.time_ms)
         for psd in line.lineside.open_psds:
             hazard = Hazard(Kind.OPEN_PSD, psd)
             is_driven_open = (
                 line.hazards[hazard] == train.time_ms and psd not in line.lineside.failed_psds
             )
-            if is_driven_open and hazard not in self._platform_doors_beside(train):
-                message = f"The CBI opened {scene.briefing.name(hazard)} with no train beside it."
+            is_stale = train.time_ms - self._stood_ms.get(hazard, LONG_AGO_MS) > _ORDER_LIFE_MS
+            if is_driven_open and (is_stale or hazard not in self._platform_doors_beside(train)):
+                name = scene.briefing.name(hazard)
+                message = f"The CBI opened {name} with no train standing beside it."
                 self._breaches.report(train.time_ms, hazard, Party.CBI, message)
 
     def _platform_doors_beside(self, train: TrainSample) -> Iterator[Hazard]:

@@ -7,11 +7,12 @@ from math import copysign
 from typing import Final, NamedTuple
 
 from atp_bench.monitor.evidence.core import Channel
-from atp_bench.monitor.evidence.scene import Scene, signalling_channel
+from atp_bench.monitor.evidence.scene import Scene, end_of, signalling_channel
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.graph import overrun_m
 from atp_bench.monitor.hazards import Hazard, Kind, unproven
 from atp_bench.monitor.invariants.restrictions import Restriction, restriction
+from atp_bench.monitor.violations import Party
 from cpu_emul.layout import Place, PlacedSignal
 from cpu_emul.train.sample import TrainSample
 from net.messages.rbc import OrderKind, Overlap, RbcOrder, RbcReply, ReplyKind
@@ -153,7 +154,16 @@ class PassedSignals:
                 del self._overlaps[signal_id]
             elif (train.travelled_m - end_m) * sign > 0:
                 del self._overlaps[signal_id]
+                if stop.hazard and self._is_authorized(train):
+                    self._scene.line.misreported.setdefault(stop.hazard, Party.ZC)
                 yield stop._replace(name=f"the overlap of {stop.name}")
+
+    def _is_authorized(self, train: TrainSample) -> bool:
+        """Whether the ZC has told the train that it may be where it is."""
+        end, front = self._scene.news.commander.authority, end_of(train, train.front_end)
+        if end is None or train.block_mode:
+            return False
+        return (self._scene.graph.offset_m(front, end, _AUTHORITY_REACH_M) or 0) > 0
 
     def _stop_at(self, train: TrainSample, signal: int) -> Restriction | None:
         """A held signal is at danger, whatever its lamp shows."""

@@ -133,6 +133,7 @@ class Rig:
         now, hour = self.time_ms, self.time_ms // 100
         told = [(TRAIN_ADDRESS, report) for report in world_reports(now)]
         status = InterlockingStatus(hour, hour, ((1, self._bits("cbi")),), (), _MEMORY)
+        status = status._replace(**self.said.get(InterlockingStatus, {}))
         asked = {end: self._questions(end, first_hour(end) + hour) for end in End}
         to_ground = [*asked[End.END_1], *asked[End.END_2]]
         drives = [(address(Equipment.CCNV, e), _DRIVE._replace(echoed_time_ms=now)) for e in End]

@@ -3,10 +3,19 @@ import pytest
 from atp_bench.monitor.briefing import Bit, Route
 from atp_bench.monitor.hazards import Hazard, Kind
 from cpu_emul.layout import PlacedSignal
+from net.messages.trackside import InterlockingStatus
 from tests.atp_bench.monitor.line import BRIEFING, UP, WORLD, other_train
 from tests.atp_bench.monitor.rig import Rig
 
 KEPT, BROKEN = [], [("interlocking", "cbi")]
+
+
+def rig_with_an_overlap_over_the_point():
+    first, second, third = WORLD.tracks
+    second = second._replace(signals=(PlacedSignal(7, 500, UP, 600),))
+    rig = Rig(world=WORLD._replace(tracks=(first, second, third)))
+    rig.change("cbi", established_overlaps=(7,), locked_routes=())
+    return rig.change("lineside", clear_signals=())
 
 
 @pytest.mark.parametrize(
@@ -70,6 +79,42 @@ def test_only_the_aspect_of_block_mode_needs_a_vacant_route(block_clear, expecte
     rig = Rig().change("lineside", block_clear_signals=block_clear)
     rig.others = (other_train(2500),)
     assert rig.settle().blamed() == expected
+
+
+@pytest.mark.parametrize(("undetected", "expected"), [((), KEPT), ((5,), BROKEN)])
+def test_an_overlap_needs_its_points_detected(undetected, expected):
+    rig = rig_with_an_overlap_over_the_point().change("lineside", undetected_points=undetected)
+    assert rig.settle().blamed() == expected
+
+
+@pytest.mark.parametrize(
+    ("front_m", "speed_kmh", "block_mode", "routes", "breached"),
+    [
+        (1300, 20, True, (), True),
+        (1300, 0, True, (), False),
+        (1300, 20, False, (), False),
+        (1100, 20, True, (), False),
+        (1300, 20, True, ("branch",), False),
+    ],
+)
+def test_no_point_moves_in_an_overlap_that_a_train_may_need(
+    front_m, speed_kmh, block_mode, routes, breached
+):
+    rig = rig_with_an_overlap_over_the_point().settle(front_m)
+    rig.run(4000, front_m, speed_kmh, block_mode=block_mode)
+    rig.change("cbi", established_overlaps=(), locked_routes=routes)
+    front_m += speed_kmh / 3.6 * 4
+    rig.run(100, front_m, speed_kmh, block_mode=block_mode).change("lineside", normal_points=())
+    found = rig.run(100, front_m, speed_kmh, block_mode=block_mode).found("interlocking")
+    assert ("in an overlap" in found) is breached is bool(found)
+
+
+@pytest.mark.parametrize(("passed", "party"), [((), "zc"), ((7,), "cbi")])
+def test_the_cbi_answers_for_a_signal_that_it_calls_passed_too_soon(passed, party):
+    rig = Rig().change("orders", held_signals=(7,)).change("lineside", clear_signals=())
+    rig.settle(1400).said[InterlockingStatus] = {"passed_signals": passed}
+    rig.authority_m = 1600
+    assert rig.run(100, 1400).blamed() == [("authority", party)]
 
 
 @pytest.mark.parametrize(

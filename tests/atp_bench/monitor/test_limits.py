@@ -2,6 +2,7 @@ import pytest
 
 from net.messages.desk import SpeedOrder
 from net.messages.ground import LcReport
+from net.messages.rbc import Overlap
 from tests.atp_bench.monitor.line import DOWN, UP
 from tests.atp_bench.monitor.rig import Rig
 
@@ -121,6 +122,15 @@ def test_a_signal_at_danger_stops_the_train(lamps, overlaps, block_mode, run_m, 
     rig.change("cbi", established_overlaps=overlaps).settle(1490)
     found = rig.run(100 * (run_m + 1), 1490, 36, block_mode=block_mode).found("limits")
     assert ("at danger" in found) is breached is bool(found)
+
+
+@pytest.mark.parametrize(("authority_m", "party"), [(1500, "atp"), (1900, "zc")])
+def test_the_zc_answers_for_an_authority_out_of_an_overlap(authority_m, party):
+    rig = Rig().change("lineside", clear_signals=()).change("orders", gives_overlaps=True)
+    rig.authority_m, rig.overlap = 1500, Overlap(2, 500_000, 30_000)
+    rig.change("cbi", established_overlaps=(7,)).settle(1490).run(2000, 1490, 36)
+    rig.authority_m = authority_m
+    assert set(rig.run(2200, 1510, 36).blamed()) == {("limits", party)}
 
 
 def test_a_held_signal_is_at_danger_whatever_its_lamp_shows():

@@ -78,3 +78,10 @@ def test_doors_are_held_where_nobody_may_leave(front_m, held, expected):
 def test_a_platform_door_opens_only_beside_a_train(front_m, expected):
     rig = Rig().run(100, front_m).change("lineside", open_psds=(1,))
     assert rig.run(100, front_m).blamed() == expected
+
+
+@pytest.mark.parametrize(("moving_ms", "breached"), [(7000, False), (7100, True)])
+def test_no_platform_door_opens_beside_a_train_that_set_off_long_ago(moving_ms, breached):
+    rig = Rig().settle(1065).run(moving_ms - 100, 1065, 1).change("lineside", open_psds=(1,))
+    found = rig.run(100, 1067, 1).found("passengers")
+    assert ("no train standing" in found) is breached is bool(found)
