@@ -19,7 +19,7 @@ from atp_bench.campaign.trial import CRASH, RECOVERY, try_case
 from atp_bench.scenario.file import load_scenario
 from cpu_emul.zc.node import ZcNode
 from tests.system.bench import ATP, run, wait_until
-from tests.system.defects import DEFECTS
+from tests.system.knockouts.table import KNOCKOUTS
 
 pytestmark = pytest.mark.slow
 RUNS = 4
@@ -90,8 +90,7 @@ def test_a_short_campaign_passes_alike_when_resumed_and_on_a_cluster_that_loses_
 
 
 def spoil(monkeypatch, name):
-    (defect,) = (defect for defect in DEFECTS if defect.name == name)
-    defect.apply(monkeypatch)
+    KNOCKOUTS[name].apply(monkeypatch)
 
 
 def demo_case(*faults):
