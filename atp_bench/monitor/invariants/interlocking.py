@@ -143,11 +143,11 @@ class Interlocking:
     ) -> None:
         """The point has just left that lie."""
         now_ms, where = train.time_ms, None
-        if any(point in self._points_under(body) for body in bodies):
+        if any(point in set(self._points_under(body)) for body in bodies):
             where = "under a train"
-        elif point in self._points_ahead(train):
+        elif point in set(self._points_ahead(train)):
             where = "within the train's authority"
-        elif point in self._points_in_overlaps(train):
+        elif point in set(self._points_in_overlaps(train)):
             where = "in an overlap that the train may need"
         for name, since_ms in self._locked.items():
             is_needed = self._routes[name].lies.get(point) == reverse

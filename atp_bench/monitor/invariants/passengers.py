@@ -103,11 +103,13 @@ class Passengers:
                 message = f"The CBI opened {name} with no train standing beside it."
                 self._breaches.report(train.time_ms, hazard, Party.CBI, message)
 
-    def _platform_doors_beside(self, train: TrainSample) -> Iterator[Hazard]:
-        for part in train.occupied:
-            for edge in self._scene.graph.tracks[part.block].platforms:
-                if edge.psd is not None and is_under((part,), part.block, edge.low_m, edge.high_m):
-                    yield Hazard(Kind.OPEN_PSD, edge.psd)
+    def _platform_doors_beside(self, train: TrainSample) -> list[Hazard]:
+        return [
+            Hazard(Kind.OPEN_PSD, edge.psd)
+            for part in train.occupied
+            for edge in self._scene.graph.tracks[part.block].platforms
+            if edge.psd is not None and is_under((part,), part.block, edge.low_m, edge.high_m)
+        ]
 
     def _follow_handles(self, train: TrainSample) -> None:
         """A handle holds a train that stands. A side one also stops it as it leaves a station."""
