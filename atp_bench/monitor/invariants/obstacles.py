@@ -20,10 +20,7 @@ SIGHT_M: Final = 200.0
 
 def is_blocked(scene: Scene, train: TrainSample) -> bool:
     front, length_m = end_of(train, train.front_end), scene.world.stock.length_m
-    # No track is known to be clear of a train that neither reports nor is counted.
-    if any(
-        body.silent and _is_miscounted(scene, body.occupied) for body in scene.line.other_trains
-    ):
+    if _may_be_just_ahead(scene, train):
         return True
     for start, reach_m, stretches_m in (
         (front, SIGHT_M, _obstacles_m),
@@ -65,6 +62,16 @@ def routes_from(scene: Scene, signal: int) -> list[Route]:
 def is_wanted(scene: Scene, route: Route) -> bool:
     """Whether the train's service may use it."""
     return route.automatic or any(route.name in call.routes for call in scene.world.calls)
+
+
+def _may_be_just_ahead(scene: Scene, train: TrainSample) -> bool:
+    """Whether the axle counters cannot rule that out for a silent train."""
+    others = scene.line.other_trains
+    silent = {part.block for body in others if body.silent for part in body.occupied}
+    if any(part.block in silent for part in train.occupied):
+        return True
+    bodies = [train.occupied, *(body.occupied for body in others)]
+    return bool(silent) and any(_is_miscounted(scene, body) for body in bodies)
 
 
 def _is_miscounted(scene: Scene, body: Iterable[Occupied]) -> bool:
