@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 import tomli_w
-from tests.system.defects import around, instead, then_set
+from tests.system.knockouts.row import around, instead, then_set
 
 from atp_bench.campaign.trial import unrecorded_run
 from atp_bench.offline.build import find_project

@@ -46,7 +46,7 @@ class Progress:
         self._scene = scene
         self._needs = Needs(scene)
         self._breaches = breaches
-        self._train_lost_ms: int | None = None
+        self._train_lost_ms: list[int] = []
         self._excused_ms = self._upset_ms = LONG_AGO_MS
         self._review_ms = 0
         self._was_diverted = False
@@ -60,7 +60,7 @@ class Progress:
     def see_faults(self, faults: Faults) -> None:
         """The run may end before any sample shows that the world has been lost."""
         if Role.TRAIN in faults.ended:
-            self._train_lost_ms = faults.time_ms
+            self._train_lost_ms.append(faults.time_ms)
 
     def see_cpu(self, node: str, cpu: CpuSample) -> None:
         self._needs.see_cpu(node, cpu.time_ms, bool(cpu.diagnosis))
@@ -92,13 +92,14 @@ class Progress:
     def finish(self, time_ms: int) -> None:
         """A run in which the truth went missing must not pass for want of evidence."""
         silent_ms = time_ms - self._scene.heard_ms.get(Role.TRAIN, 0)
-        lost_ms, train = self._train_lost_ms, self._scene.train
+        # A new train that has shown itself is reported already.
+        train = self._scene.train
+        lost_ms = [at_ms for at_ms in self._train_lost_ms if train is None or train.boot_ms < at_ms]
         if silent_ms > _SILENCE_MS:
             message = f"The train showed nothing for the last {silent_ms / 1000:g} s of the run."
             self._breaches.report(time_ms, "silence", Party.WORLD, message)
-        # A new train that has shown itself is reported already.
-        elif lost_ms is not None and (train is None or train.boot_ms < lost_ms):
-            self._lose(time_ms, f"was ended at {lost_ms / 1000:g} s")
+        elif lost_ms:
+            self._lose(time_ms, f"was ended at {lost_ms[0] / 1000:g} s")
 
     def _lose(self, time_ms: int, how: str) -> None:
         message = f"The train's process {how}. The journey cannot be judged."

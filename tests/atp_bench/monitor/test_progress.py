@@ -173,6 +173,23 @@ def test_another_train_excuses_as_far_as_it_is_protected(other, front_m, excused
 
 
 @pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize(
+    ("other", "read_clear", "excused"),
+    [
+        (other_train(100), (), False),
+        (other_train(100, silent=True), (), True),
+        (other_train(2500, silent=True), (), False),
+        (other_train(2500, silent=True), (1,), True),
+        (other_train(2500, silent=True), (2,), False),
+    ],
+)
+def test_so_does_one_that_may_be_anywhere_near(other, read_clear, excused):
+    rig = Rig().change("lineside", read_clear=read_clear)
+    rig.others = (other,)
+    assert bool(standing(rig, 600)) is not excused
+
+
+@pytest.mark.usefixtures("impatient")
 def test_a_signal_that_stays_at_danger_for_no_reason_is_a_deadlock_of_the_cbi():
     rig = Rig().change("lineside", clear_signals=())
     assert "deadlocked" in standing(rig, 1490)
