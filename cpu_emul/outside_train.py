@@ -13,18 +13,21 @@ from cpu_emul.node import Node, NodeContext, Outgoing
 from cpu_emul.storage import Memory
 from cpu_emul.store import Store
 from cpu_emul.trackside import TracksideNode
+from cpu_emul.world.commands import COMMANDS as WORLD_COMMANDS
 from cpu_emul.world.commands import DESK_COMMANDS, Fail
 from cpu_emul.world.line import Equipped, Line
 from cpu_emul.world.sample import Occupied
+from cpu_emul.zc.sample import ZcSample
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import Rejection, decode, encode
 from net.messages.physical import Occupancy, TrackState
+from net.messages.trackside import InterlockingStatus
 from net.records import Record
 from net.topology import Role
 from net.vocabulary import Direction
 
 LINE_COMMANDS: Final = (*DESK_COMMANDS, Fail)
-"""Those that the bench gives to each ground node, in place of the train."""
+"""Those that the bench gives to each ground node, in place of the train. The ZC gets them all."""
 _SILENCE_MS: Final = 2000
 
 
@@ -37,7 +40,7 @@ class _Kept(NamedTuple):
 
 
 class WithOwnLine(Node):
-    COMMANDS = (*LcNode.COMMANDS, *LINE_COMMANDS)
+    COMMANDS = (*LcNode.COMMANDS, *WORLD_COMMANDS)
     """The LC takes every command that the other two do."""
 
     def __init__(
@@ -57,6 +60,7 @@ class WithOwnLine(Node):
         self._is_cbi = context.spec.role is Role.CBI
         self._occupancy = Occupancy((), -1)
         self._heard_ms = 0
+        self._start = world.calls[0].place
 
     def read_memory(self) -> bytes:
         return self._kept.image
@@ -65,7 +69,7 @@ class WithOwnLine(Node):
         self._keep(self._kept._replace(image=content))
 
     def obey(self, now_ms: int, command: Record) -> None:
-        (self._line if isinstance(command, LINE_COMMANDS) else self._node).obey(now_ms, command)
+        (self._line if isinstance(command, WORLD_COMMANDS) else self._node).obey(now_ms, command)
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
         frames = [frame for frame in frames if self._is_for_node(now_ms, frame)]
@@ -78,11 +82,16 @@ class WithOwnLine(Node):
             else:
                 outgoing.append(sent)
         self.wake_ms = self._node.wake_ms
+        self.samples[shown:] = map(self._with_surroundings, self.samples[shown:])
         news = (each for each in self.samples[shown:] if isinstance(each, CbiSample))
         return [*outgoing, *map(self._track_state, news)]
 
     def _is_for_node(self, now_ms: int, frame: bytes) -> bool:
         envelope = self._node.receiver.open(frame)
+        if envelope is not None and isinstance(envelope.message, InterlockingStatus):
+            # The ZC's scripted trains run wherever the CBI has set the points.
+            blades, reverse = self._line.field.blades, envelope.message.memory.reverse_points
+            blades.lies = {point: point in reverse for point in blades.lies}
         if envelope is None or not (self._is_cbi and isinstance(envelope.message, Occupancy)):
             return envelope is not None
         occupancy = envelope.message
@@ -97,10 +106,15 @@ class WithOwnLine(Node):
     def _reports(self, now_ms: int) -> list[bytes]:
         blocks, _, closing_psds = self._occupancy
         occupied = tuple(Occupied(block, 0.0, 1.0, Direction.UP) for block in blocks)
-        self._line.step(now_ms, [Equipped(occupied, closing_psds=closing_psds)] if blocks else [])
+        self._line.step(now_ms, [Equipped(occupied, 0, self._start, closing_psds)])
         if self._is_cbi and (not blocks or now_ms - self._heard_ms > _SILENCE_MS):
             return []
         return [frame for _, frame in self._line.tell()]
+
+    def _with_surroundings(self, sample: Record) -> Record:
+        if isinstance(sample, ZcSample):
+            return sample._replace(surroundings=self._line.surroundings)
+        return sample
 
     def _track_state(self, sample: CbiSample) -> Outgoing:
         field, lineside = self._line.field, self._line.field.lineside

@@ -29,6 +29,7 @@ from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.runner.taps import Delivery
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
+from cpu_emul.zc.sample import ZcSample
 from net.records import Record
 from net.vocabulary import DoorSide
 
@@ -102,6 +103,8 @@ class Monitor:
                 case CbiSample():
                     scene.line.see_cbi(observation)
                     self._interlocking.see_cbi(observation)
+                case ZcSample() if observation.surroundings is not None:
+                    scene.line.played_for_outside = observation.surroundings
                 case Faults():
                     scene.troubles.see(observation)
                     self._grants.see_faults(observation)

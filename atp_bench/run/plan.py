@@ -20,6 +20,7 @@ from atp_bench.scenario.script import Script
 from cpu_emul.node import RunOptions
 from cpu_emul.outside_train import LINE_COMMANDS
 from cpu_emul.site import Site
+from cpu_emul.world.commands import TRAIN_COMMANDS
 from net.topology import Role
 
 _REALTIME_ALLOWANCE_MS: Final = 200
@@ -83,8 +84,10 @@ def _parse_action(site: Site, outside: frozenset[str], text: str) -> Action:
 def _to_own_lines(orders: tuple[Order, ...], outside: frozenset[str]) -> tuple[Order, ...]:
     """An outside train plays no desk and no lineside, so each ground node has its own."""
     ground = [role.value for role in (Role.ZC, Role.LC, Role.CBI) if role not in outside]
-    return tuple(
-        Order(node, command)
-        for first, command in orders
-        for node in (ground if ground and isinstance(command, LINE_COMMANDS) else [first])
-    )
+
+    def players(order: Order) -> list[str]:
+        if isinstance(order.command, TRAIN_COMMANDS):
+            return [Role.ZC.value]
+        return ground if ground and isinstance(order.command, LINE_COMMANDS) else [order.node]
+
+    return tuple(Order(node, order.command) for order in orders for node in players(order))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cpu_emul.layout import Place
+from cpu_emul.world.sample import Surroundings
 from net.messages.rbc import BlockPart
 
 
@@ -24,3 +25,5 @@ class ZcSample(NamedTuple):
     on_sight: tuple[BlockPart, ...] = ()
     lapses_at_ms: int | None = None
     """When the RBC's timer ends every authority."""
+    surroundings: Surroundings | None = None
+    """With an outside train: the orders and scripted trains, which this process then plays."""

@@ -7,6 +7,8 @@ import pytest
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.node import Node, Outgoing, next_tick_ms
 from cpu_emul.runner import host
+from cpu_emul.train.node import TrainNode
+from cpu_emul.zc.other_trains import OtherTrains
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
 from net.messages import desk, field
@@ -104,10 +106,29 @@ def test_the_ground_serves_an_outside_train_and_takes_the_orders_itself(tmp_path
         trial.run_until("train.front_m > 260")
         assert trial.read("train.speed_kmh") < 30
         trial.run_until("train.doors_open_a")
-        with pytest.raises(ValueError, match="which an outside program plays"):
-            trial.do("place train 2 at 0m")
         assert TrackState in trial.heard
         assert trial.heard.isdisjoint(NEW_KINDS)
         assert set(trial.rejected_frames().values()) == {0}
         summary = trial.summary()
         assert (summary.violations, summary.emergency_brakes) == ([], [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_zc_blind", [False, True])
+def test_scripted_trains_are_played_and_judged_for_an_outside_train(
+    monkeypatch, tmp_path, is_zc_blind
+):
+    def step_as_released(node, now_ms, frames, step=TrainNode.step):
+        outgoing = step(node, now_ms, frames)
+        node.samples[:] = [each._replace(surroundings=None) for each in node.samples]
+        return outgoing
+
+    monkeypatch.setattr(TrainNode, "step", step_as_released)
+    if is_zc_blind:
+        monkeypatch.setattr(OtherTrains, "limits", lambda *_: [])
+    with trial_without("train", tmp_path) as trial:
+        trial.do("place train 2 at 130m")
+        trial.run_for(30_000)
+        blamed = {(each.invariant, each.party) for each in trial.summary().violations}
+        assert blamed == ({("authority", "zc"), ("separation", "zc")} if is_zc_blind else set())
+        assert is_zc_blind or 60 < trial.read("train.front_m") < 110

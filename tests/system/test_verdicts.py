@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import pytest
 import tomli_w
-from tests.system.knockouts.row import around, instead, then_set
 
 from atp_bench.campaign.trial import unrecorded_run
 from atp_bench.offline.build import find_project
@@ -19,6 +18,7 @@ from atp_runtime.supervision.energy import EnergySupervision
 from atp_runtime.supervision.moral_time import MoralTime
 from cpu_emul.node import DriverStyle
 from cpu_emul.zc.interlocking_view import InterlockingView
+from tests.system.knockouts.row import around, instead, then_set
 
 pytestmark = pytest.mark.slow
 RECKLESS = {"driver": DriverStyle.RECKLESS}

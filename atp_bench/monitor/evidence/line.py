@@ -34,6 +34,7 @@ class Line:
         self.overlap_lost_ms: dict[int, int] = {}
         self.told_clear_ms: dict[int, int] = {}
         """When the CBI last told the ZC that each signal was clear."""
+        self.played_for_outside = Surroundings(self.lineside, self.orders, ())
         self.is_truth = True
         """False while the lineside is known only by the CBI's word."""
         tracks = briefing.world.tracks
@@ -43,8 +44,8 @@ class Line:
         self._history: deque[tuple[int, tuple[Body, ...]]] = deque(maxlen=_HISTORY_CYCLES)
 
     def see(self, time_ms: int, surroundings: Surroundings | None) -> None:
-        """An outside world that shows none has left its points and lamps to the CBI."""
-        now = surroundings or Surroundings(self._lineside_of_cbi(), Orders(), ())
+        """An outside world that shows none has left them to the CBI and the ZC's process."""
+        now = surroundings or self.played_for_outside._replace(lineside=self._lineside_of_cbi())
         self.is_truth = surroundings is not None
         before = Surroundings(self.lineside, self.orders, self.other_trains)
         if now != before or not self._history:
