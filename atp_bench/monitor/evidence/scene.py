@@ -81,11 +81,16 @@ class Scene:
         """Who is at fault if the train has not been kept from that hazard."""
         if hazard in self.line.misreported:
             return self.line.misreported[hazard]
-        core, notice_ms = self.news.commander, self.news.notice_ms
-        is_unanswered = core.asked_ms[Channel.TSRS] - core.listed_ms > notice_ms / 2
-        if hazard and hazard.kind is Kind.TSR and is_unanswered:
+        if hazard and hazard.kind is Kind.TSR and self._is_untold(hazard):
             return Party.LC
         return Party.WORLD if self.troubles.faults.outside_assumptions else Party.ATP
+
+    def _is_untold(self, tsr: Hazard) -> bool:
+        """Whether the train asks in vain: no core has had that TSR, or word that no list comes."""
+        core, cores = self.news.commander, self.news.cores.values()
+        is_unanswered = core.asked_ms[Channel.TSRS] - core.listed_ms > self.news.notice_ms / 2
+        told_ms = max(each.answered[Channel.TSRS].true_ms for each in cores)
+        return is_unanswered and not (core.unlisted_ms or self.line.stood_by(tsr, told_ms))
 
     def is_braking_in_time(self, train: TrainSample, deadline_ms: int) -> bool:
         """Whether the deadline is yet to come, or the brake was on by then and slows the train."""

@@ -57,6 +57,16 @@ def test_whoever_fell_silent_is_named(lost, party):
     assert rig.settle().run(100, 1200, 50).blamed() == [("limits", party)]
 
 
+@pytest.mark.parametrize("told_first", [True, False])
+def test_a_silent_lc_is_not_named_for_a_tsr_that_a_core_has_been_told(told_first):
+    rig = Rig().settle().change("orders", tsrs=TSRS)
+    if told_first:
+        rig.settle().lost = {LcReport}
+    else:
+        rig.lost = {("end1.cpu1", LcReport), ("end1.cpu2", LcReport)}
+    assert rig.settle().run(100, 1200, 50).blamed() == [("limits", "atp")]
+
+
 @pytest.mark.parametrize(
     ("lost", "after_ms"),
     [(set(), 600), ({("cbi", FieldReport)}, 3600), ({InterlockingStatus}, 5600)],
