@@ -43,6 +43,7 @@ _SILENT_TRAIN = ("0s: place train 2 at 400 m", "0s: silence train 2")
 _CHANGE_OF_ROUTE = ("cancel route ahead", "set route aside")
 _FAST_DOWNHILL = Exercise(14, (_UNDER_THE_ATP,), track=_limits((-300, 30)) | _DOWNHILL)
 _OVERLAPS = (f"0s: {_HOLD}", "0s: rbc gives overlaps", _UNDER_THE_ATP)
+_BLOCK_BEACONS = {"beacons": [{"at": "20 m", "block_mode": {"direction": "up"}}]}
 _BLOCK_SIGNALS = {
     "signals": [
         {"name": "I", "at": "35 m", "initialization": True},
@@ -60,6 +61,10 @@ _MOTION = {
     "block mode overrun": Exercise(
         32, ("0s: driver selects block mode", f"0s: {_HOLD}", "2s: driver drives at 14 km/h",
              "11s: driver selects manual"), track=_BLOCK_SIGNALS),
+    "block mode by beacons": Exercise(
+        32, ("0s: driver selects block mode", f"0s: {_HOLD}", "0s: cut cbi->end1.ccnv",
+             "0s: cut cbi->end2.ccnv", "2s: driver drives at 14 km/h",
+             "11s: driver selects manual"), track=_BLOCK_SIGNALS | _BLOCK_BEACONS),
     "bsr": Exercise(20, ("0s: raise bsr Z",), track=_zone(-200, 600, "bsr", speed="45 km/h")),
     "zone": Exercise(20, (f"2s: {_RAISE}", _UNDER_THE_ATP), track=_zone(100, 200)),
     "start in a raised zone": _start(f"13s: {_RAISE}", track=_zone(0, 200)),

@@ -48,6 +48,10 @@ def _all_permissive(sound, self, hour, sections):
     return tuple(each._replace(bits=b"\xff" * len(each.bits)) for each in variants)
 
 
+def _all_clear(_, beacons):
+    return tuple((beacon, (1 << len(data.variants)) - 1) for beacon, data in beacons.items())
+
+
 def _as_if_the_first(sound, self, hour, status):
     self.starting = True
     return sound(self, status.echoed_zc_loop_hour, status)
@@ -162,6 +166,8 @@ CBI = (
              "repeat cbi->train", Patch(Radio, "_echo_age_ms", gives(0))),
     Knockout("the CBI's radio shows all clear", "block mode overrun", "interlocking cbi",
              "cut cbi->end1.ccnv", Patch(telegrams, "radio_bits", gives(b"\xff"))),
+    Knockout("the CBI's beacons show all clear", "block mode by beacons", "limits atp",
+             "drift cbi clock by 0.1%", Patch(telegrams, "beacon_bits", instead(_all_clear))),
     Knockout("block mode needs no vacant route", "train beyond a signal", "interlocking cbi",
              "drop cbi->train 5%", Patch(Signals, "_is_vacant", gives(True))),
     Knockout("the CBI ignores missing axles", "train in a section that reads clear",
