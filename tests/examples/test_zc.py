@@ -11,10 +11,9 @@ import msgpack
 import pytest
 
 from atp_bench.run.handout import handout
+from atp_bench.run.node_links import unpack_samples
 from cpu_emul.node import Node, Outgoing, next_tick_ms
 from cpu_emul.runner import host
-from cpu_emul.zc.sample import ZcSample
-from net import records
 from net.transports.networks import Networks
 from net.vocabulary import GROUND_TICK_MS
 from tests.system.bench import problems, run, running, signal_rows
@@ -36,7 +35,7 @@ class ExampleNode(Node):
             return []
         self.wake_ms = next_tick_ms(now_ms, GROUND_TICK_MS)
         sent, self.inbox = self.controller.tick(now_ms, self.inbox), []
-        self.samples.append(records.unpack(ZcSample, msgpack.packb(self.controller.sample(now_ms))))
+        self.samples += unpack_samples("zc", [msgpack.packb(self.controller.sample(now_ms))])
         return [Outgoing(*each) for each in sent]
 
 
