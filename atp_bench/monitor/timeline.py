@@ -6,6 +6,7 @@ from itertools import count
 from typing import Final
 
 from atp_bench.monitor.faults import Faults
+from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
@@ -13,8 +14,8 @@ from net.records import Record
 
 REALTIME_LAG_MS: Final = 5000
 """How long an instant waits for its samples when they come from free-running processes."""
-_RANK: Final[dict[type, int]] = {TrainSample: 0, ViomSample: 2, Faults: 3}
-_OTHER_RANK: Final = 1
+_RANK: Final[dict[type, int]] = {TrainSample: 0, CbiSample: 1, ViomSample: 3, Faults: 4}
+_OTHER_RANK: Final = 2
 """Within an instant, causes go before their effects."""
 
 

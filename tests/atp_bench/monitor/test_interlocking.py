@@ -143,3 +143,9 @@ def test_a_variant_clears_no_signal_that_stands_at_danger(routes, told_ms, words
     found = rig.run(told_ms, 200).found("interlocking")
     assert words in found
     assert bool(words) == bool(found)
+
+
+def test_a_route_counts_for_the_frames_of_the_instant_that_it_is_locked_in():
+    rig = Rig().change("lineside", clear_signals=()).change("cbi", locked_routes=()).run(100, 200)
+    rig.change("cbi", locked_routes=("up",)).permissive["cbi"] = (Hazard(Kind.HELD_SIGNAL, 7),)
+    assert rig.run(100, 200).blamed() == KEPT
