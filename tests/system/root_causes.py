@@ -16,6 +16,7 @@ OTHER_ROOTS = {
     "reckless-at-line-limit": {0: "driven_by_hand"},
     "max-reset-time": {0: "max_reset_time"},
     "parked-train-creeps-with-no-authority": {0: "kill zc"},
+    "tsr-outlasts-its-list": {0: "omit tsrs"},
 }
 """By scenario and index, each brake whose root is not the last thing done before it.
 The service brakes are counted after the emergency brakes."""
