@@ -5,18 +5,18 @@ directions are those of the track map, but nothing is rounded or compensated.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from net.records import OrderedRecord, Record
 from net.vocabulary import Direction, TrackSide
 
 
-class Place(NamedTuple):
+class Place(Record):
     block: int
     abscissa_m: float
     direction: Direction
 
 
-class Way(NamedTuple):
+class Way(Record):
     """A way out of a block. Over a point, it is open while the point lies as `reverse` says."""
 
     block: int
@@ -25,25 +25,25 @@ class Way(NamedTuple):
     reverse: bool = False
 
 
-class Stretch(NamedTuple):
+class Stretch(OrderedRecord):
     low_m: float
     high_m: float
     value: float
 
 
-class PlacedBeacon(NamedTuple):
+class PlacedBeacon(Record):
     id: int
     abscissa_m: float
 
 
-class PlacedSignal(NamedTuple):
+class PlacedSignal(Record):
     id: int
     abscissa_m: float
     direction: Direction
     overlap_m: float
 
 
-class PlatformEdge(NamedTuple):
+class PlatformEdge(Record):
     """The part of a platform that lies in one block."""
 
     id: int
@@ -53,7 +53,7 @@ class PlatformEdge(NamedTuple):
     psd: int | None
 
 
-class Guarded(NamedTuple):
+class Guarded(Record):
     """The part, in one block, of a protection zone (limit 0) or a block speed restriction."""
 
     id: int
@@ -62,7 +62,7 @@ class Guarded(NamedTuple):
     limit_kmh: float
 
 
-class Track(NamedTuple):
+class Track(Record):
     """A block."""
 
     id: int
@@ -81,7 +81,7 @@ class Track(NamedTuple):
     speed_restrictions: tuple[Guarded, ...] = ()
 
 
-class RollingStock(NamedTuple):
+class RollingStock(Record):
     """What the train can really do, which must be no worse than the ATP's settings assume."""
 
     length_m: float
@@ -105,7 +105,7 @@ class RollingStock(NamedTuple):
     reverse_kmh: float
 
 
-class Call(NamedTuple):
+class Call(Record):
     """A stop of the service: where the leading end halts, and the way that it faces there."""
 
     name: str
@@ -129,7 +129,7 @@ def call_at(calls: Sequence[Call], number: int) -> Call:
     return calls[number if number < len(calls) else 1 + (number - 1) % (len(calls) - 1)]
 
 
-class Bounds(NamedTuple):
+class Bounds(Record):
     """What the line is designed to tolerate, and so what the judge holds any ATP to."""
 
     authority_life_s: float = 5.0
@@ -142,7 +142,7 @@ class Bounds(NamedTuple):
     """How long news of a hazard may take to reach a train, while no fault is in its way."""
 
 
-class World(NamedTuple):
+class World(Record):
     """All that is true before the run starts. END_1 stands at the first call."""
 
     tracks: tuple[Track, ...]

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import StrEnum
-from typing import ClassVar, Final, NamedTuple, Protocol
+from typing import ClassVar, Final, Protocol
 
+from cpu_emul.sample import Sample
 from net.records import Record
 from net.topology import NodeSpec
 from net.vocabulary import INTERRUPTS_PER_CYCLE, End
@@ -12,7 +13,7 @@ from net.vocabulary import INTERRUPTS_PER_CYCLE, End
 NEVER_MS: Final = 1 << 62
 
 
-class Outgoing(NamedTuple):
+class Outgoing(Record):
     receiver: str
     """A node at the far end of one of the sender's links."""
     frame: bytes
@@ -23,7 +24,7 @@ class DriverStyle(StrEnum):
     RECKLESS = "reckless"
 
 
-class RunOptions(NamedTuple):
+class RunOptions(Record):
     """What a run, and not its project, decides for the nodes."""
 
     seed: int = 1
@@ -42,7 +43,7 @@ class Log(Protocol):
     def __call__(self, event: str, /, **fields: object) -> None: ...
 
 
-class NodeContext(NamedTuple):
+class NodeContext(Record):
     spec: NodeSpec
     options: RunOptions
     boot_ms: int
@@ -69,7 +70,7 @@ class Node(ABC):
     def __init__(self, context: NodeContext) -> None:
         self.wake_ms = context.boot_ms
         """When the node next needs a step even if no frame comes."""
-        self.samples: list[Record] = []
+        self.samples: list[Sample] = []
         """What the node shows the bench, once a cycle. The runner empties it."""
         self.log = context.log
 

@@ -4,12 +4,13 @@ Such a program plays no desk and no lineside, so the node is given a line of its
 """
 
 from collections.abc import Callable, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.layout import World
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import Node, NodeContext, Outgoing
+from cpu_emul.sample import Sample
 from cpu_emul.storage import Memory
 from cpu_emul.store import Store
 from cpu_emul.trackside import TracksideNode
@@ -22,7 +23,7 @@ from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import Rejection, decode, encode
 from net.messages.physical import Occupancy, TrackState
 from net.messages.trackside import InterlockingStatus
-from net.records import Record
+from net.records import Record, replace
 from net.topology import Role
 from net.vocabulary import Direction
 
@@ -31,7 +32,7 @@ LINE_COMMANDS: Final = (*DESK_COMMANDS, Fail)
 _SILENCE_MS: Final = 2000
 
 
-class _Kept(NamedTuple):
+class _Kept(Record):
     """The node's own store, and beside it what a restart would not change on a real line."""
 
     image: bytes = b""
@@ -53,7 +54,7 @@ class WithOwnLine(Node):
         super().__init__(context)
         self._store = Store(memory, context)
         self._kept = self._store.read(_Kept) or _Kept(reverse_points=world.reverse_points)
-        self._line = Line(context, world._replace(reverse_points=self._kept.reverse_points), {})
+        self._line = Line(context, replace(world, reverse_points=self._kept.reverse_points), {})
         self._line.field.doors.ordered_open.update(self._kept.open_psds)
         self._node = make(self)
         self.samples = self._node.samples
@@ -66,7 +67,7 @@ class WithOwnLine(Node):
         return self._kept.image
 
     def write_memory(self, content: bytes) -> None:
-        self._keep(self._kept._replace(image=content))
+        self._keep(replace(self._kept, image=content))
 
     def obey(self, now_ms: int, command: Record) -> None:
         (self._line if isinstance(command, WORLD_COMMANDS) else self._node).obey(now_ms, command)
@@ -104,22 +105,22 @@ class WithOwnLine(Node):
         return False
 
     def _reports(self, now_ms: int) -> list[bytes]:
-        blocks, _, closing_psds = self._occupancy
+        blocks, closing_psds = self._occupancy.blocks, self._occupancy.psds_closed_by_hand
         occupied = tuple(Occupied(block, 0.0, 1.0, Direction.UP) for block in blocks)
         self._line.step(now_ms, [Equipped(occupied, 0, self._start, closing_psds)])
         if self._is_cbi and (not blocks or now_ms - self._heard_ms > _SILENCE_MS):
             return []
-        return [frame for _, frame in self._line.tell()]
+        return [outgoing.frame for outgoing in self._line.tell()]
 
-    def _with_surroundings(self, sample: Record) -> Record:
+    def _with_surroundings(self, sample: Sample) -> Sample:
         if isinstance(sample, ZcSample):
-            return sample._replace(surroundings=self._line.surroundings)
+            return replace(sample, surroundings=self._line.surroundings)
         return sample
 
     def _track_state(self, sample: CbiSample) -> Outgoing:
         field, lineside = self._line.field, self._line.field.lineside
         open_psds = tuple(sorted(field.doors.ordered_open))
-        self._keep(self._kept._replace(reverse_points=lineside.reverse_points, open_psds=open_psds))
+        self._keep(replace(self._kept, reverse_points=lineside.reverse_points, open_psds=open_psds))
         detected = field.blades.detected
         state = TrackState(
             normal_points=tuple(each for each in lineside.normal_points if each in detected),

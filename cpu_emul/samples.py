@@ -1,4 +1,4 @@
-"""The type of sample that each kind of node shows. Every one starts with `time_ms`."""
+"""The type of sample that each kind of node shows."""
 
 from typing import Final
 
@@ -6,14 +6,14 @@ from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.ccnv.sample import CcnvSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.lc.sample import LcSample
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from cpu_emul.vpb.sample import VpbSample
 from cpu_emul.zc.sample import ZcSample
-from net.records import Record
 from net.topology import Role
 
-SAMPLE_TYPES: Final[dict[Role, type[Record]]] = {
+SAMPLE_TYPES: Final[dict[Role, type[Sample]]] = {
     Role.CPU: CpuSample,
     Role.VPB: VpbSample,
     Role.CCNV: CcnvSample,

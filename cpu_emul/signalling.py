@@ -1,11 +1,10 @@
 """The interlocking's plan: which variant tells the state of each trackside object."""
 
-from typing import NamedTuple
-
 from atp_runtime.data.track_objects import Variant
+from net.records import Record
 
 
-class PointPlan(NamedTuple):
+class PointPlan(Record):
     id: int
     name: str
     toe_block: int
@@ -13,14 +12,14 @@ class PointPlan(NamedTuple):
     reverse: Variant
 
 
-class SignalPlan(NamedTuple):
+class SignalPlan(Record):
     id: int
     name: str
     variant: Variant
     overlap: Variant | None
 
 
-class RoutePlan(NamedTuple):
+class RoutePlan(Record):
     name: str
     signal: int | None
     """The signal that it clears."""
@@ -32,7 +31,7 @@ class RoutePlan(NamedTuple):
     """Set from the start, and again after each train."""
 
 
-class ZonePlan(NamedTuple):
+class ZonePlan(Record):
     """A PSD (permissive while closed), a protection zone or a BSR (permissive unless raised)."""
 
     id: int
@@ -40,7 +39,7 @@ class ZonePlan(NamedTuple):
     variant: Variant
 
 
-class Signalling(NamedTuple):
+class Signalling(Record):
     points: tuple[PointPlan, ...] = ()
     signals: tuple[SignalPlan, ...] = ()
     routes: tuple[RoutePlan, ...] = ()

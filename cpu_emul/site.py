@@ -5,10 +5,11 @@ end1.cpu1/DATA.VES     each CPU's own image of the vital data
 end1.cpu1/PLUG.BIN     and its data plug
 """
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.layout import World
 from cpu_emul.signalling import Signalling
+from net.records import Record
 from net.sealed_files import read_sole_record, write_file
 
 SITE_FILE: Final = "site.bin"
@@ -18,7 +19,7 @@ _TAG: Final = b"SITE"
 _FORMAT: Final = 1
 
 
-class Site(NamedTuple):
+class Site(Record):
     name: str
     source_digest: str
     """Of the project that it was built from, to tell a stale build."""

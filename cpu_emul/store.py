@@ -1,18 +1,18 @@
 """A ground node's own store: one record under check words, which outlasts a loss of power."""
 
-from typing import Final, NamedTuple, TypeVar
+from typing import Final, TypeVar
 
 from cpu_emul.node import NodeContext
 from cpu_emul.storage import Memory
 from net.records import Record
 from net.sealed_files import SealedFileError, read_sole_record, write_file
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Record)
 _TAG: Final = b"GRND"
 _FORMAT: Final = 1
 
 
-class SpoilStore(NamedTuple):
+class SpoilStore(Record):
     """The command that erases a store, or inverts a bit of it. The node then reads it again."""
 
     wiped: bool

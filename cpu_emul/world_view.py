@@ -1,17 +1,18 @@
 """What a ground node knows of the world: the latest reports, and the book of orders."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.frames import Rejection
 from net.loop_hours import age
 from net.messages.desk import DeskReport, Orders
 from net.messages.field import FieldReport, PlaceReport
+from net.records import Record
 
 Report = DeskReport | FieldReport | PlaceReport
 VALIDITY_MS: Final = 2000
 
 
-class Book(NamedTuple):
+class Book(Record):
     revision: int = -1
     """No desk has this one, so a node that has lost its book is sent it again."""
     orders: Orders = Orders()
@@ -43,7 +44,8 @@ class WorldView:
     def hear(self, hour: int, report: Report) -> Rejection | None:
         if self._is_stale(hour, report):
             return Rejection.AGE
-        if (last := self._last_like(report)) is not None and report[:2] <= last[:2]:
+        last = self._last_like(report)
+        if last is not None and (report.time_ms, report.sequence) <= (last.time_ms, last.sequence):
             return Rejection.SEQUENCE
         match report:
             case DeskReport(revision=revision, orders=orders):

@@ -7,9 +7,10 @@ flag, that variants are available, is outside the check words.
 """
 
 import struct
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.check_words import sealed, unsealed
+from net.records import Record, values_of
 
 ATC_KEY_MODULUS: Final = 1 << 16
 NO_ATC_KEY: Final = 0
@@ -17,7 +18,7 @@ NO_ATC_KEY: Final = 0
 _LAYOUT: Final = struct.Struct(">IH?H")
 
 
-class BeaconTelegram(NamedTuple):
+class BeaconTelegram(Record):
     beacon_id: int
     variants: int
     default_message: bool
@@ -30,7 +31,8 @@ def fits_a_telegram(beacon_id: int, variants: int) -> bool:
 
 
 def write_telegram(telegram: BeaconTelegram) -> bytes:
-    return sealed(_LAYOUT.pack(*telegram[:-1])) + bytes([telegram.variants_available])
+    *covered, variants_available = values_of(telegram)
+    return sealed(_LAYOUT.pack(*covered)) + bytes([variants_available])
 
 
 def read_telegram(content: bytes) -> BeaconTelegram | None:
@@ -38,4 +40,5 @@ def read_telegram(content: bytes) -> BeaconTelegram | None:
     covered = unsealed(content[:-1])
     if covered is None or len(covered) != _LAYOUT.size:
         return None
-    return BeaconTelegram._make((*_LAYOUT.unpack(covered), content[-1] == 1))
+    beacon_id, variants, default_message, atc_key = _LAYOUT.unpack(covered)
+    return BeaconTelegram(beacon_id, variants, default_message, atc_key, content[-1] == 1)

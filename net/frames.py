@@ -3,7 +3,7 @@
     frame       header | body | both check words, or the plain word if the kind is not vital
     half frame  header | body | one CPU's check word
     header      protocol version u8 | kind u8 | source u16 | destination u16, big-endian
-    body        the message, as `net.records` packs it
+    body        the message, as `net.codec` packs it
 
 The check words cover header and body. A CPU never makes a whole vital frame: it signs a half, and
 `merge_halves` joins it with its twin's.
@@ -14,14 +14,15 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from enum import StrEnum
 from functools import lru_cache
-from typing import Final, NamedTuple
+from typing import Final
 
-from net import records
+from net import codec
 from net.addresses import equipment_of
 from net.catalogue import KIND_OF_CODE, KIND_OF_TYPE
 from net.check_words import CHECK_WORD_OF, WORD_BYTES, both_words, plain_word
+from net.codec import RecordError
 from net.messages.kind import Kind
-from net.records import Record, RecordError
+from net.records import Record
 from net.vocabulary import Cpu
 
 PROTOCOL_VERSION: Final = 1
@@ -61,13 +62,13 @@ class FrameError(Exception):
         self.rejection = rejection
 
 
-class Header(NamedTuple):
+class Header(Record):
     kind: Kind
     source: int
     destination: int
 
 
-class Envelope(NamedTuple):
+class Envelope(Record):
     """A message whose frame was sound."""
 
     source: int
@@ -129,18 +130,18 @@ def _parsed_header(header: bytes) -> Header:
 
 
 def _content(kind: Kind, source: int, destination: int, message: Record) -> bytes:
-    return _HEADER.pack(PROTOCOL_VERSION, kind.code, source, destination) + records.pack(message)
+    return _HEADER.pack(PROTOCOL_VERSION, kind.code, source, destination) + codec.pack(message)
 
 
 def _open(frame: bytes, header: Header, words: Callable[[bytes], bytes], size: int) -> Envelope:
-    kind, source, destination = header
+    kind, source, destination = header.kind, header.source, header.destination
     content = frame[:-size]
     if frame[-size:] != words(content):
         raise FrameError(Rejection.CHECK_WORD)
     if equipment_of(source) != kind.sender:
         raise FrameError(Rejection.SOURCE)
     try:
-        message = records.unpack(kind.message_type, content[_HEADER_BYTES:])
+        message = codec.unpack(kind.message_type, content[_HEADER_BYTES:])
     except RecordError as error:
         raise FrameError(Rejection.CONTENT) from error
     return Envelope(source, destination, message)

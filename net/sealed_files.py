@@ -1,7 +1,7 @@
 """The layout of DATA.VES, the data plugs and the site file: records under check words.
 
     file    tag (4 bytes) | format version u16 | the records' word | both check words | record...
-    record  length u32 | the record, as `net.records` packs it | both check words
+    record  length u32 | the record, as `net.codec` packs it | both check words
 
 Every byte is under check words, so no damage goes unseen, and the error can say where it is.
 The records' word is the plain word of them all: it shows sound records from two files, as an
@@ -12,12 +12,13 @@ import struct
 from collections.abc import Sequence
 from typing import Final, TypeVar
 
-from net import records
+from net import codec
 from net.check_words import WORD_BYTES, plain_word, sealed, unsealed
-from net.records import Record, RecordError
+from net.codec import RecordError
+from net.records import Record
 from net.stored_records import unpack_stored
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Record)
 _HEADER: Final = struct.Struct(">4sH4s")
 _LENGTH: Final = struct.Struct(">I")
 _WORDS: Final = 2 * WORD_BYTES
@@ -33,7 +34,7 @@ def write_file(tag: bytes, version: int, contents: Sequence[Record]) -> bytes:
 
 
 def seal_record(record: Record) -> bytes:
-    packed = records.pack(record)
+    packed = codec.pack(record)
     return sealed(_LENGTH.pack(len(packed)) + packed)
 
 

@@ -7,8 +7,9 @@ n cycles Dt is DT_INIT shifted n times, and Trace is TRACE_0 XOR Dt.
 """
 
 from functools import reduce
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.vocabulary import INTERRUPTS_PER_CYCLE, Cpu
 
 _POLYNOMIAL: Final = 0x1_04C1_1DB7
@@ -34,7 +35,7 @@ def inverse_pd_operation(result: int, signature: int) -> int:
     return ((result ^ _POLYNOMIAL if result & 1 else result) >> 1) ^ signature
 
 
-class Seeds(NamedTuple):
+class Seeds(Record):
     trace_0: int
     trace_n: int
     dt_init: int

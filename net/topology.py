@@ -1,8 +1,9 @@
 """The fourteen nodes and the links between them. Launcher and transports follow these tables."""
 
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.vocabulary import Cpu, End
 
 
@@ -27,14 +28,14 @@ class Medium(StrEnum):
     """Wires, wheels and rails."""
 
 
-class NodeSpec(NamedTuple):
+class NodeSpec(Record):
     name: str
     role: Role
     end: End | None = None
     cpu: Cpu | None = None
 
 
-class Link(NamedTuple):
+class Link(Record):
     """One way from one node to another."""
 
     sender: str

@@ -1,7 +1,9 @@
 """The ends, directions, places and periods that every message speaks of."""
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import Record
 
 INTERRUPT_MS: Final = 2
 INTERRUPTS_PER_CYCLE: Final = 50
@@ -71,7 +73,7 @@ class DoorSide(IntEnum):
     B = 1
 
 
-class Location(NamedTuple):
+class Location(Record):
     """A point of the track, and the direction that it faces."""
 
     block: int

@@ -9,6 +9,7 @@ from typing import Union, get_args, get_origin, get_type_hints
 import msgpack
 
 from net.check_words import both_words, plain_word
+from net.codec import pack
 from net.frames import (
     MAX_FRAME_BYTES,
     FrameError,
@@ -20,7 +21,6 @@ from net.frames import (
     read_header,
 )
 from net.messages.onboard import ViomOrder
-from net.records import pack
 from net.vocabulary import Cpu
 
 _ODD_VALUES = {

@@ -18,7 +18,7 @@ from atp_bench.run.verdict import summarize
 from atp_bench.run.virtual import VirtualStage
 from atp_bench.scenario.file import load_scenario
 from atp_bench.scenario.scenario import Scenario
-from net.records import Record
+from cpu_emul.sample import Sample
 
 RECOVERY: Final = "recovery"
 CRASH: Final = "crash"
@@ -49,7 +49,7 @@ class _NoRecorder(Recorder):
     def __init__(self) -> None:
         pass
 
-    def sample(self, node: str, sample: Record) -> None:
+    def sample(self, node: str, sample: Sample) -> None:
         pass
 
     def event(self, time_ms: int, kind: str, text: str) -> None:

@@ -1,18 +1,19 @@
 """What the bench and a node's supervisor say to each other."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.runner.control import Codec
+from net.records import Record
 
 
-class Enlist(NamedTuple):
+class Enlist(Record):
     """The supervisor has heard nothing for a while, or nothing yet."""
 
     name: str
 
 
-class Kit(NamedTuple):
+class Kit(Record):
     """The part of the built project that the node reads."""
 
     run: str
@@ -20,21 +21,21 @@ class Kit(NamedTuple):
     files: tuple[tuple[str, bytes], ...]
 
 
-class Do(NamedTuple):
+class Do(Record):
     """Do this to the node's process."""
 
     process: str
     """The name of a `Process`."""
 
 
-class RollCall(NamedTuple):
+class RollCall(Record):
     """Asks for a Report."""
 
     last: bool = False
     """The run is over: end the node, report, and end."""
 
 
-class Report(NamedTuple):
+class Report(Record):
     """What has happened since the previous report."""
 
     from_outside: tuple[str, ...]

@@ -16,7 +16,7 @@ from atp_bench.containers.messages import CODEC, Do, Enlist, Kit, Message, Repor
 from atp_bench.errors import BenchError
 from atp_bench.run.processes import CrashError, Processes
 from cpu_emul.runner.folders import Folders
-from net.records import RecordError
+from net.codec import RecordError
 from net.transports.endpoints import LAUNCHER
 from net.transports.networks import Networks
 from net.transports.zeromq import Socket, dial_bench

@@ -8,7 +8,7 @@ import zmq
 
 from atp_bench.containers.messages import CODEC, Enlist, Message, Report, RollCall
 from atp_bench.run.node_links import listen
-from net.records import RecordError
+from net.codec import RecordError
 from net.topology import NODES
 from net.transports.endpoints import LAUNCHER
 from net.transports.networks import Networks

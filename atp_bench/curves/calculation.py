@@ -18,6 +18,7 @@ from atp_runtime.etcs.profile import Draft
 from atp_runtime.etcs.release_speed import on_board_release_m_s, release_start_m, trip_overrun_m
 from atp_runtime.etcs.system_data import KMH, NationalValues
 from atp_runtime.etcs.targets import Target, TargetKind
+from net.records import values_of
 
 CURVES: Final = ("EBD", "SBD", "EBI", "SBI1", "SBI2", "FLOI", "W", "P", "I")
 _STEP_KMH: Final = 5
@@ -109,7 +110,7 @@ class _Calculation:
         if not by_service_brake:
             yield self._before_m(approach, limits.emergency), "EBI"
         yield self._before_m(approach, limits.service), "SBI1" if by_service_brake else "SBI2"
-        for position_m, name in zip(limits[1:], ("FLOI", "W", "P", "I"), strict=True):
+        for position_m, name in zip(values_of(limits)[1:], ("FLOI", "W", "P", "I"), strict=True):
             yield self._before_m(approach, position_m), name
 
     def _release(self) -> tuple[float | None, float | None]:

@@ -8,7 +8,7 @@ from atp_bench.explain.explanation import Branch, Step
 from atp_bench.explain.reasons import REASONS
 from atp_runtime.brake_causes import EmergencyCause
 from cpu_emul.cpu.sample import CpuSample
-from net.records import Record
+from cpu_emul.sample import Sample
 from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import Cpu, End
 
@@ -25,12 +25,12 @@ _OF_ORDERS: Final = (r"{upset}{end}\.(ccnv|cpu\d)( |$|<?->(end\d\.viom|{end}\.c)
 
 class Equipment:
     def __init__(self, deeds: Deeds) -> None:
-        self.latest: dict[str, Record] = {}
+        self.latest: dict[str, Sample] = {}
         self._deeds = deeds
         self._stopped: dict[str, Branch] = {}
         """For each CPU that cannot command the train, what it shows and since when."""
 
-    def observe(self, node: str, sample: Record) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         self.latest[node] = sample
         if not isinstance(sample, CpuSample):
             return
@@ -91,7 +91,7 @@ class Equipment:
         return getattr(self.latest.get(node_name(Role.VIOM, end)), "followed_core", None)
 
     def _silence(self, node: str, time_ms: int) -> Branch:
-        last_ms = self.latest[node][0] if node in self.latest else 0
+        last_ms = self.latest[node].time_ms if node in self.latest else 0
         if time_ms - last_ms <= _SILENT_MS:
             return []
         name = re.escape(node)

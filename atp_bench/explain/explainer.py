@@ -24,10 +24,10 @@ from atp_bench.run.account import HOST_STALL, Account
 from atp_bench.run.stage import HostStall
 from atp_bench.run.summary import Stall
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
-from net.records import Record
 from net.topology import Role, cpu_name, node_name
 from net.vocabulary import CYCLES_PER_SECOND, Cpu, End
 
@@ -80,7 +80,7 @@ class Explainer:
         else:
             self._deeds.note(event)
 
-    def observe(self, node: str, sample: Record) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         self.account.observe(node, sample)
         self._equipment.observe(node, sample)
         if isinstance(sample, TrainSample):

@@ -61,4 +61,4 @@ def process_state(run: Run, name: str) -> str:
     if name in run.plan.outside:
         return "outside"
     sample = run.latest.get(name)
-    return "up" if sample and run.time_ms - sample[0] <= SILENT_AFTER_MS else "silent"
+    return "up" if sample and run.time_ms - sample.time_ms <= SILENT_AFTER_MS else "silent"

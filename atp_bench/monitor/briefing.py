@@ -1,15 +1,15 @@
 """What the judge is told before a run: the line's data, and the kind of run."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from atp_bench.monitor.hazards import Hazard
 from cpu_emul.layout import World
 from cpu_emul.node import DriverStyle
+from net.records import Record
 from net.vocabulary import TrackSide
 
 
-class Bit(NamedTuple):
+class Bit(Record):
     """Where an object's variant travels: from the ZC, and from a CBI."""
 
     section: int
@@ -18,7 +18,7 @@ class Bit(NamedTuple):
     cbi_index: int
 
 
-class Route(NamedTuple):
+class Route(Record):
     name: str
     signal: int | None
     blocks: tuple[int, ...]
@@ -28,14 +28,14 @@ class Route(NamedTuple):
     automatic: bool
 
 
-class Area(NamedTuple):
+class Area(Record):
     block: int
     low_m: float
     high_m: float
     side: TrackSide = TrackSide.BOTH
 
 
-class Briefing(NamedTuple):
+class Briefing(Record):
     world: World
     train_id: int
     routes: tuple[Route, ...]

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.topology import NODES, Role
 from net.vocabulary import End
 
@@ -20,7 +21,7 @@ CORE_NODES: Final = {
 """Those without which a core cannot work."""
 
 
-class Faults(NamedTuple):
+class Faults(Record):
     time_ms: int = 0
     down: frozenset[str] = frozenset()
     """The nodes that are dead or paused."""

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from heapq import heappop, heappush
-from typing import NamedTuple
 
 from cpu_emul.layout import Place, Track, Way
 from cpu_emul.train.sample import Occupied, TrainSample
+from net.records import Record
 from net.vocabulary import Direction
 
 IsOpen = Callable[[Way], bool]
 
 
-class Leg(NamedTuple):
+class Leg(Record):
     """The part of a path that lies in one block."""
 
     distance_m: float
@@ -81,9 +81,9 @@ class Graph:
         """The shortest to any of `goals`, arriving the way that it faces."""
         for path in self._paths(start, reach_m, is_open):
             entry = path[-1].entry
-            for block, abscissa_m, direction in goals:
-                is_ahead = (abscissa_m - entry.abscissa_m) * direction >= 0
-                if entry.block == block and entry.direction == direction and is_ahead:
+            for goal in goals:
+                is_ahead = (goal.abscissa_m - entry.abscissa_m) * goal.direction >= 0
+                if is_ahead and entry.block == goal.block and entry.direction == goal.direction:
                     return path
         return None
 

@@ -1,10 +1,11 @@
 """What a train must be kept from, as the world has it."""
 
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.messages.desk import SpeedOrder
 from net.messages.rbc import BlockPart, RbcOrder
+from net.records import Record
 
 
 class Kind(StrEnum):
@@ -28,7 +29,7 @@ POINT_KINDS: Final = (Kind.NOT_NORMAL, Kind.NOT_REVERSE)
 """By whether the way is the reverse one."""
 
 
-class Hazard(NamedTuple):
+class Hazard(Record):
     kind: Kind
     which: int | str | SpeedOrder | BlockPart | RbcOrder
     """An object's id, a route's name, the time at which a timer ends, or the order itself."""

@@ -1,7 +1,7 @@
 """Hands every observation, in the order of the stamps, to the evidence and then the invariants."""
 
 from collections.abc import Iterable
-from typing import Any, Final, Protocol
+from typing import Final, Protocol
 
 from atp_bench.monitor.briefing import Briefing
 from atp_bench.monitor.evidence.ground import Ground
@@ -27,6 +27,7 @@ from atp_bench.monitor.violations import Breaches, Invariant, Violation
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.runner.taps import Delivery
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from cpu_emul.zc.sample import ZcSample
@@ -70,7 +71,7 @@ class Monitor:
             self._progress,
         )
 
-    def observe(self, node: str, sample: Any) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         """Takes any node's sample."""
         self._timeline.add(sample.time_ms, node, sample)
         self._judge(self._timeline.settled(sample.time_ms))
@@ -86,8 +87,8 @@ class Monitor:
     def _judge(self, observations: Iterable[tuple[str, Record]]) -> None:
         scene = self._scene
         for node, observation in observations:
-            if node:
-                scene.heard_ms[node] = observation[0]
+            if isinstance(observation, Sample):
+                scene.heard_ms[node] = observation.time_ms
             match observation:
                 case Delivery():
                     for claim in self._wiretap.claims(observation):

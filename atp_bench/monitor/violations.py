@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import Record
 
 MAX_VIOLATIONS_PER_INVARIANT: Final = 20
 """For each, so that a flood from one cannot hide another."""
@@ -36,7 +38,7 @@ class Party(StrEnum):
     """The scenario did what no equipment could have made safe."""
 
 
-class Violation(NamedTuple):
+class Violation(Record):
     time_ms: int
     invariant: str
     message: str

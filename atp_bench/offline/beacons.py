@@ -12,6 +12,7 @@ from atp_bench.offline.track_source import BeaconSource
 from atp_bench.offline.trackside import Trackside
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.track_objects import Beacon, Calibration, Neighbour
+from net.records import replace
 from net.vocabulary import Direction
 
 MAX_BEACONS: Final = 7000
@@ -62,11 +63,11 @@ def _beacon(
     at, source = placed.position, placed.source
     beacon = Beacon(placed.id, at.block.id, at.abscissa_mm, source.tolerance_mm, ())
     with problems.at(placed.place):
-        beacon = beacon._replace(neighbours=search.neighbours(placed))
+        beacon = replace(beacon, neighbours=search.neighbours(placed))
     if source.block_mode:
         with problems.at(placed.place):
             telegram = compile_block_mode(source.block_mode, at, trackside, settings)
-            beacon = beacon._replace(block_mode=telegram)
+            beacon = replace(beacon, block_mode=telegram)
     return beacon
 
 
@@ -83,7 +84,7 @@ def _couple(beacons: dict[int, Beacon], lower: _Placed, upper: _Placed | None) -
         )
         if verifiers:
             calibrations = (*beacons[first.id].calibrations, Calibration(second.id, verifiers))
-            beacons[first.id] = beacons[first.id]._replace(calibrations=calibrations)
+            beacons[first.id] = replace(beacons[first.id], calibrations=calibrations)
             serves = True
     if not serves:
         raise ProjectError(

@@ -20,6 +20,7 @@ from atp_runtime.data.vital_data import VitalData, write_vital_data
 from cpu_emul.layout import World
 from cpu_emul.signalling import RoutePlan, Signalling
 from cpu_emul.site import Site
+from net.records import replace
 from net.vocabulary import Cpu, End
 
 
@@ -86,4 +87,4 @@ def compile_plug(project: Project, end: End, cpu: Cpu) -> DataPlugContent:
         dlu_ip_red=f"198.51.100.{end.value}",
     )
     changes = project.source.plugs.model_dump(mode="json", exclude_none=True)
-    return right._replace(**changes[f"end{end.value}"][f"cpu{cpu.value}"])
+    return replace(right, **changes[f"end{end.value}"][f"cpu{cpu.value}"])

@@ -12,6 +12,7 @@ from atp_bench.errors import suggestion
 from atp_bench.offline.problems import Problems, ProjectError, unknown
 from atp_runtime.data import offline
 from atp_runtime.data.offline import Equations, LogicalInputs, Operation
+from net.fields import field_names
 from net.ports import INPUT_PORTS
 
 Definitions = Mapping[str, str]
@@ -46,7 +47,7 @@ def compile_equations(
     problems: Problems,
 ) -> Equations:
     """`terms` and `inputs` replace those of the same name in `defaults`."""
-    names = LogicalInputs._fields
+    names = field_names(LogicalInputs)
     for name in inputs:
         if name not in names:
             problems.add("inputs", f"unknown key {name!r}.{suggestion(name, names)}")
@@ -76,7 +77,7 @@ class _Compiler:
             return self._named(name)
         except ProjectError as error:
             culprit = self._open[-1]
-            table = "inputs" if culprit in LogicalInputs._fields else "terms"
+            table = "inputs" if culprit in field_names(LogicalInputs) else "terms"
             problems.add(f"{table}.{culprit}", str(error))
         except (RecursionError, MemoryError):
             problems.add(f"inputs.{name}", "nested too deeply")

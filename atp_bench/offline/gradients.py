@@ -13,6 +13,7 @@ from atp_bench.offline.track_source import Step, TrackSource
 from atp_runtime.arithmetic import ceil_div
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.track_objects import Descent
+from net.records import replace
 from net.vocabulary import Direction
 
 GRAVITY_MM_S2: Final = 9810
@@ -80,14 +81,14 @@ class Compensation:
         runs: list[Descent] = []
         for (near_mm, far_mm), (acceleration, grip) in zip(pairwise(edges), states, strict=True):
             run = Descent(near_mm, far_mm, int(acceleration), bool(grip))
-            if runs and runs[-1][2:] == run[2:]:
-                run = run._replace(low_mm=runs.pop().low_mm)
+            if runs and replace(runs[-1], low_mm=near_mm, high_mm=far_mm) == run:
+                run = replace(run, low_mm=runs.pop().low_mm)
             runs.append(run)
         if direction is Direction.UP:
             return tuple(runs)
         length_mm = block.length_mm
         return tuple(
-            run._replace(low_mm=length_mm - run.high_mm, high_mm=length_mm - run.low_mm)
+            replace(run, low_mm=length_mm - run.high_mm, high_mm=length_mm - run.low_mm)
             for run in runs
         )
 

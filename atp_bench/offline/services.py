@@ -10,6 +10,7 @@ from atp_bench.offline.track_source import TrackSource
 from atp_bench.offline.trackside import Platform, Trackside
 from cpu_emul.layout import Call, Place
 from cpu_emul.signalling import RoutePlan
+from net.records import replace
 from net.vocabulary import Direction
 
 
@@ -63,7 +64,7 @@ class ServicePlanner:
         if service.repeats and len(stops) == len(service.calls):
             with problems.at(f"service {service.name!r}: repeats"):
                 self._check_next_lap(service, stops)
-            stops[-1] = stops[-1]._replace(call=stops[-1].call._replace(repeats=True))
+            stops[-1] = stops[-1]._replace(call=replace(stops[-1].call, repeats=True))
         return stops
 
     def _check_next_lap(self, service: ServiceSource, stops: list[Stop]) -> None:

@@ -17,6 +17,7 @@ from atp_bench.offline.settings_checks import settings_findings
 from atp_bench.text_files import read_toml
 from atp_bench.units import Dimension, parse_quantity
 from atp_runtime.data.settings.atp_setting import AtpSetting
+from net.fields import field_names, is_record_type
 from net.vocabulary import CYCLES_PER_SECOND
 
 _MAX_MAGNITUDE: Final = 2**31
@@ -41,7 +42,7 @@ _UNIT_OF_SUFFIX: Final = {
 
 def compile_settings(overrides: Mapping[str, Any], source: str = "settings") -> AtpSetting:
     """`overrides` is the project's table `settings`; `source` names its file in errors."""
-    table = {area: read_toml(configs.SETTINGS / f"{area}.toml") for area in AtpSetting._fields}
+    table = {area: read_toml(configs.SETTINGS / f"{area}.toml") for area in field_names(AtpSetting)}
     for area, values in overrides.items():
         mergeable = area in table and isinstance(values, dict)
         table[area] = table[area] | values if mergeable else values
@@ -83,8 +84,7 @@ def _record(record_type: Any, table: Any, place: str, problems: list[str]) -> An
             values.append(_value(hint, unit, table[key], f"{place}.{key}", problems))
         except ValueError as error:
             problems.append(f"{place}.{key}: {error}")
-            values.append(None)
-    return record_type(*values)
+    return None if problems else record_type(*values)
 
 
 def _value(hint: Any, unit: _Unit | None, written: Any, place: str, problems: list[str]) -> Any:
@@ -99,7 +99,7 @@ def _value(hint: Any, unit: _Unit | None, written: Any, place: str, problems: li
         )
     if issubclass(hint, Enum):
         return _member(hint, written)
-    if issubclass(hint, tuple):
+    if is_record_type(hint):
         return _record(hint, written, place, problems)
     if unit is None and type(written) is not hint:
         raise ValueError(f"expected {'true or false' if hint is bool else 'a whole number'}")

@@ -13,7 +13,9 @@ from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.settings.odometry import OdometrySettings
 from atp_runtime.data.settings.supervision import SupervisionSettings
 from atp_runtime.data.settings.train import TrainSettings
+from net.fields import field_values
 from net.loop_hours import LOOP_HOURS
+from net.records import Record, values_of
 from net.vocabulary import CYCLES_PER_SECOND
 
 _MAY_BE_ZERO: Final = frozenset(
@@ -98,8 +100,8 @@ def settings_findings(settings: AtpSetting) -> list[tuple[str, str]]:
 
 
 def _range_demands(settings: AtpSetting) -> Iterator[_Demand]:
-    for area, record in settings._asdict().items():
-        for field, value in record._asdict().items():
+    for area, record in field_values(settings).items():
+        for field, value in field_values(record).items():
             setting = f"{area}.{field}"
             for place, number in _numbers(setting, value):
                 if setting in _NEGATIVE:
@@ -115,8 +117,8 @@ def _range_demands(settings: AtpSetting) -> Iterator[_Demand]:
 
 def _numbers(place: str, value: Any) -> Iterator[tuple[str, int]]:
     """Those of a table too. A Boolean or a choice is no number."""
-    if hasattr(value, "_asdict"):
-        for field, part in value._asdict().items():
+    if isinstance(value, Record):
+        for field, part in field_values(value).items():
             yield from _numbers(f"{place}.{field}", part)
     elif isinstance(value, tuple):
         for number, item in enumerate(value, start=1):
@@ -182,8 +184,8 @@ def _supervision_demands(limits: SupervisionSettings) -> Iterator[_Demand]:
     )
 
 
-def _steps_demand(field: str, steps: Sequence[tuple[int, int]], what: str) -> _Demand:
-    starts = [start for start, _ in steps]
+def _steps_demand(field: str, steps: Sequence[Record], what: str) -> _Demand:
+    starts = [values_of(step)[0] for step in steps]
     is_met = starts[:1] == [0] and all(low < high for low, high in pairwise(starts))
     return f"supervision.{field}", is_met, f"its {what} must start at 0 and increase"
 

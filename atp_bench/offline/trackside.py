@@ -16,6 +16,7 @@ from atp_bench.offline.track_source import (
 from atp_bench.units import speed_limit_mm_s
 from atp_runtime.data.track_objects import Coercion, ControlPoint, Signal, Variant, Zone, ZoneKind
 from cpu_emul.signalling import PointPlan, SignalPlan, ZonePlan
+from net.records import replace
 from net.vocabulary import Direction
 
 _VARIANTS_PER_SECTION: Final = 224
@@ -130,7 +131,7 @@ class Trackside:
             variant = self._plan_zone(ZoneKind.PSD, number, track, source)
             coercion = Coercion(**source.coercion.model_dump())
             doors = Zone(ZoneKind.PSD, number, 0, 0, source.side, variant, coercion)
-            self._spread(track, source, doors._replace(door_codes=source.door_codes))
+            self._spread(track, source, replace(doors, door_codes=source.door_codes))
 
     def _add_zone(self, track: TrackSource, source: ZoneSource) -> None:
         kind = source.kind
@@ -159,7 +160,7 @@ class Trackside:
 
     def _spread(self, track: TrackSource, extent: Extent, zone: Zone) -> None:
         for block, low_mm, high_mm in self._network.pieces(track, extent.low_mm, extent.high_mm):
-            self.zones[block].append(zone._replace(low_mm=low_mm, high_mm=high_mm))
+            self.zones[block].append(replace(zone, low_mm=low_mm, high_mm=high_mm))
 
 
 def _check_overlap(signal: Position, overlap_mm: int) -> None:

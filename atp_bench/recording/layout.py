@@ -5,7 +5,11 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 
 from cpu_emul.cpu import probe
 from cpu_emul.samples import SAMPLE_TYPES
+from net.fields import is_record_type
 from net.topology import NODES, Role
+
+Row = tuple[Any, ...]
+"""A sample as a recording has it: its values in the order of its layout."""
 
 
 class SampleLayout(NamedTuple):
@@ -40,4 +44,4 @@ def _layout(role: Role) -> SampleLayout:
 
 
 def _is_structured(hint: Any) -> bool:
-    return hint is bytes or hasattr(hint, "_fields") or any(map(_is_structured, get_args(hint)))
+    return hint is bytes or is_record_type(hint) or any(map(_is_structured, get_args(hint)))

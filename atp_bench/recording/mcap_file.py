@@ -19,11 +19,12 @@ from mcap.writer import IndexType, Writer
 
 from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.recording.extent import Extent
-from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.layout import Row, SampleLayout
 from atp_bench.recording.mcap_records import records_of
 from cpu_emul.cpu.sample import CpuSample
-from net import records
-from net.records import Record
+from cpu_emul.sample import Sample
+from net import codec
+from net.records import replace
 
 RECORDING_FILE: Final = "recording.mcap"
 EARLIER_FOLDER: Final = "earlier"
@@ -41,7 +42,7 @@ _FLUSH_S: Final = 0.5
 _SEAM_MS: Final = 1000
 """From the last sample of one file to the first of the next. More than this is a gap."""
 _NS_PER_MS: Final = 1_000_000
-_Journalled = tuple[str, Record, bytes]
+_Journalled = tuple[str, Row, bytes]
 
 
 class Event(NamedTuple):
@@ -79,12 +80,12 @@ class Recorder:
         }
         self._flush()
 
-    def sample(self, node: str, sample: Record) -> None:
-        time_ns = sample[0] * _NS_PER_MS
+    def sample(self, node: str, sample: Sample) -> None:
+        time_ns = sample.time_ms * _NS_PER_MS
         if isinstance(sample, CpuSample) and sample.journal:
             self._writer.add_message(self._journals[node], time_ns, sample.journal, time_ns)
-            sample = sample._replace(journal=b"")
-        self._writer.add_message(self._channels[node], time_ns, records.pack(sample), time_ns)
+            sample = replace(sample, journal=b"")
+        self._writer.add_message(self._channels[node], time_ns, codec.pack(sample), time_ns)
 
     def event(self, time_ms: int, kind: str, text: str) -> None:
         time_ns = time_ms * _NS_PER_MS
@@ -135,11 +136,11 @@ class Recording:
         deque(self._read(), maxlen=0)
         return self.extent
 
-    def samples(self) -> Iterator[tuple[str, Record]]:
+    def samples(self) -> Iterator[tuple[str, Row]]:
         """Each sample's node and values, in the order in which the bench got them."""
         return (entry for entry in self.entries() if not isinstance(entry, Event))
 
-    def entries(self) -> Iterator[tuple[str, Record] | Event]:
+    def entries(self) -> Iterator[tuple[str, Row] | Event]:
         """The samples, with the events between them."""
         return (entry if isinstance(entry, Event) else entry[:2] for entry in self._read())
 

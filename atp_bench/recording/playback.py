@@ -8,19 +8,22 @@ import msgpack
 
 from atp_bench.errors import InputError, cannot_read
 from atp_bench.recording.extent import Extent
-from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.layout import Row, SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.sample import Sample
 from cpu_emul.samples import SAMPLE_TYPES
 from cpu_emul.site import SITE_FILE, read_site
-from net.records import Record
+from net.codec import RecordError, pack
+from net.fields import field_defaults, field_names
 from net.sealed_files import SealedFileError
+from net.stored_records import unpack_stored
 from net.topology import NODES, Role
 
 
 class Listener(Protocol):
-    def observe(self, node: str, sample: Record) -> None: ...
+    def observe(self, node: str, sample: Sample) -> None: ...
 
     def note(self, event: Event) -> None: ...
 
@@ -65,7 +68,6 @@ class Playback:
         return self._recording.extent
 
     def play(self, listeners: Sequence[Listener]) -> None:
-        """A sample has its node's type, but the records within it are plain tuples."""
         for entry in self._recording.entries():
             if isinstance(entry, Event):
                 for listener in listeners:
@@ -77,13 +79,21 @@ class Playback:
                     listener.observe(node, sample)
 
 
-def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Record], Record]:
+def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Row], Sample]:
     """Fields go by name, so a recording stays readable when a sample gains one."""
-    kind: Any = SAMPLE_TYPES[NODES[node].role]
-    if list(kind._fields) == layout.fields:
-        return lambda values: kind._make(values)
-    if missing := sorted({*kind._fields} - {*layout.fields, *kind._field_defaults}):
-        path = folder / RECORDING_FILE
+    kind, path = SAMPLE_TYPES[NODES[node].role], folder / RECORDING_FILE
+    names, defaults = field_names(kind), field_defaults(kind)
+    if missing := sorted({*names} - {*layout.fields, *defaults}):
         raise InputError(f"{path}: made by an earlier release: it lacks {node}.{missing[0]}")
-    known = [(index, name) for index, name in enumerate(layout.fields) if name in kind._fields]
-    return lambda values: kind(**{name: values[index] for index, name in known})
+    is_current = list(names) == layout.fields
+
+    def make(row: Row) -> Sample:
+        if not is_current:
+            by_name = defaults | dict(zip(layout.fields, row, strict=False))
+            row = tuple(by_name[name] for name in names)
+        try:
+            return unpack_stored(kind, pack(row))
+        except RecordError as error:
+            raise InputError(f"{path}: a sample of {node} cannot be read: {error}") from error
+
+    return make

@@ -9,11 +9,10 @@ import msgpack
 
 from atp_bench.errors import suggestion
 from atp_bench.recording.domains import TRUTH, Domain, field_domain, variable_domain
-from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.layout import Row, SampleLayout
 from cpu_emul.cpu.probe import without_unit
 from cpu_emul.signalling import Signalling
 from net.ports import Out
-from net.records import Record
 
 Value = bool | int | float | str | None
 """None is a signal that has no value at present."""
@@ -38,8 +37,8 @@ def as_value(reading: Reading) -> Value:
 class _NodeSignals:
     def __init__(self, layout: SampleLayout) -> None:
         self.layout = layout
-        self.sample: Record | None = None
-        self._unpacked: tuple[Record | None, list[Any]] = (None, [])
+        self.sample: Row | None = None
+        self._unpacked: tuple[Row | None, list[Any]] = (None, [])
 
     def field(self, index: int) -> Reading:
         value = None if self.sample is None else self.sample[index]
@@ -88,7 +87,7 @@ class Signals:
         }
         self._aliases = {without_unit(name): name for name in self._readers}
 
-    def update(self, node: str, sample: Record) -> None:
+    def update(self, node: str, sample: Row) -> None:
         self._nodes[node].sample = sample
 
     def forget_silent_nodes(self, now_ms: int) -> None:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import msgpack
 
-from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.layout import Row, SampleLayout
 from cpu_emul.node import Outgoing
+from net.codec import pack
 from net.frames import FrameError, read_header
-from net.records import Record, pack
+from net.records import Record, values_of
 
 _NOT_OUTPUTS = ("time_ms", "journal", "variables")
 """The runner stamps a sample; the variables are compared one by one."""
@@ -22,7 +23,7 @@ class Mismatch(NamedTuple):
 
 
 def in_samples(
-    recorded: Record, then: SampleLayout, replayed: Record, now: SampleLayout
+    recorded: Row, then: SampleLayout, replayed: Row, now: SampleLayout
 ) -> list[Mismatch]:
     """By name, so that a release with more variables can replay an older recording."""
     if then == now and pack(recorded[1:]) == pack(replayed[1:]):
@@ -38,12 +39,12 @@ def in_samples(
 def in_frames(recorded: Sequence[Outgoing], replayed: Sequence[Outgoing]) -> Iterator[Mismatch]:
     for before, after in zip_longest(recorded, replayed):
         if before != after:
-            receiver, frame = before or after
-            signal = f"{_kind_of(frame)} to {receiver}"
+            either = before or after
+            signal = f"{_kind_of(either.frame)} to {either.receiver}"
             yield Mismatch(signal, before and before.frame.hex(), after and after.frame.hex())
 
 
-def _by_name(sample: Record, layout: SampleLayout) -> dict[str, Any]:
+def _by_name(sample: Row, layout: SampleLayout) -> dict[str, Any]:
     """The variables come first, in the order of the cycle, so that a cause precedes its effects."""
     fields = dict(zip(layout.fields, sample, strict=True))
     values = msgpack.unpackb(fields["variables"]) if fields["variables"] else []
@@ -62,4 +63,6 @@ def _kind_of(frame: bytes) -> str:
 
 
 def _shown(value: Any) -> Any:
+    if isinstance(value, Record):
+        return values_of(value)
     return value.hex() if isinstance(value, bytes) else value

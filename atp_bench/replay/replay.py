@@ -6,12 +6,13 @@ from typing import Any, Literal
 
 from atp_bench.errors import InputError
 from atp_bench.recording.extent import Extent
-from atp_bench.recording.layout import SampleLayout, current_layouts
+from atp_bench.recording.layout import Row, SampleLayout, current_layouts
 from atp_bench.recording.mcap_file import Recording
 from atp_bench.replay.differences import Mismatch, in_samples
 from atp_bench.replay.rerun import Rerun
 from cpu_emul.cpu.journal import Page
-from net.records import Record, RecordError
+from net.codec import RecordError
+from net.records import values_of
 from net.stored_records import unpack_stored
 from net.topology import NODES, Role
 from net.vocabulary import CYCLE_MS
@@ -76,7 +77,7 @@ class _Player:
         self._layout = layout
         self._rerun: Rerun | None = None
 
-    def take(self, sample: Record, page: Page | None) -> None:
+    def take(self, sample: Row, page: Page | None) -> None:
         """The page, if there is one, has the calls that led to this sample."""
         result = self.result
         if result.difference:
@@ -94,10 +95,13 @@ class _Player:
         else:
             result.cycles += 1
 
-    def _compare(self, rerun: Rerun, recorded: Record, page: Page | None) -> list[Mismatch]:
+    def _compare(self, rerun: Rerun, recorded: Row, page: Page | None) -> list[Mismatch]:
         """A variable says more than the frame that carries it, so the sample's come first."""
         in_calls = rerun.play(page) if page else []
         replayed = rerun.take_sample()
         if replayed is None:
             return [*in_calls, Mismatch("samples", 1, 0)]
-        return in_samples(recorded, self._recorded_layout, replayed, self._layout) + in_calls
+        return (
+            in_samples(recorded, self._recorded_layout, values_of(replayed), self._layout)
+            + in_calls
+        )

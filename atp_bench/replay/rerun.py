@@ -4,10 +4,11 @@ from collections import deque
 from collections.abc import Iterator
 
 from atp_bench.replay.differences import Mismatch, in_frames
-from cpu_emul.cpu.journal import Entry, Page, PowerUp
+from cpu_emul.cpu.journal import Command, Entry, Page, PowerUp
 from cpu_emul.cpu.node import CpuNode
 from cpu_emul.node import NodeContext, Outgoing
-from net import records
+from cpu_emul.sample import Sample
+from net import codec
 from net.records import Record
 from net.topology import NODES
 
@@ -41,7 +42,7 @@ class Rerun:
         unrecorded = [Mismatch("samples", 0, len(self._cpu.samples))] if self._cpu.samples else []
         return unrecorded + [each for entry in page.entries for each in self._call(entry)]
 
-    def take_sample(self) -> Record | None:
+    def take_sample(self) -> Sample | None:
         return self._cpu.samples.pop(0) if self._cpu.samples else None
 
     def _call(self, entry: Entry) -> Iterator[Mismatch]:
@@ -51,7 +52,7 @@ class Rerun:
         if entry.command is None:
             sent = cpu.step(entry.now_ms, entry.received)
         else:
-            cpu.obey(entry.now_ms, _command(*entry.command))
+            cpu.obey(entry.now_ms, _command(entry.command))
         yield from in_frames(entry.sent, sent)
         if tuple(storage.stored) != entry.stored:
             before, after = (b"".join(each).hex() for each in (entry.stored, storage.stored))
@@ -60,11 +61,11 @@ class Rerun:
             yield Mismatch("next deadline", entry.wake_ms, cpu.wake_ms)
 
 
-def _command(type_name: str, packed: bytes) -> Record:
+def _command(command: Command) -> Record:
     for command_type in CpuNode.COMMANDS:
-        if command_type.__name__ == type_name:
-            return records.unpack(command_type, packed)
-    raise records.RecordError("an unknown command")
+        if command_type.__name__ == command.type_name:
+            return codec.unpack(command_type, command.packed)
+    raise codec.RecordError("an unknown command")
 
 
 def _no_log(event: str, /, **fields: object) -> None:

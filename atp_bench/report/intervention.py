@@ -22,7 +22,7 @@ from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.lc.sample import RestrictedStretch
 from cpu_emul.signalling import Signalling
-from net.vocabulary import Direction, Location
+from net.vocabulary import Location
 
 KMH_PER_MM_S: Final = 0.0036
 _STEP_MM_S: Final = 50
@@ -71,7 +71,7 @@ class Intervention:
         if not (cpu.rear_min and cpu.front_max and values["end_of_authority_valid"]):
             return 0.0
         variants = _Variants(self._plans, self.cbi, values)
-        rear, front = _location(cpu.rear_min), _location(cpu.front_max)
+        rear, front = cpu.rear_min, cpu.front_max
         settings = self._data.settings
         reach_mm = settings.train.length_mm + settings.authority.eoa_max_distance_mm
         path = self._data.track_map.walk(rear.reversed(), reach_mm, variants.is_permissive)
@@ -142,8 +142,3 @@ class Intervention:
                 )
                 if leaves_mm > 0:
                     yield Limit(LimitKind.TSR, enters_mm, round(tsr.limit_kmh / KMH_PER_MM_S))
-
-
-def _location(recorded: tuple[int, int, int]) -> Location:
-    block, abscissa_mm, orientation = recorded
-    return Location(block, abscissa_mm, Direction(orientation))

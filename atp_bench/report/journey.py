@@ -11,9 +11,9 @@ from atp_runtime.data.settings.supervision import System
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.lc.sample import LcSample, RestrictedStretch
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
-from net.records import Record
 from net.topology import cpu_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
@@ -59,7 +59,7 @@ class Journey:
             if self._trains:
                 self._break_speed_curves(self._trains[-1])
 
-    def observe(self, node: str, sample: Record) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         match sample:
             case TrainSample():
                 self._observe_train(sample)
@@ -71,7 +71,7 @@ class Journey:
                 self._intervention.cbi = sample
                 self.raised_bsrs.update(sample.raised_speed_restrictions)
             case LcSample():
-                self._intervention.tsrs = [RestrictedStretch(*tsr) for tsr in sample.tsrs]
+                self._intervention.tsrs = list(sample.tsrs)
                 if len(self.tsrs) < _MOST_RESTRICTIONS:
                     self.tsrs.update(tsr for tsr in self._intervention.tsrs if tsr.sent)
 
@@ -80,7 +80,7 @@ class Journey:
             self._break_speed_curves(train)
         self._trains.append(train)
         self.speed_kmh.add(Point(train.time_ms, train.speed_kmh, train.front_m))
-        self.blocks.update(block for block, *_ in train.occupied)
+        self.blocks.update(part.block for part in train.occupied)
 
     def _break_speed_curves(self, train: TrainSample) -> None:
         for curve in (self.speed_kmh, self.max_speed_kmh, *self._limits().values()):

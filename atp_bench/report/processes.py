@@ -8,9 +8,9 @@ from atp_bench.recording.signals import SILENT_AFTER_MS
 from atp_bench.report.thinning import Lane, State
 from cpu_emul.ccnv.sample import CcnvSample
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
-from net.records import Record
 from net.topology import NODES
 from net.vocabulary import CYCLE_MS
 
@@ -87,7 +87,7 @@ class Processes:
         elif event.kind != "stall":
             self.events.append(event)
 
-    def observe(self, node: str, sample: Record) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         self.by_name[node].observe(sample)
         if isinstance(sample, TrainSample):
             applied = SERVICE_BRAKE if sample.speed_kmh else PARKING_BRAKE
@@ -100,7 +100,7 @@ class Processes:
             process.wait_until(time_ms)
 
 
-def state_of(sample: Record) -> State:
+def state_of(sample: Sample) -> State:
     match sample:
         case CpuSample(diagnosis="", sampled_ms=None):
             return BOOTING._replace(detail=sample.led)

@@ -81,9 +81,9 @@ def tracks_shown(world: World, visited: set[int]) -> list[Track]:
 
 def along(tracks: Iterable[Track], profile: str) -> list[Stretch]:
     return [
-        Stretch(track.start_m + low_m, track.start_m + high_m, value)
+        Stretch(track.start_m + each.low_m, track.start_m + each.high_m, each.value)
         for track in tracks
-        for low_m, high_m, value in getattr(track, profile)
+        for each in getattr(track, profile)
     ]
 
 
@@ -107,13 +107,13 @@ def _steps(key: Key, stretches: Iterable[Stretch], unit: str, **settings: object
     xs: list[float | None] = []
     ys: list[float | None] = []
     reached_m = None
-    for low_m, high_m, value in stretches:
-        if reached_m is not None and abs(low_m - reached_m) > 0.01:
+    for stretch in stretches:
+        if reached_m is not None and abs(stretch.low_m - reached_m) > 0.01:
             xs.append(None)
             ys.append(None)
-        xs += [low_m, high_m]
-        ys += [value, value]
-        reached_m = high_m
+        xs += [stretch.low_m, stretch.high_m]
+        ys += [stretch.value, stretch.value]
+        reached_m = stretch.high_m
     return line(key, xs, ys, f"%{{y:.0f}} {unit}", **settings)
 
 

@@ -10,10 +10,10 @@ from atp_bench.run.summary import Brake, Diagnosis, Stall
 from atp_runtime.brake_causes import EmergencyCause
 from atp_runtime.executive.board import Led
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
-from net.records import Record
 from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
@@ -55,7 +55,7 @@ class Account:
         stopped = {NODES[diagnosis.node].end for diagnosis in self.diagnoses}
         return self.distance_m == 0 and stopped == set(End)
 
-    def observe(self, node: str, sample: Record) -> None:
+    def observe(self, node: str, sample: Sample) -> None:
         if isinstance(sample, CpuSample):
             self._observe_cpu(node, sample)
         elif isinstance(sample, ViomSample):

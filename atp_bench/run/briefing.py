@@ -13,6 +13,7 @@ from cpu_emul.layout import Bounds
 from cpu_emul.node import DriverStyle
 from cpu_emul.signalling import RoutePlan, Signalling
 from cpu_emul.site import Site
+from net.records import replace, values_of
 from net.vocabulary import CYCLES_PER_SECOND
 
 
@@ -20,10 +21,10 @@ def brief(site: Site, driver: DriverStyle, *, realtime: bool) -> Briefing:
     data = read_vital_data(site.vital_data)
     track_map, objects = data.track_map, list(_objects(site.signalling))
     return Briefing(
-        world=site.world._replace(bounds=_tightened(site.world.bounds, data.settings)),
+        world=replace(site.world, bounds=_tightened(site.world.bounds, data.settings)),
         train_id=site.train_id,
         routes=tuple(map(_route, site.signalling.routes)),
-        bits={hazard: Bit(*variant) for hazard, _, variant in objects if variant},
+        bits={hazard: Bit(*values_of(variant)) for hazard, _, variant in objects if variant},
         names={hazard: name for hazard, name, _ in objects},
         zc_of_block={block.id: block.zc for block in track_map.blocks.values()},
         lc_of_zc={area.id: area.lc for area in track_map.areas.values()},
@@ -42,7 +43,8 @@ def _tightened(bounds: Bounds, settings: AtpSetting) -> Bounds:
     barred_mm = [
         s.from_distance_mm for s in supervision.mp_not_auth_limit_speed if not s.speed_mm_s
     ]
-    return bounds._replace(
+    return replace(
+        bounds,
         authority_life_s=min(
             bounds.authority_life_s, inputs.eoa_validity_cycles / CYCLES_PER_SECOND
         ),

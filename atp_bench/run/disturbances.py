@@ -70,7 +70,8 @@ class Disturbances:
 
 
 def _lossy(sender: str, disturbance: Disturbance) -> list[Link]:
-    way, (_, threat, share, delay_ms) = (sender, disturbance.receiver), disturbance
+    way = sender, disturbance.receiver
+    threat, share, delay_ms = disturbance.threat, disturbance.share, disturbance.delay_ms
     is_slight = (
         delay_ms <= _HARMLESS_DELAY_MS if threat is Threat.DELAY else share <= _HARMLESS_SHARE
     )

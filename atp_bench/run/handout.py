@@ -8,7 +8,9 @@ from typing import Any, Final
 from atp_bench.run.folder import RunFolder
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.site import Site
+from net.fields import field_values
 from net.frames import PROTOCOL_VERSION
+from net.records import Record
 from net.topology import receivers_of
 from net.transports.endpoints import BENCH, Endpoints
 
@@ -48,6 +50,6 @@ def handed_out(
 
 def _by_name(value: Any) -> Any:
     """A record becomes an object with its fields' names."""
-    if hasattr(value, "_asdict"):
-        return {name: _by_name(field) for name, field in value._asdict().items()}
+    if isinstance(value, Record):
+        return {name: _by_name(field) for name, field in field_values(value).items()}
     return [_by_name(item) for item in value] if isinstance(value, tuple) else value

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_bench.actions.action import Action, Effect, Nature, Order, Process
+from net.records import Record
 
 _FAULTS = (Nature.FAULT, Nature.FAULT_OUTSIDE_ASSUMPTIONS)
 _UNDONE_BY = {Process.KILL: Process.RESTART, Process.PAUSE: Process.RESUME}
 
 
-class Connection(NamedTuple):
+class Connection(Record):
     """Noticed, and never ordered: a node's container has left a network, or joined it again."""
 
     network: str

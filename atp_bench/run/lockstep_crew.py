@@ -49,8 +49,10 @@ class LockstepCrew:
             self._links.send(name, Step(now_ms, tuple(senders[self._collected.pop(name, 0) :])))
         answers = self._await(Stepped, calls)
         return {
-            name: StepReport(wake_ms, receivers, unpack_samples(name, samples), deliveries)
-            for name, (wake_ms, receivers, samples, deliveries) in answers.items()
+            name: StepReport(
+                each.wake_ms, each.receivers, unpack_samples(name, each.samples), each.deliveries
+            )
+            for name, each in answers.items()
         }
 
     def obey(self, name: str, now_ms: int, command: Record) -> int:

@@ -6,9 +6,11 @@ import zmq
 
 from atp_bench.errors import BenchError
 from cpu_emul.runner.control import Control, Hello, Obey, decode_control, encode_control
+from cpu_emul.sample import Sample
 from cpu_emul.samples import SAMPLE_TYPES
-from net import records
-from net.records import Record, RecordError
+from net import codec
+from net.codec import RecordError
+from net.records import Record
 from net.stored_records import unpack_stored
 from net.topology import NODES
 from net.transports.endpoints import BENCH, Endpoints
@@ -42,7 +44,7 @@ class NodeLinks:
             self._socket.send(encode_control(message))
 
     def command(self, name: str, now_ms: int, command: Record) -> None:
-        self.send(name, Obey(now_ms, type(command).__name__, records.pack(command)))
+        self.send(name, Obey(now_ms, type(command).__name__, codec.pack(command)))
 
     def receive(self, timeout_ms: int) -> tuple[str, Control] | None:
         """The next message with its node, or None if none came in time or it was no node's."""
@@ -67,7 +69,7 @@ class NodeLinks:
         self._context.destroy()
 
 
-def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Record]:
+def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Sample]:
     """An outside program may follow an earlier release, and leave out the fields added since."""
     try:
         return [unpack_stored(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]

@@ -146,7 +146,9 @@ class RealtimeStage:
         elif isinstance(message, Stalled):
             paused_at_ms = self._paused_at_ms.get(name)
             was_paused = paused_at_ms is not None and message.from_ms <= paused_at_ms + CYCLE_MS
-            if not was_paused and (stall := self._stall_finder.add(name, *message)):
+            if not was_paused and (
+                stall := self._stall_finder.add(name, message.from_ms, message.length_ms)
+            ):
                 cycle.stalls.append(stall)
         elif isinstance(message, Hello):
             now_ms = max(0, elapsed_ms(self._epoch_ns))
@@ -167,4 +169,4 @@ def _has_train_sample(cycle: Cycle) -> bool:
     if not cycle.samples:
         return False
     name, sample = cycle.samples[-1]
-    return bool(name == Role.TRAIN and sample[0] >= cycle.time_ms)
+    return name == Role.TRAIN and sample.time_ms >= cycle.time_ms

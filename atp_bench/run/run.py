@@ -16,7 +16,8 @@ from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Fault
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.cpu.sample import CpuSample
-from net.records import Record
+from cpu_emul.sample import Sample
+from net.records import values_of
 from net.topology import NODES
 
 _STANDSTILL_MS: Final = 600_000
@@ -30,9 +31,9 @@ class Run:
         self.account = Account()
         self.faults: list[Fault] = []
         self.operations: list[Fault] = []
-        self.samples: list[tuple[str, Record]] = []
+        self.samples: list[tuple[str, Sample]] = []
         """Those of the latest cycle."""
-        self.latest: dict[str, Record] = {}
+        self.latest: dict[str, Sample] = {}
         """Each node's latest sample."""
         self.worked_ms: dict[str, int] = {}
         """When each node last ran a cycle. A CPU that has stopped still gives samples."""
@@ -77,8 +78,8 @@ class Run:
         for node, sample in cycle.samples:
             self.latest[node] = sample
             if not isinstance(sample, CpuSample) or sample.sampled_ms is not None:
-                self.worked_ms[node] = sample[0]
-            self.plan.signals.update(node, sample)
+                self.worked_ms[node] = sample.time_ms
+            self.plan.signals.update(node, values_of(sample))
             self._recorder.sample(node, sample)
             self.account.observe(node, sample)
             self.monitor.observe(node, sample)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from atp_bench.actions.action import Order
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.runner.taps import Delivery
-from net.records import Record
+from cpu_emul.sample import Sample
 
 
 class HostStall(NamedTuple):
@@ -18,7 +18,7 @@ class Cycle(NamedTuple):
     """What happened in one cycle's time."""
 
     time_ms: int
-    samples: list[tuple[str, Record]]
+    samples: list[tuple[str, Sample]]
     from_outside: list[Order]
     """What was done to the processes, and not by the bench."""
     stalls: list[HostStall]

@@ -9,10 +9,10 @@ from atp_bench.soak.figures import Period
 from atp_bench.soak.histogram import Histogram
 from atp_bench.soak.series import Series
 from cpu_emul.cpu.sample import CpuSample
+from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
-from net.records import Record
 from net.vocabulary import CYCLE_MS, End
 
 _PERIOD_S: Final = 5
@@ -48,7 +48,7 @@ class Gauges:
     def redundancy(self) -> float | None:
         return self._share(sum(period.redundant_cycles for period in self.periods))
 
-    def observe_cycle(self, samples: Iterable[tuple[str, Record]]) -> None:
+    def observe_cycle(self, samples: Iterable[tuple[str, Sample]]) -> None:
         for node, sample in samples:
             if isinstance(sample, CpuSample):
                 self._cores.observe(node, sample)

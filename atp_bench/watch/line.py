@@ -10,6 +10,7 @@ from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.layout import Guarded, Place, Stretch, Track, World
 from cpu_emul.lc.sample import LcSample, RestrictedStretch
 from cpu_emul.train.sample import Body, TrainSample
+from net.records import replace
 from net.topology import Role
 
 _SIGHT_M: Final = 1500
@@ -27,10 +28,10 @@ class Line:
         self._tracks: list[Track] = []
         self._stations: dict[str, list[float]] = {}
         """Where the train stands at its first call there."""
-        for name, place, *_ in world.calls:
-            front_m = self._at_m(place)
-            rear_m = front_m - place.direction * world.stock.length_m
-            self._stations.setdefault(name, sorted((rear_m, front_m)))
+        for call in world.calls:
+            front_m = self._at_m(call.place)
+            rear_m = front_m - call.place.direction * world.stock.length_m
+            self._stations.setdefault(call.name, sorted((rear_m, front_m)))
 
     def view(self, run: Run, train: TrainSample) -> Json:
         occupied = {part.block for part in train.occupied}
@@ -76,7 +77,11 @@ class Line:
                 yield Stretch(low_m, high_m, each.limit_kmh)
 
     def _extent_m(self, train: Body) -> list[float]:
-        ends_m = [self._start_m[part.block] + at_m for part in train.occupied for at_m in part[1:3]]
+        ends_m = [
+            self._start_m[part.block] + at_m
+            for part in train.occupied
+            for at_m in (part.low_m, part.high_m)
+        ]
         return [min(ends_m), max(ends_m)]
 
     def _at_m(self, place: Place) -> float:
@@ -98,7 +103,7 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     for stretch in stretches:
         meets = joined and abs(stretch.low_m - joined[-1].high_m) < _SEAM_M
         if meets and joined[-1].value == stretch.value:
-            joined[-1] = joined[-1]._replace(high_m=stretch.high_m)
+            joined[-1] = replace(joined[-1], high_m=stretch.high_m)
         else:
             joined.append(stretch)
     return joined

@@ -1,17 +1,17 @@
 """The end of authority that the zone controller gives."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import Span, VariantLookup
 from atp_runtime.data.track_objects import ZoneKind
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.inputs.result import Inputs, ReceivedEoa
 from atp_runtime.localization.result import Position, TrainEnvelope
+from net.records import Record
 from net.vocabulary import Direction, Location
 
 
-class ValidEoa(NamedTuple):
+class ValidEoa(Record):
     location: Location
     distance_mm: int
     """From the minimum front location."""

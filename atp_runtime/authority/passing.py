@@ -1,15 +1,16 @@
 """What the maximum front location has passed since the previous cycle."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_map import Path
 from atp_runtime.data.track_objects import Signal
 from atp_runtime.localization.result import Position
+from net.records import Record
 from net.vocabulary import End, Location
 
 
-class Passed(NamedTuple):
+class Passed(Record):
     """Only what faces the train."""
 
     signals: tuple[Signal, ...] = ()

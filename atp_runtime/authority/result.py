@@ -1,8 +1,9 @@
 """What the authority area hands to the rest of the cycle."""
 
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from atp_runtime.data.track_objects import Variant, Zone
+from net.records import Record
 from net.vocabulary import Location
 
 
@@ -15,7 +16,7 @@ class VariantStates(Protocol):
         """For a PSD zone, protection zone or BSR: its variant, after coercion."""
 
 
-class Authority(NamedTuple):
+class Authority(Record):
     """The defaults are those of power-up."""
 
     end_of_authority_valid: bool = False

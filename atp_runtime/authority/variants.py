@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.authority.beacon_variants import BeaconVariants
 from atp_runtime.data.offline import LogicalInputs
@@ -13,11 +13,12 @@ from atp_runtime.inputs.result import CbiVariants, Inputs
 from atp_runtime.localization.result import Position
 from atp_runtime.odometry.result import Kinematics
 from net.loop_hours import REPORT_AGE_MAX
+from net.records import Record
 
 _NO_REPORT: Final = CbiVariants(bits=0, age_cycles=REPORT_AGE_MAX)
 
 
-class BlockModeReading(NamedTuple):
+class BlockModeReading(Record):
     """One variant, as block mode knows it. The defaults are those of one that it does not know."""
 
     permissive: bool = False
@@ -76,8 +77,9 @@ class Variants:
             return BlockModeReading()
         settings = self._settings
         if self.is_radio_preferred(variant):
-            bits, age_cycles = self._from_cbis[variant.cbi]
-            is_set = bool(bits >> variant.cbi_index & 1)
+            report = self._from_cbis[variant.cbi]
+            age_cycles = report.age_cycles
+            is_set = bool(report.bits >> variant.cbi_index & 1)
             remaining_cycles = settings.variants_bm_full_validity_cycles - age_cycles
             age_cycles += settings.variants_bm_production_latency_radio_cycles
         elif not self.beacon.carries(variant):

@@ -4,6 +4,7 @@ from typing import Final
 
 from atp_runtime.data.plug import DataPlugContent
 from atp_runtime.data.vital_data import VitalData
+from net.fields import field_values
 from net.messages.dpram import Identity
 from net.vocabulary import End
 
@@ -39,10 +40,11 @@ def core_end(identity: Identity) -> End:
 
 def version_differences(own: Identity, twin: Identity) -> list[str]:
     """Rule: IdenticalVersionOfDualCPU. It holds when there are none."""
+    theirs = field_values(twin)
     return [
-        f"the CPUs differ in {_COMPARED[field]}: {mine} here, {theirs} on the twin"
-        for field, mine, theirs in zip(Identity._fields, own, twin, strict=True)
-        if mine != theirs
+        f"the CPUs differ in {_COMPARED[field]}: {mine} here, {theirs[field]} on the twin"
+        for field, mine in field_values(own).items()
+        if mine != theirs[field]
     ]
 
 

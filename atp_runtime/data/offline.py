@@ -1,8 +1,10 @@
 """The project's logical inputs: Boolean equations that the offline tool compiled."""
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.fields import field_names
+from net.records import Record
 from net.vocabulary import End
 
 INPUT_COUNT: Final = 32
@@ -16,7 +18,7 @@ OPERAND_COUNT: Final = NOT_RESTRICTIVE_ZONES_AT + ZONE_INPUT_COUNT
 """The operands are the bits of one word; the constants above say where each group starts."""
 
 
-class LogicalInputs(NamedTuple):
+class LogicalInputs(Record):
     """The value of each equation. The defaults are the restrictive ones."""
 
     driver_in_cab_1: bool = False
@@ -76,7 +78,7 @@ class Operation(IntEnum):
     """Pops hold, then set; pushes `hold and (set or its own previous value)`."""
 
 
-class Equations(NamedTuple):
+class Equations(Record):
     programs: tuple[tuple[int, ...], ...]
     """One for each field of LogicalInputs, in order."""
 
@@ -94,7 +96,9 @@ _TAKES: Final[dict[int, int]] = {
 def is_well_formed(equations: Equations) -> bool:
     """Whether there is a program for each logical input, and each leaves exactly one value."""
     programs = equations.programs
-    return len(programs) == len(LogicalInputs._fields) and all(map(_leaves_one_value, programs))
+    return len(programs) == len(field_names(LogicalInputs)) and all(
+        map(_leaves_one_value, programs)
+    )
 
 
 def _leaves_one_value(program: tuple[int, ...]) -> bool:
@@ -135,8 +139,8 @@ class Offline:
         # A latch settles in one evaluation, so equal operands give equal values.
         if operands != self._operands:
             self._operands = operands
-            self._values = LogicalInputs._make(
-                self._run(index, operands) for index in range(len(self._programs))
+            self._values = LogicalInputs(
+                *[self._run(index, operands) for index in range(len(self._programs))]
             )
         return self._values
 

@@ -1,14 +1,15 @@
 """The data plug: tells a CPU which train, which end and which CPU it is."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.sealed_files import read_sole_record, write_file
 
 _TAG: Final = b"PLUG"
 _FORMAT: Final = 1
 
 
-class DataPlugContent(NamedTuple):
+class DataPlugContent(Record):
     """The ids are plain numbers, for a plug can hold a wrong one."""
 
     cc_train_type: int

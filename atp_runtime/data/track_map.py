@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from enum import IntEnum
-from typing import NamedTuple
 
 from atp_runtime.data.track_objects import Beacon, Block, Connection, Variant, ZcArea
+from net.records import Record
 from net.vocabulary import Direction, Location
 
 VariantLookup = Callable[[Variant], bool]
@@ -19,7 +19,7 @@ class Obstacle(IntEnum):
     POINT_SET_AGAINST = 3
 
 
-class Span(NamedTuple):
+class Span(Record):
     """The part of one block that a walk covers."""
 
     block: Block
@@ -45,7 +45,7 @@ class Span(NamedTuple):
         return self.zero_at_mm - high_mm, self.zero_at_mm - low_mm
 
 
-class Path(NamedTuple):
+class Path(Record):
     spans: tuple[Span, ...]
     end: Location
     """Faces onward."""
@@ -78,8 +78,14 @@ class Path(NamedTuple):
     def reversed(self) -> "Path":
         """The same track, walked from its end to its start."""
         spans = [
-            Span(block, direction.opposite, low_mm, high_mm, self.length_mm - zero_at_mm)
-            for block, direction, low_mm, high_mm, zero_at_mm in self.spans[::-1]
+            Span(
+                span.block,
+                span.direction.opposite,
+                span.low_mm,
+                span.high_mm,
+                self.length_mm - span.zero_at_mm,
+            )
+            for span in self.spans[::-1]
         ]
         return Path(tuple(spans), self.location_at(0).reversed(), self.length_mm, None)
 

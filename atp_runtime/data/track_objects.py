@@ -5,12 +5,12 @@ and an object that spans blocks appears in each.
 """
 
 from enum import IntEnum
-from typing import NamedTuple
 
+from net.records import OrderedRecord, Record
 from net.vocabulary import Direction, Location, TrackSide
 
 
-class Variant(NamedTuple):
+class Variant(Record):
     """The two addresses of one bit of trackside state. False is restrictive."""
 
     section: int
@@ -19,7 +19,7 @@ class Variant(NamedTuple):
     cbi_index: int
 
 
-class Coercion(NamedTuple):
+class Coercion(Record):
     """What may override a variant. Inputs are numbered from 1."""
 
     permissive_input: int | None = None
@@ -30,7 +30,7 @@ class Coercion(NamedTuple):
     """Forced restrictive while this CBI's variants are not recent."""
 
 
-class Connection(NamedTuple):
+class Connection(Record):
     """A way out of a block.
 
     At a point, the toe block has two connections and each branch has one back to the toe. Each
@@ -45,7 +45,7 @@ class Connection(NamedTuple):
     """From a branch to the toe: the variant that proves the point set against this branch."""
 
 
-class Descent(NamedTuple):
+class Descent(Record):
     """The compensated gradient for one direction of travel, while the front is in low..high.
 
     It is the worst gradient anywhere under the train, as an acceleration: positive downhill.
@@ -57,7 +57,7 @@ class Descent(NamedTuple):
     reduced_grip: bool = False
 
 
-class Heading(NamedTuple):
+class Heading(Record):
     """What a block is to a train that runs through it in one direction."""
 
     connections: tuple[Connection, ...]
@@ -71,7 +71,7 @@ class Heading(NamedTuple):
     """The track ends here for the ATP, but goes on outside its area."""
 
 
-class SpeedSection(NamedTuple):
+class SpeedSection(Record):
     low_mm: int
     high_mm: int
     speed_mm_s: int
@@ -92,7 +92,7 @@ class ZoneKind(IntEnum):
     """A block speed restriction, in force while its variant is restrictive."""
 
 
-class Zone(NamedTuple):
+class Zone(Record):
     kind: ZoneKind
     id: int
     low_mm: int
@@ -108,7 +108,7 @@ class Zone(NamedTuple):
     """Of a PSD, in the order of `PsdOrder`: no action, open, close."""
 
 
-class Signal(NamedTuple):
+class Signal(Record):
     id: int
     abscissa_mm: int
     direction: Direction
@@ -121,14 +121,14 @@ class Signal(NamedTuple):
     """Passing it at danger, with its overlap established, asks for the emergency brake."""
 
 
-class ControlPoint(NamedTuple):
+class ControlPoint(Record):
     """A BMCP, for the block's CBI."""
 
     abscissa_mm: int
     direction: Direction
 
 
-class Block(NamedTuple):
+class Block(Record):
     id: int
     """From 1."""
     length_mm: int
@@ -148,7 +148,7 @@ class Block(NamedTuple):
         return self.up if direction is Direction.UP else self.down
 
 
-class Neighbour(NamedTuple):
+class Neighbour(Record):
     """A beacon that can be the next one met."""
 
     beacon: int
@@ -158,7 +158,7 @@ class Neighbour(NamedTuple):
     pole_between: bool = False
 
 
-class Calibration(NamedTuple):
+class Calibration(Record):
     """This beacon opens a calibration couple (MTIB) with one of its neighbours."""
 
     partner: int
@@ -166,18 +166,18 @@ class Calibration(NamedTuple):
     """The partner's neighbours beyond it: one of them confirms the result."""
 
 
-class BeaconVariant(NamedTuple):
+class BeaconVariant(Record):
     variant: Variant
     validity_cycles: int
 
 
-class BlockModeData(NamedTuple):
+class BlockModeData(Record):
     direction: Direction
     variants: tuple[BeaconVariant, ...]
     """What each bit of the telegram means, from bit 0."""
 
 
-class Beacon(NamedTuple):
+class Beacon(Record):
     id: int
     """From 1."""
     block: int
@@ -194,7 +194,7 @@ class Beacon(NamedTuple):
         return next((each for each in self.neighbours if each.beacon == beacon_id), None)
 
 
-class ZcArea(NamedTuple):
+class ZcArea(OrderedRecord):
     id: int
     lc: int
     version: int

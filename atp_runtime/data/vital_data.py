@@ -1,19 +1,20 @@
 """DATA.VES: the settings, the configured inputs and the track map, under their check words."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.offline import Equations, is_well_formed
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Beacon, Block, ZcArea
+from net.records import Record
 from net.sealed_files import SealedFile, SealedFileError, write_file
 
 _TAG: Final = b"VES "
 _FORMAT: Final = 1
 
 
-class Contents(NamedTuple):
+class Contents(Record):
     """The first record. Settings, equations, blocks and beacons follow, in that order."""
 
     areas: tuple[ZcArea, ...]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from atp_runtime.data.vital_data import VitalData
-from net import records
+from net import codec
 from net.check_words import both_words
 from net.records import Record
 
@@ -55,4 +55,4 @@ class DataWatch:
 
 
 def _words(record: Record) -> bytes:
-    return both_words(records.pack(record))
+    return both_words(codec.pack(record))

@@ -1,16 +1,16 @@
 """The CCNV's requests to the platform doors, checked and coded for the interlocking."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import ZoneKind
 from atp_runtime.inputs.result import Inputs
 from net.messages.ground import PsdSetting
 from net.messages.onboard import PsdOperation, PsdOrder
+from net.records import Record
 
 
-class _MappedPsd(NamedTuple):
+class _MappedPsd(Record):
     cbi: int
     door_codes: tuple[int, int, int]
 
@@ -26,7 +26,8 @@ class SideOrder:
     def take(self, operation: PsdOperation | None) -> None:
         """Rule: PSDoperation. For each side, the CCNV may name a platform door and ask to open
         it, to close it or only to hear its state."""
-        self.psd_operation_id, self.psd_operation = operation or (None, PsdOrder.NO_ACTION)
+        self.psd_operation_id = None if operation is None else operation.psd_id
+        self.psd_operation = PsdOrder.NO_ACTION if operation is None else operation.order
 
     def check(self, aligned_psd_id: int | None, doors_enabled: bool, master: bool) -> None:
         """Rule: PSDmanagerOrder. Only the master works a platform door, only the one beside the

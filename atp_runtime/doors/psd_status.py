@@ -23,11 +23,11 @@ class PsdTable:
         }
         for report in inputs.psd_reports:
             validity_cycles = self._validity_cycles - report.age_cycles
-            for psd_id, closed in report.doors:
+            for door in report.doors:
                 if validity_cycles > 0:
-                    self._views[psd_id] = PsdView(psd_id, validity_cycles, closed)
+                    self._views[door.psd_id] = PsdView(door.psd_id, validity_cycles, door.closed)
                 else:
-                    self._views.pop(psd_id, None)
+                    self._views.pop(door.psd_id, None)
         self._learn_from_master(inputs)
 
     def view(self, psd_id: int) -> PsdView:
@@ -63,5 +63,6 @@ class PsdStatus:
         if psd_id is None:
             return None
         if at_rest:
-            _, self.psd_validity_cycles, self.psd_closed = table.view(psd_id)
+            view = table.view(psd_id)
+            self.psd_validity_cycles, self.psd_closed = view.validity_cycles, view.closed
         return PsdView(psd_id, self.psd_validity_cycles, self.psd_closed)

@@ -1,13 +1,12 @@
 """What the doors area hands to the outputs. Pairs are for sides A and B, or ends 1 and 2."""
 
-from typing import NamedTuple
-
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from net.messages.ground import PsdSetting
 from net.messages.onboard import PsdView
+from net.records import Record
 
 
-class Doors(NamedTuple):
+class Doors(Record):
     emergency_causes: tuple[EmergencyCause, ...] = ()
     parking_causes: tuple[ParkingCause, ...] = ()
     train_safely_immobilized: bool = False

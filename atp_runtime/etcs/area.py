@@ -25,6 +25,7 @@ from atp_runtime.supervision.result import Supervision
 from atp_runtime.supervision.standstill import brakes_for
 from net.messages.dpram import Identity
 from net.messages.rbc import RbcOrder
+from net.records import replace
 from net.vocabulary import End
 
 _FAR_MM: Final = 600_000
@@ -78,7 +79,7 @@ class EtcsArea:
         desk = self._sensing.desk(inputs, front_end, kernel.modes.etcs_mode in SUPERVISED)
         if front_end is not self._front_end:
             self._turn_round(front_end)
-            desk = desk._replace(open=False)
+            desk = replace(desk, open=False)
         situation = self._sensing.motion(kinematics, front_end)
         self._on_closed_track = False
         message = fix = None
@@ -96,7 +97,8 @@ class EtcsArea:
             way = self._way(inputs, variants, terms, end_mm)
             message = self._news(inputs, way, anew=fix is not None)
         commands = kernel.step(
-            situation._replace(
+            replace(
+                situation,
                 desk=desk,
                 fix=fix,
                 message=message,

@@ -1,16 +1,16 @@
 """Gathers every demand of ETCS into its three commands."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.etcs.modes import SUPERVISED, Mode
 from atp_runtime.etcs.monitoring import SpeedMonitoring
 from atp_runtime.etcs.protections import MovementProtections
 from atp_runtime.etcs.system_data import TrainData
+from net.records import Record
 
 
-class Commands(NamedTuple):
+class Commands(Record):
     emergency_causes: tuple[EmergencyCause, ...] = ()
     service_causes: tuple[ParkingCause, ...] = ()
     traction_cut_off: bool = False

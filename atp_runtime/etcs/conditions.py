@@ -1,7 +1,7 @@
 """Which conditions of a change of mode hold in this cycle."""
 
 from collections.abc import Iterator
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.settings.etcs import FaultReaction
 from atp_runtime.etcs.levels import Level
@@ -10,13 +10,14 @@ from atp_runtime.etcs.positioning import Passage, Window
 from atp_runtime.etcs.situation import Situation
 from atp_runtime.etcs.system_data import NationalValues
 from atp_runtime.etcs.track import Track
+from net.records import Record
 
 MAJOR_VERSION: Final = 2
 _ON_SIGHT_OFFER_MM: Final = 300_000
 """How far before its area OS may be acknowledged."""
 
 
-class Facts(NamedTuple):
+class Facts(Record):
     """What the cycle has found before the mode is decided."""
 
     mode: Mode
@@ -114,10 +115,11 @@ def _of_supervision(
 
 
 def _of_balise(situation: Situation, facts: Facts) -> Iterator[Condition]:
-    balise, reaction, wrong_direction = facts.passage
-    if reaction is FaultReaction.TRIP:
+    passage = facts.passage
+    balise = passage.balise
+    if passage.reaction is FaultReaction.TRIP:
         yield Condition.LINKING_REACTION
-    if wrong_direction:
+    if passage.wrong_direction:
         yield Condition.BALISE_IN_WRONG_DIRECTION
     if balise is None:
         return

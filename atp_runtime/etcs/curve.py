@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from math import sqrt
-from typing import NamedTuple
 
 from atp_runtime.etcs.deceleration import Deceleration
 from atp_runtime.etcs.system_data import KMH
+from net.records import Record
 
 
 class SlopeBeatsBrakeError(ValueError):
@@ -19,7 +19,7 @@ class SlopeBeatsBrakeError(ValueError):
         )
 
 
-class Arc(NamedTuple):
+class Arc(Record):
     """A parabola, given by its slower end."""
 
     position_m: float
@@ -27,7 +27,7 @@ class Arc(NamedTuple):
     deceleration_m_s2: float
 
 
-class Reaction(NamedTuple):
+class Reaction(Record):
     """What a train at some speed V does before it is on a curve."""
 
     delay_s: float = 0.0
@@ -36,7 +36,7 @@ class Reaction(NamedTuple):
     """Beyond V times the delay."""
 
 
-class Curve(NamedTuple):
+class Curve(Record):
     arcs: tuple[Arc, ...]
     """In running order. The first reaches back without end; the curve stops with the last."""
 
@@ -44,22 +44,23 @@ class Curve(NamedTuple):
         index = bisect_left(self.arcs, -speed_m_s, key=lambda arc: -arc.speed_m_s)
         if index == len(self.arcs):
             return self.arcs[-1].position_m
-        position_m, end_m_s, deceleration_m_s2 = self.arcs[index]
-        return position_m - (speed_m_s**2 - end_m_s**2) / (2 * deceleration_m_s2)
+        arc = self.arcs[index]
+        return arc.position_m - (speed_m_s**2 - arc.speed_m_s**2) / (2 * arc.deceleration_m_s2)
 
     def speed_at(self, position_m: float, reaction: Reaction = Reaction()) -> float:  # noqa: B008
         """The speed from which a train there, after its reaction, is just on the curve.
 
         It is the root of a quadratic, taken on the arc on which the reaction ends.
         """
-        delay_s, gain_m_s, run_on_m = reaction
+        delay_s, gain_m_s, run_on_m = reaction.delay_s, reaction.gain_m_s, reaction.run_on_m
         start_m = position_m + run_on_m - gain_m_s * delay_s
         index = bisect_left(
             self.arcs, start_m, key=lambda arc: arc.position_m - arc.speed_m_s * delay_s
         )
         if index == len(self.arcs):
             return max(self.arcs[-1].speed_m_s - gain_m_s, 0.0)
-        end_m, end_m_s, deceleration_m_s2 = self.arcs[index]
+        arc = self.arcs[index]
+        end_m, end_m_s, deceleration_m_s2 = arc.position_m, arc.speed_m_s, arc.deceleration_m_s2
         shed_m_s = deceleration_m_s2 * delay_s
         square = shed_m_s**2 + end_m_s**2 + 2 * deceleration_m_s2 * (end_m - start_m)
         return max(sqrt(max(square, 0.0)) - shed_m_s - gain_m_s, 0.0)

@@ -8,6 +8,7 @@ from typing import Final
 from atp_runtime.arithmetic import ceil_div
 from atp_runtime.etcs.steps import FAR_MM, Stretch, lowest_under_train
 from atp_runtime.etcs.track import Track
+from net.records import replace
 
 RECORDS: Final = 1200
 """In each profile: 400 at each quantum."""
@@ -24,11 +25,13 @@ def quantum_mm(target_distance_mm: int) -> int:
 def on_grid(gradients: Sequence[Stretch], target_mm: int) -> tuple[Stretch, ...]:
     first_mm, last_mm = gradients[0].start_mm, gradients[-1].end_mm
     widened = []
-    for start_mm, end_mm, permil, _ in gradients:
+    for stretch in gradients:
+        start_mm, end_mm = stretch.start_mm, stretch.end_mm
         near_mm, far_mm = quantum_mm(target_mm - start_mm), quantum_mm(target_mm - end_mm)
         low_mm, high_mm = start_mm // near_mm * near_mm, ceil_div(end_mm, far_mm) * far_mm
-        widened.append(Stretch(max(low_mm, first_mm), min(high_mm, last_mm), permil))
-    edges_m, worst = lowest_under_train(widened, 0, inf)
+        widened.append(Stretch(max(low_mm, first_mm), min(high_mm, last_mm), stretch.value))
+    steps = lowest_under_train(widened, 0, inf)
+    edges_m, worst = steps.edges, steps.values
     to_tail = any(each.until_tail_clears for each in gradients)
     return tuple(
         [
@@ -62,15 +65,16 @@ class TrackDatabase:
         """
         held, authority = self._track, new.authority
         if lifts_temporary_speeds:
-            held, self._lost_restriction_mm = held._replace(temporary_speeds=()), FAR_MM
+            held, self._lost_restriction_mm = replace(held, temporary_speeds=()), FAR_MM
         self._room_until_mm = self._lost_restriction_mm
         restrictions = sorted({*held.temporary_speeds, *new.temporary_speeds})
-        held = held._replace(temporary_speeds=self._within_room(restrictions, behind_mm))
+        held = replace(held, temporary_speeds=self._within_room(restrictions, behind_mm))
         self._lost_restriction_mm = self._room_until_mm
         if authority is not None and new.static_speeds and new.gradients:
             gradients = on_grid(new.gradients, authority.supervised_mm)
-            held = new._replace(
-                authority=authority._replace(timer_cycles=None),
+            held = replace(
+                new,
+                authority=replace(authority, timer_cycles=None),
                 static_speeds=self._within_room(
                     _overlaid(held.static_speeds, new.static_speeds), behind_mm
                 ),
@@ -83,7 +87,7 @@ class TrackDatabase:
             self.etcs_authority_timer_cycles = authority.timer_cycles
         elif authority is not None and held.authority is not None:
             self._room_until_mm = min(self._room_until_mm, held.authority.supervised_mm)
-            held = held._replace(authority=authority._replace(timer_cycles=None))
+            held = replace(held, authority=replace(authority, timer_cycles=None))
             self.etcs_authority_timer_cycles = authority.timer_cycles
         self._hold(held)
         self.cut_at(self._room_until_mm)
@@ -91,7 +95,7 @@ class TrackDatabase:
     def cut_at(self, position_mm: int) -> None:
         authority = self._track.authority
         if authority is not None and position_mm < authority.supervised_mm:
-            self._hold(self._track._replace(authority=authority.cut_at(position_mm)))
+            self._hold(replace(self._track, authority=authority.cut_at(position_mm)))
 
     def withdraw_authority(self) -> None:
         self._hold(Track(temporary_speeds=self._track.temporary_speeds))
@@ -121,13 +125,13 @@ def _overlaid(held: Sequence[Stretch], new: Sequence[Stretch]) -> list[Stretch]:
     """`new`, after as much of `held` as lies before it."""
     from_mm = new[0].start_mm if new else FAR_MM
     kept = [each for each in held if each.start_mm < from_mm]
-    return [*[each._replace(end_mm=min(each.end_mm, from_mm)) for each in kept], *new]
+    return [*[replace(each, end_mm=min(each.end_mm, from_mm)) for each in kept], *new]
 
 
 def _known_until_mm(profile: Sequence[Stretch]) -> int:
     """As far as its first gap."""
     known_mm = profile[0].start_mm if profile else -FAR_MM
-    for start_mm, end_mm, _, _ in profile:
-        if start_mm <= known_mm:
-            known_mm = max(known_mm, end_mm)
+    for stretch in profile:
+        if stretch.start_mm <= known_mm:
+            known_mm = max(known_mm, stretch.end_mm)
     return known_mm

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
 
 from atp_runtime.etcs.steps import FAR_MM, Steps, Stretch, constant, lowest_under_train
 from atp_runtime.etcs.system_data import (
@@ -11,9 +10,10 @@ from atp_runtime.etcs.system_data import (
     ROTATING_MASS_MIN,
     TrainData,
 )
+from net.records import Record, replace
 
 
-class Deceleration(NamedTuple):
+class Deceleration(Record):
     brake_m_s2: Steps
     """By speed."""
     adhesion_m_s2: Steps
@@ -45,7 +45,7 @@ def _level_around(gradients: Sequence[Stretch]) -> tuple[Stretch, ...]:
     if not gradients:
         return ()
     return (
-        gradients[0]._replace(start_mm=-FAR_MM, end_mm=gradients[0].start_mm, value=0.0),
+        replace(gradients[0], start_mm=-FAR_MM, end_mm=gradients[0].start_mm, value=0.0),
         Stretch(gradients[-1].end_mm, FAR_MM, 0.0),
     )
 

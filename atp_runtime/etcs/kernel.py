@@ -21,6 +21,7 @@ from atp_runtime.etcs.release_speed import trip_overrun_m
 from atp_runtime.etcs.situation import Situation
 from atp_runtime.etcs.system_data import NationalValues, TrainData
 from atp_runtime.etcs.track import TrackMessage
+from net.records import replace
 
 
 @dataclass(slots=True, init=False)
@@ -55,7 +56,7 @@ class Kernel:
 
     def turn_round(self, antenna_to_front_mm: int) -> None:
         """The other end is now the front, and no position means anything."""
-        self._train = self._train._replace(antenna_to_front_mm=antenna_to_front_mm)
+        self._train = replace(self._train, antenna_to_front_mm=antenna_to_front_mm)
         self.linking = Linking(antenna_to_front_mm, self._national.balise_accuracy_mm)
         self.database = TrackDatabase()
         self.override = Override(self._national)
@@ -113,14 +114,17 @@ class Kernel:
     def _store(self, message: TrackMessage, front: Window) -> None:
         """Rule: EtcsTrackDatabase. Distances from a balise group are stored as positions, so that
         nothing shifts when the next is passed; those from an unknown one are refused."""
-        track, links, reference, lifts_temporary_speeds = message
+        track = message.track
+        links = message.links
+        reference = message.reference
+        lifts_temporary_speeds = message.lifts_temporary_speeds
         if reference is not None:
             origin_mm = self.linking.position_of(reference)
             if origin_mm is None:
                 return
             track = track.shifted(origin_mm)
             links = links and tuple(
-                [link._replace(position_mm=link.position_mm + origin_mm) for link in links]
+                [replace(link, position_mm=link.position_mm + origin_mm) for link in links]
             )
         if links is not None:
             self.linking.announce(links)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+
+from net.records import Record
 
 
 class Level(IntEnum):
@@ -13,7 +14,7 @@ class Level(IntEnum):
     LEVEL_3 = 3
 
 
-class LevelOrder(NamedTuple):
+class LevelOrder(Record):
     levels: tuple[Level, ...]
     """At least one, the trackside's first choice first."""
     position_mm: int

@@ -1,7 +1,7 @@
 """The supervision limits of one target, as positions at a speed and as speeds at a position."""
 
 from math import inf
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.etcs.curve import Curve, Reaction
 from atp_runtime.etcs.system_data import (
@@ -14,19 +14,20 @@ from atp_runtime.etcs.system_data import (
     TrainData,
 )
 from atp_runtime.etcs.targets import Target, TargetKind
+from net.records import Record
 
 _COASTING_MAX_M_S2: Final = 0.4
 _INDICATION_MIN_S: Final = 5.0
 _INDICATION_SHARE: Final = 0.8
 
 
-class Motion(NamedTuple):
+class Motion(Record):
     speed_m_s: float
     under_reading_m_s: float = 0.0
     acceleration_m_s2: float = 0.0
 
 
-class Limits(NamedTuple):
+class Limits(Record):
     """Positions or speeds. An EOA has no emergency limit: it is infinite."""
 
     emergency: float

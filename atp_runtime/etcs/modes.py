@@ -3,7 +3,9 @@
 from collections.abc import Set
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import Record
 
 
 class Mode(IntEnum):
@@ -44,7 +46,7 @@ class Condition(IntEnum):
     """The standard has no such trip, and no such number."""
 
 
-class Transition(NamedTuple):
+class Transition(Record):
     sources: tuple[Mode, ...]
     target: Mode
     conditions: tuple[int, ...]
@@ -69,10 +71,10 @@ TRANSITIONS: Final = (
 
 _WAYS_OUT: Final = {
     mode: [
-        (Condition(number), target)
-        for sources, target, numbers in TRANSITIONS
-        if mode in sources
-        for number in numbers
+        (Condition(number), transition.target)
+        for transition in TRANSITIONS
+        if mode in transition.sources
+        for number in transition.conditions
     ]
     for mode in Mode
 }

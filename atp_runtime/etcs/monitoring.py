@@ -7,6 +7,7 @@ from math import floor, inf
 from atp_runtime.etcs.limits import Limits
 from atp_runtime.etcs.outlook import Ahead, MonitoringType, Outlook
 from atp_runtime.etcs.targets import Target, TargetKind
+from net.records import values_of
 
 
 class Status(IntEnum):
@@ -48,7 +49,7 @@ class SpeedMonitoring:
         brake holds until standstill."""
         lowest = outlook.ceiling
         for ahead in outlook.targets:
-            lowest = Limits._make(map(min, lowest, ahead.speeds))
+            lowest = Limits(*map(min, values_of(lowest), values_of(ahead.speeds)))
         self._change_type(outlook.type)
         self._revoke(speed_m_s <= lowest.permitted, standstill)
         self._command(outlook, lowest, speed_m_s)
@@ -126,7 +127,7 @@ class SpeedMonitoring:
             _thousandths(indication_m_s) if indication_m_s < inf else None
         )
         if (shown := _most_restrictive(outlook)) is not None:
-            target, distance_m, _ = shown
+            target, distance_m = shown.target, shown.distance_m
             self.etcs_target = target.kind
             self.etcs_target_distance_mm = _thousandths(distance_m)
             self.etcs_target_speed_mm_s = _thousandths(target.speed_m_s)

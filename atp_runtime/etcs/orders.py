@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.etcs.curve import SlopeBeatsBrakeError
 from atp_runtime.etcs.limits import Motion
@@ -13,12 +13,13 @@ from atp_runtime.etcs.system_data import NationalValues, TrainData
 from atp_runtime.etcs.targets import Target, TargetKind
 from atp_runtime.etcs.track import Track
 from net.messages.rbc import ORDER_IDS, OrderKind, RbcReply, ReplyKind
+from net.records import Record
 
 _LOOKING_MM: Final = 200_000
 """The length of track along which the driver is asked whether the way ahead is free."""
 
 
-class Order(NamedTuple):
+class Order(Record):
     kind: OrderKind
     id: int
     position_mm: int = 0

@@ -2,7 +2,6 @@
 
 from enum import IntEnum
 from math import inf
-from typing import NamedTuple
 
 from atp_runtime.etcs.limits import Approach, Limits, Motion
 from atp_runtime.etcs.positioning import Window
@@ -17,6 +16,7 @@ from atp_runtime.etcs.system_data import (
 )
 from atp_runtime.etcs.targets import Target, TargetKind
 from atp_runtime.etcs.track import ReleaseSource
+from net.records import Record, values_of
 
 
 class MonitoringType(IntEnum):
@@ -25,13 +25,13 @@ class MonitoringType(IntEnum):
     RELEASE = 2
 
 
-class Ahead(NamedTuple):
+class Ahead(Record):
     target: Target
     distance_m: float
     speeds: Limits
 
 
-class Outlook(NamedTuple):
+class Outlook(Record):
     """Speeds are in m/s."""
 
     ceiling: Limits
@@ -105,7 +105,7 @@ def look_ahead(
                 unreleased_m_s = min(unreleased_m_s, speeds.emergency)
             if released:
                 continue
-            speeds = Limits._make([max(each, release_m_s) for each in speeds])
+            speeds = Limits(*[max(each, release_m_s) for each in values_of(speeds)])
         targets.append(Ahead(target, target.position_m - front_m, speeds))
         announced = announced or motion.speed_m_s > speeds.indication
         announced = announced or front_m > approach.pre_indication_m(ceiling_m_s, accuracy_m_s)

@@ -1,10 +1,11 @@
 """Where the front is: three odometer counters, tied to the track at each balise group."""
 
 from dataclasses import dataclass, field
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.settings.etcs import FaultReaction
 from atp_runtime.etcs.track import Link
+from net.records import Record
 
 _REMEMBERED_BALISES: Final = 8
 _TOLERANCE_MM: Final = 5_000
@@ -14,7 +15,7 @@ _READING_MS: Final = 300
 """A balise is reported once the antenna has left it, and its telegram has been handed on."""
 
 
-class Window(NamedTuple):
+class Window(Record):
     """A position or a distance, with its bounds."""
 
     min_mm: int = 0
@@ -22,14 +23,18 @@ class Window(NamedTuple):
     max_mm: int = 0
 
     def plus(self, other: "Window") -> "Window":
-        return Window(self[0] + other[0], self[1] + other[1], self[2] + other[2])
+        return Window(
+            self.min_mm + other.min_mm,
+            self.nominal_mm + other.nominal_mm,
+            self.max_mm + other.max_mm,
+        )
 
 
 def between(low_mm: int, high_mm: int) -> Window:
     return Window(low_mm, (low_mm + high_mm) // 2, high_mm)
 
 
-class Balise(NamedTuple):
+class Balise(Record):
     """A balise group that has just been read."""
 
     id: int
@@ -68,7 +73,7 @@ class OdometerCounters:
         self.etcs_odometer_within_tolerance = error_mm <= allowed_mm
 
 
-class Passage(NamedTuple):
+class Passage(Record):
     """What linking makes of one cycle."""
 
     balise: Balise | None = None
@@ -159,9 +164,8 @@ class Linking:
     def _take_unannounced(self, balise: Balise, frozen: bool) -> None:
         antenna_mm = self.etcs_front_estimated_mm - self._antenna_to_front_mm
         position_mm = antenna_mm - balise.since.nominal_mm
-        low_mm, nominal_mm, high_mm = self._front_from(
-            position_mm, self._default_accuracy_mm, balise
-        )
+        window = self._front_from(position_mm, self._default_accuracy_mm, balise)
+        low_mm, nominal_mm, high_mm = window.min_mm, window.nominal_mm, window.max_mm
         if frozen:
             low_mm = min(low_mm, self.etcs_front_min_mm)
             high_mm = max(high_mm, self.etcs_front_max_mm)
@@ -184,4 +188,6 @@ class Linking:
             del self._passed[next(iter(self._passed))]
 
     def _move_to(self, front: Window) -> None:
-        self.etcs_front_min_mm, self.etcs_front_estimated_mm, self.etcs_front_max_mm = front
+        self.etcs_front_min_mm = front.min_mm
+        self.etcs_front_estimated_mm = front.nominal_mm
+        self.etcs_front_max_mm = front.max_mm

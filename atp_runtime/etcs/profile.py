@@ -1,7 +1,7 @@
 """All the curves of one state of the track database, and their making over several cycles."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.etcs.curve import SlopeBeatsBrakeError
 from atp_runtime.etcs.deceleration import decelerations
@@ -10,13 +10,14 @@ from atp_runtime.etcs.steps import Steps
 from atp_runtime.etcs.system_data import NationalValues, TrainData
 from atp_runtime.etcs.targets import Target, curve_to, most_restrictive_speeds, targets_of
 from atp_runtime.etcs.track import MovementAuthority, Track
+from net.records import Record, replace
 
 CURVES_PER_CYCLE: Final = 12
 _HEADROOM_M_S: Final = 10.0
 """Curves reach this far above the speed profile. A faster train is braked by the ceiling."""
 
 
-class Profile(NamedTuple):
+class Profile(Record):
     authority: MovementAuthority
     mrsp: Steps
     approaches: tuple[Approach, ...]
@@ -28,7 +29,7 @@ class Draft:
     def __init__(
         self, train: TrainData, national: NationalValues, track: Track, authority: MovementAuthority
     ) -> None:
-        slippery = [each._replace(value=national.reduced_adhesion_m_s2) for each in track.slippery]
+        slippery = [replace(each, value=national.reduced_adhesion_m_s2) for each in track.slippery]
         self._train = train
         self._authority = authority
         self._safe, self._expected = decelerations(train, track.gradients, slippery)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.authority.result import VariantStates
 from atp_runtime.data.track_map import Path, Span
@@ -15,13 +15,14 @@ from atp_runtime.etcs.track import Link, MovementAuthority, Track, TrackMessage
 from atp_runtime.inputs.result import Inputs
 from atp_runtime.localization.result import TrainEnvelope
 from net.messages.rbc import BlockPart, OrderKind, RbcOrder
+from net.records import Record, replace
 from net.vocabulary import Direction
 
 _ZONES_THAT_CLOSE: Final = (ZoneKind.PSD, ZoneKind.PROTECTION)
 _PLACELESS: Final = (OrderKind.UNCONDITIONAL_STOP, OrderKind.REVOCATION)
 
 
-class Way(NamedTuple):
+class Way(Record):
     """All that a description of the track depends on, in a form that is quick to compare."""
 
     blocks: tuple[tuple[int, Direction, int], ...]
@@ -56,7 +57,7 @@ class Route:
         path = self._map.walk(envelope.rear_min.reversed(), reach_mm, variants.is_permissive)
         known_mm = self._origin_mm(path)
         origin_mm = front_mm - under_mm if known_mm is None else known_mm
-        self._spans = [span._replace(zero_at_mm=span.zero_at_mm + origin_mm) for span in path.spans]
+        self._spans = [replace(span, zero_at_mm=span.zero_at_mm + origin_mm) for span in path.spans]
         self.front_max_mm, self.end_mm = origin_mm + under_mm, origin_mm + path.length_mm
         return known_mm is not None
 
@@ -76,7 +77,7 @@ class Route:
                 if variants.is_restrictive(zone)
             ]
             if tsr := inputs.tsr_table.restriction(block, self._map.areas[block.zc].lc):
-                found.append(tsr)
+                found.append((tsr.low_mm, tsr.high_mm, tsr.speed_mm_s))
             if block.zc not in inputs.authorized_zcs:
                 found.append((0, block.length_mm, 0))
             for low_mm, high_mm, speed_mm_s in found:
@@ -105,12 +106,16 @@ class Route:
         speeds, gradients, slippery, links = [], [], [], []
         for span in self._spans:
             block = span.block
-            for low_mm, high_mm, speed_mm_s in block.speed_limits:
-                speeds.append(Stretch(*span.extent(low_mm, high_mm), speed_mm_s))
-            for low_mm, high_mm, descent_mm_s2, reduced in block.heading(span.direction).descents:
-                start_mm, end_mm = span.extent(low_mm, high_mm)
-                gradients.append(Stretch(start_mm, end_mm, _permil(descent_mm_s2), False))
-                if reduced:
+            for section in block.speed_limits:
+                speeds.append(
+                    Stretch(*span.extent(section.low_mm, section.high_mm), section.speed_mm_s)
+                )
+            for descent in block.heading(span.direction).descents:
+                start_mm, end_mm = span.extent(descent.low_mm, descent.high_mm)
+                gradients.append(
+                    Stretch(start_mm, end_mm, _permil(descent.acceleration_mm_s2), False)
+                )
+                if descent.reduced_grip:
                     slippery.append(gradients[-1])
             for beacon in self._beacons_in[block.id]:
                 at_mm = span.distance_to(beacon.abscissa_mm)
@@ -128,11 +133,11 @@ class Route:
 
     def placed(self, orders: tuple[RbcOrder, ...]) -> Iterator[Order]:
         """One for a block that is not on the route waits until it is."""
-        for kind, order_id, block, abscissa_mm in orders:
-            if kind in _PLACELESS:
-                yield Order(kind, order_id)
-            elif span := next((each for each in self._spans if each.block.id == block), None):
-                yield Order(kind, order_id, span.distance_to(abscissa_mm))
+        for order in orders:
+            if order.kind in _PLACELESS:
+                yield Order(order.kind, order.id)
+            elif span := next((each for each in self._spans if each.block.id == order.block), None):
+                yield Order(order.kind, order.id, span.distance_to(order.abscissa_mm))
 
     def _origin_mm(self, path: Path) -> int | None:
         for span in path.spans:

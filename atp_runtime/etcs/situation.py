@@ -1,14 +1,13 @@
 """What ETCS is told each cycle."""
 
-from typing import NamedTuple
-
 from atp_runtime.etcs.levels import LevelOrder
 from atp_runtime.etcs.orders import Order
 from atp_runtime.etcs.positioning import Balise, Window
 from atp_runtime.etcs.track import TrackMessage
+from net.records import Record
 
 
-class Desk(NamedTuple):
+class Desk(Record):
     open: bool = False
     direction: int = 0
     """The direction controller: 1 forward, 0 neutral, -1 backward."""
@@ -18,7 +17,7 @@ class Desk(NamedTuple):
     selects_override: bool = False
 
 
-class Situation(NamedTuple):
+class Situation(Record):
     motion: Window = Window()
     """In this cycle, positive toward the front."""
     speed_mm_s: int = 0

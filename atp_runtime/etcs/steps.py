@@ -4,13 +4,15 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from math import inf
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import OrderedRecord, Record, replace
 
 FAR_MM: Final = 1 << 50
 """Further than any train runs."""
 
 
-class Steps(NamedTuple):
+class Steps(Record):
     edges: tuple[float, ...]
     values: tuple[float, ...]
     """One more than the edges: before the first, between each two, and from the last on."""
@@ -32,7 +34,7 @@ class Steps(NamedTuple):
         return self.values[index], edges[index - 1] if index else -inf
 
 
-class Stretch(NamedTuple):
+class Stretch(OrderedRecord):
     """A speed in mm/s, a gradient in per mille, or a deceleration in m/s2, along some track."""
 
     start_mm: int
@@ -41,7 +43,7 @@ class Stretch(NamedTuple):
     until_tail_clears: bool = True
 
     def shifted(self, offset_mm: int) -> "Stretch":
-        return self._replace(start_mm=self.start_mm + offset_mm, end_mm=self.end_mm + offset_mm)
+        return replace(self, start_mm=self.start_mm + offset_mm, end_mm=self.end_mm + offset_mm)
 
 
 def constant(value: float) -> Steps:
@@ -63,8 +65,12 @@ def lowest_under_train(stretches: Iterable[Stretch], length_mm: int, elsewhere: 
     """For each position of the front, in metres, the lowest value that holds for the train."""
     waiting = sorted(
         [
-            (start_mm, end_mm + length_mm if until_tail_clears else end_mm, value)
-            for start_mm, end_mm, value, until_tail_clears in stretches
+            (
+                stretch.start_mm,
+                stretch.end_mm + length_mm if stretch.until_tail_clears else stretch.end_mm,
+                stretch.value,
+            )
+            for stretch in stretches
         ],
         reverse=True,
     )

@@ -1,9 +1,10 @@
 """What ETCS knows before it moves: fixed values, national values and the train's data."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.settings.etcs import FaultReaction
 from atp_runtime.etcs.steps import Steps
+from net.records import Record, values_of
 
 KMH: Final = 1 / 3.6
 """In m/s."""
@@ -15,7 +16,7 @@ ROTATING_MASS_MIN: Final = 0.02
 ROTATING_MASS_MAX: Final = 0.15
 
 
-class Ramp(NamedTuple):
+class Ramp(Record):
     """A speed that is constant outside two others, and linear between them."""
 
     least_kmh: float
@@ -35,7 +36,7 @@ SPEED_ACCURACY: Final = Ramp(2, 12, 30, 500)
 """Of SUBSET-041."""
 
 
-class NationalValues(NamedTuple):
+class NationalValues(Record):
     """The defaults are the standard's."""
 
     release_speed_mm_s: int = 11_111
@@ -56,14 +57,14 @@ class NationalValues(NamedTuple):
     """To the end of T_NVCONTACT. Here alone the default is stricter than the standard's."""
 
 
-class BuildUp(NamedTuple):
+class BuildUp(Record):
     """The equivalent build-up times, T_be with its correction factor and T_bs."""
 
     emergency_s: float
     service_s: float
 
 
-class TrainData(NamedTuple):
+class TrainData(Record):
     """Rule: EtcsSystemData. The curves rest on the train's data, the national values and the fixed
     values alone, and data with which no train could stop are refused."""
 
@@ -90,6 +91,6 @@ class TrainData(NamedTuple):
             raise ValueError("a train's length and maximum speed must be above 0")
         if min(*self.safe_brake_m_s2.values, *self.service_brake_m_s2.values) <= 0:
             raise ValueError("a brake's deceleration must be above 0 at every speed")
-        if min(*self.to_stop, *self.to_slow, self.traction_cut_off_s) < 0:
+        if min(*values_of(self.to_stop), *values_of(self.to_slow), self.traction_cut_off_s) < 0:
             raise ValueError("a build-up or cut-off time cannot be negative")
         return self

@@ -1,13 +1,13 @@
 """The most restrictive speed profile, and the places for which the train must brake."""
 
 from enum import IntEnum
-from typing import NamedTuple
 
 from atp_runtime.etcs.curve import Curve, trace
 from atp_runtime.etcs.deceleration import Deceleration
 from atp_runtime.etcs.steps import FAR_MM, Steps, Stretch, lowest_under_train
 from atp_runtime.etcs.system_data import EBI_MARGIN, TrainData
 from atp_runtime.etcs.track import MovementAuthority, Track
+from net.records import Record
 
 
 class TargetKind(IntEnum):
@@ -17,7 +17,7 @@ class TargetKind(IntEnum):
     SUPERVISED_LOCATION = 4
 
 
-class Target(NamedTuple):
+class Target(Record):
     kind: TargetKind
     position_m: float
     speed_m_s: float = 0.0
@@ -36,12 +36,17 @@ def most_restrictive_speeds(train: TrainData, track: Track) -> Steps:
     limits = [
         Stretch(-FAR_MM, FAR_MM, train.max_speed_mm_s),
         *track.static_speeds,
-        *[limit for load_kg, limit in track.axle_load_speeds if train.axle_load_kg >= load_kg],
+        *[
+            load.limit
+            for load in track.axle_load_speeds
+            if train.axle_load_kg >= load.from_axle_load_kg
+        ],
         *track.temporary_speeds,
         *track.signalling_speeds,
         *track.on_sight,
     ]
-    edges, speeds_mm_s = lowest_under_train(limits, train.length_mm, train.max_speed_mm_s)
+    steps = lowest_under_train(limits, train.length_mm, train.max_speed_mm_s)
+    edges, speeds_mm_s = steps.edges, steps.values
     return Steps(edges, tuple([speed_mm_s / 1000 for speed_mm_s in speeds_mm_s]))
 
 

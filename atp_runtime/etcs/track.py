@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import NamedTuple
 
 from atp_runtime.data.settings.etcs import FaultReaction
 from atp_runtime.etcs.steps import Stretch
+from net.records import Record, replace
 
 
 class ReleaseSource(IntEnum):
@@ -14,7 +14,7 @@ class ReleaseSource(IntEnum):
     ON_BOARD = 2
 
 
-class MovementAuthority(NamedTuple):
+class MovementAuthority(Record):
     end_mm: int
     """The EOA, or with a speed the LOA."""
     supervised_mm: int
@@ -33,12 +33,12 @@ class MovementAuthority(NamedTuple):
         )
 
 
-class AxleLoadLimit(NamedTuple):
+class AxleLoadLimit(Record):
     from_axle_load_kg: int
     limit: Stretch
 
 
-class Track(NamedTuple):
+class Track(Record):
     """Speeds are in mm/s and gradients in per mille. Each profile is in running order."""
 
     authority: MovementAuthority | None = None
@@ -56,11 +56,15 @@ class Track(NamedTuple):
         def moved(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
             return tuple([each.shifted(offset_mm) for each in stretches])
 
-        authority = self.authority and self.authority._replace(
+        authority = self.authority and replace(
+            self.authority,
             end_mm=self.authority.end_mm + offset_mm,
             supervised_mm=self.authority.supervised_mm + offset_mm,
         )
-        loads = [AxleLoadLimit(kg, limit.shifted(offset_mm)) for kg, limit in self.axle_load_speeds]
+        loads = [
+            AxleLoadLimit(load.from_axle_load_kg, load.limit.shifted(offset_mm))
+            for load in self.axle_load_speeds
+        ]
         return Track(
             authority,
             moved(self.static_speeds),
@@ -73,7 +77,7 @@ class Track(NamedTuple):
         )
 
 
-class Link(NamedTuple):
+class Link(Record):
     """Announces a balise group."""
 
     balise: int
@@ -83,7 +87,7 @@ class Link(NamedTuple):
     nominal_direction: bool = True
 
 
-class TrackMessage(NamedTuple):
+class TrackMessage(Record):
     track: Track
     links: tuple[Link, ...] | None = None
     """In running order. None leaves the linking as it is."""

@@ -1,8 +1,8 @@
 """What the executive knows of the VLE-2 board that it runs on."""
 
 from enum import IntEnum, StrEnum, auto
-from typing import NamedTuple
 
+from net.records import Record
 from net.vocabulary import Cpu, End
 
 
@@ -31,7 +31,7 @@ class HaltError(Exception):
         self.led = led
 
 
-class Board(NamedTuple):
+class Board(Record):
     end: End
     cpu: Cpu
     """The slot that the CPU sits in, whatever its data plug says."""

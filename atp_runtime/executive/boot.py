@@ -1,6 +1,6 @@
 """The boot sequence: own data, the twin, the CCNV, then the VPB."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.identity import identify
 from atp_runtime.data.plug import DataPlugContent, read_plug
@@ -12,6 +12,7 @@ from net.frames import encode
 from net.messages.board import VpbInit, VpbReady
 from net.messages.dpram import CpuHello, Identity, VpbSeen
 from net.messages.onboard import BootReport
+from net.records import Record
 from net.sealed_files import SealedFileError
 from net.vocabulary import CYCLE_MS, Cpu
 
@@ -19,7 +20,7 @@ VPB_RETRY_MS: Final = 500
 VPB_TIMEOUT_MS: Final = 5000
 
 
-class Booted(NamedTuple):
+class Booted(Record):
     """What the cycles start from."""
 
     data: VitalData

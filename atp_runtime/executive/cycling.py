@@ -1,7 +1,7 @@
 """A booted CPU: takes turns between its interrupts and its deferred task, and watches the time."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.executive.board import Board, HaltError, Led, Outbox
 from atp_runtime.executive.boot import Booted
@@ -12,13 +12,14 @@ from atp_runtime.odometry.interrupt import OdometerInterrupt
 from atp_runtime.outputs.result import Outputs
 from net.dpram import Dpram
 from net.frames import Receiver
+from net.records import Record
 from net.vocabulary import INTERRUPT_MS
 
 _TOO_LATE_MS: Final = 2 * INTERRUPT_MS
 """A cycle may start one interrupt late, but not two."""
 
 
-class FinishedCycle(NamedTuple):
+class FinishedCycle(Record):
     last_interrupt: int
     outputs: Outputs
 

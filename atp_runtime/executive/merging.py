@@ -15,7 +15,9 @@ def sign(cpu: Cpu, core: End, vital_time: int, outputs: Outputs) -> CycleOutputs
         encode_half(cpu, source, address(Equipment.VIOM, end), viom_out)
         for end, viom_out in zip(End, outputs.viom_outs, strict=True)
     )
-    reports = [encode_half(cpu, source, to, message) for to, message in outputs.reports]
+    reports = [
+        encode_half(cpu, source, report.destination, report.message) for report in outputs.reports
+    ]
     return CycleOutputs(vital_time, (viom_1, viom_2), tuple(reports))
 
 

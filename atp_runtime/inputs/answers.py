@@ -1,18 +1,19 @@
 """Dates the ground's answers, to this core or to the distant one, by the hour that they echo."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.inputs.clock import AtpClock
 from atp_runtime.inputs.other_atp import OtherAtpInput
 from net.frames import FrameError, Rejection
 from net.freshness import follows
 from net.loop_hours import REPORT_AGE_MAX, age, owner
+from net.records import Record
 
 NEVER: Final = -REPORT_AGE_MAX
 """The cycle of what has not happened. Any answer supersedes it."""
 
 
-class Answer(NamedTuple):
+class Answer(Record):
     asked_at: int
     """The earliest cycle of this core in which the question can have been sent."""
     own: bool

@@ -1,7 +1,6 @@
 """The distant ATP: its reports, and what they tell of its clock."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.data.identity import core_end
 from atp_runtime.data.settings.inputs import InputSettings
@@ -18,6 +17,7 @@ from net.loop_hours import (
 )
 from net.messages.dpram import Identity
 from net.messages.onboard import SyncReport
+from net.records import Record
 from net.vocabulary import End
 
 
@@ -51,7 +51,7 @@ class OtherAtpClock:
         return age_cycles if is_more_recent(self.other_atp_min_time, echo) else None
 
 
-class OtherAtp(NamedTuple):
+class OtherAtp(Record):
     """The plain values of the distant ATP's report. The defaults hold while none is valid."""
 
     other_atp_core_id: int | None = None

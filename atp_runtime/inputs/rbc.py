@@ -7,6 +7,7 @@ from atp_runtime.inputs.answers import Answers
 from atp_runtime.inputs.result import RbcTerms
 from net.frames import FrameError, Rejection
 from net.messages.rbc import ORDER_IDS, RbcMessage, RbcOrder
+from net.records import replace
 
 _NEVER: Final = -1
 _OVERLAPS_MM: Final = range(32_767_001)
@@ -39,7 +40,7 @@ class RbcInput:
             return None
         if terms.timer_cycles is None:
             return terms
-        return terms._replace(timer_cycles=max(terms.timer_cycles - age_cycles, 0))
+        return replace(terms, timer_cycles=max(terms.timer_cycles - age_cycles, 0))
 
     def _is_sound(self, message: RbcMessage) -> bool:
         ids, blocks = [order.id for order in message.orders], self._map.blocks
@@ -47,7 +48,8 @@ class RbcInput:
             len(set(ids).intersection(ORDER_IDS)) == len(ids)
             and (message.overlap is None or message.overlap.length_mm in _OVERLAPS_MM)
             and all(
-                block in blocks and 0 <= low_mm < high_mm <= blocks[block].length_mm
-                for block, low_mm, high_mm in message.on_sight
+                part.block in blocks
+                and 0 <= part.low_mm < part.high_mm <= blocks[part.block].length_mm
+                for part in message.on_sight
             )
         )

@@ -1,7 +1,6 @@
 """What the inputs area hands to the rest of the cycle. Whatever is too old is already gone."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from atp_runtime.data.offline import LogicalInputs
 from atp_runtime.data.track_objects import Block, SpeedSection
@@ -9,10 +8,11 @@ from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages.ground import PsdState
 from net.messages.onboard import NonVitalRequest, SyncReport
 from net.messages.rbc import BlockPart, Overlap, RbcOrder
+from net.records import Record
 from net.vocabulary import End
 
 
-class ReceivedEoa(NamedTuple):
+class ReceivedEoa(Record):
     front_end: End
     block: int
     abscissa_mm: int
@@ -20,7 +20,7 @@ class ReceivedEoa(NamedTuple):
     """What is left, this cycle included: at least 1."""
 
 
-class TsrTable(NamedTuple):
+class TsrTable(Record):
     """The temporary speed restrictions in force."""
 
     by_block: Mapping[int, SpeedSection]
@@ -37,19 +37,19 @@ class TsrTable(NamedTuple):
         return SpeedSection(0, block.length_mm, min(last_mm_s, self.default_speed_mm_s))
 
 
-class CbiVariants(NamedTuple):
+class CbiVariants(Record):
     bits: int
     age_cycles: int
 
 
-class PsdReport(NamedTuple):
+class PsdReport(Record):
     """A CI_IOstatus that came in this cycle, newer than that CBI's last."""
 
     doors: tuple[PsdState, ...]
     age_cycles: int
 
 
-class RbcTerms(NamedTuple):
+class RbcTerms(Record):
     """What the RBC adds to the ZC's end of authority."""
 
     on_sight: tuple[BlockPart, ...] = ()
@@ -58,7 +58,7 @@ class RbcTerms(NamedTuple):
     """Left from this cycle."""
 
 
-class Inputs(NamedTuple):
+class Inputs(Record):
     atp_time: int
     tsr_table: TsrTable
     request: NonVitalRequest = NonVitalRequest()

@@ -1,7 +1,6 @@
 """The ends of authority and the variants that the ZCs send."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.arithmetic import ceil_div
 from atp_runtime.data.settings.inputs import InputSettings
@@ -13,6 +12,7 @@ from atp_runtime.inputs.result import ReceivedEoa
 from net.frames import FrameError, Rejection
 from net.loop_hours import REPORT_AGE_MAX, age
 from net.messages.ground import NO_BLOCK, Eoa, SectionVariants, ZcReport
+from net.records import Record
 from net.variant_bits import unpack_bits
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, End
 
@@ -22,7 +22,7 @@ def ground_age_cycles(report: ZcReport, made_at: int) -> int:
     return ceil_div(age(report.zc_loop_hour, made_at) * GROUND_TICK_MS, CYCLE_MS)
 
 
-class _Grant(NamedTuple):
+class _Grant(Record):
     zc: int
     front_end: End
     eoa: Eoa
@@ -49,7 +49,7 @@ class HeldEoa:
         left_cycles = self._validity_cycles - self.age_cycles(cycle)
         if self._grant is None or left_cycles <= 0:
             return None
-        _, front_end, eoa, _ = self._grant
+        front_end, eoa = self._grant.front_end, self._grant.eoa
         return ReceivedEoa(front_end, eoa.block, eoa.abscissa_half_m * HALF_METRE_MM, left_cycles)
 
     def take(self, cycle: int, zc: int, answer: Answer, report: ZcReport, eoa: Eoa | None) -> None:
@@ -66,7 +66,7 @@ class HeldEoa:
             self._asked_at = answer.asked_at
 
 
-class _Section(NamedTuple):
+class _Section(Record):
     bits: int
     asked_at: int
     expires_at: int

@@ -112,7 +112,7 @@ class LocalizationArea:
         return from_other_atp or from_memory or from_beacons
 
     def _position(self, located: Located, front_end: End) -> Position:
-        (estimate, pedigree), occupied = located
+        estimate, pedigree, occupied = located.fix.estimate, located.fix.pedigree, located.occupied
         inside_zones, clear_of_zones = zone_inputs(occupied)
         return Position(
             train_front_end=front_end,

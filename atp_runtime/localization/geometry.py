@@ -4,25 +4,26 @@ Every offset here is measured along the track, positive toward END_1.
 """
 
 from itertools import pairwise
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_map import Obstacle, Path, TrackMap, VariantLookup, way_out
 from atp_runtime.data.track_objects import Connection
 from atp_runtime.localization.result import TrainEnvelope
+from net.records import Record
 from net.vocabulary import End, Location
 
 STANDSTILL_PLAY_COGS: Final = 3
 """At a filtered stop the count may stray by one either way, so the wheel has three cogs of play."""
 
 
-class Estimate(NamedTuple):
+class Estimate(Record):
     """END_2 lies between `ext_2`, which faces out of it, and `uncertainty_mm` toward END_1."""
 
     ext_2: Location
     uncertainty_mm: int
 
 
-class Pedigree(NamedTuple):
+class Pedigree(Record):
     """What an estimate rests on. The defaults are those of one just made from a beacon."""
 
     path_known: bool = True
@@ -31,24 +32,24 @@ class Pedigree(NamedTuple):
     motion_since_mem_loc_mm: int = 0
 
 
-class Fix(NamedTuple):
+class Fix(Record):
     estimate: Estimate
     pedigree: Pedigree
 
 
-class Located(NamedTuple):
+class Located(Record):
     fix: Fix
     occupied: Path
     """From Ext2 to Ext1."""
 
 
-class Sighting(NamedTuple):
+class Sighting(Record):
     offset_mm: int
     location: Location
     """Faces the way that END_2 would face there."""
 
 
-class Track(NamedTuple):
+class Track(Record):
     """The map, with its points as they are proven in this cycle, and the train to lay on it."""
 
     map: TrackMap

@@ -1,7 +1,7 @@
 """The location that a train asleep in a sleeping zone keeps across a loss of power."""
 
 from dataclasses import dataclass
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_map import Path
 from atp_runtime.data.track_objects import ZoneKind
@@ -18,18 +18,19 @@ from atp_runtime.localization.zones import lies_within, zones_touched
 from atp_runtime.odometry.result import Kinematics
 from net.messages.dpram import Identity
 from net.messages.onboard import SharedLocation
+from net.records import Record, replace
 from net.sealed_files import SealedFileError, read_sole_record, write_file
 
 _TAG: Final = b"MLOC"
 _FORMAT: Final = 1
 
 
-class SleepZone(NamedTuple):
+class SleepZone(Record):
     id: int
     version: int
 
 
-class MemLocation(NamedTuple):
+class MemLocation(Record):
     sub_system_id: int
     train_type: int
     sleep_zone: SleepZone
@@ -65,8 +66,8 @@ class LocationMemory:
         occupied = laid_on(track, recalled.location)
         if occupied is None or _sleep_zone(occupied) != recalled.sleep_zone:
             return None
-        return recalled.location._replace(
-            located_on_known_path=False, located_with_mem_location=True
+        return replace(
+            recalled.location, located_on_known_path=False, located_with_mem_location=True
         )
 
     def recall(

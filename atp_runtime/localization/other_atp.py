@@ -18,7 +18,7 @@ from net.messages.onboard import SharedLocation
 
 
 def shared(located: Located) -> SharedLocation:
-    (estimate, pedigree), occupied = located
+    estimate, pedigree, occupied = located.fix.estimate, located.fix.pedigree, located.occupied
     return SharedLocation(
         ext_1=occupied.end,
         ext_2=estimate.ext_2,

@@ -40,8 +40,7 @@ class LocationRecord:
     ) -> None:
         self._note_fix(fix)
         self._note_envelope(envelope)
-        ext_2, self.location_before_reloc_uncertainty_mm = before_reloc or (None, None)
-        self.location_before_reloc_block, self.location_before_reloc_abscissa_mm = _place(ext_2)
+        self._note_prediction(before_reloc)
         self.beacon_location_min_mm, self.beacon_location_max_mm = beacon_offsets_mm or (None, None)
 
     def _note_fix(self, fix: Fix | None) -> None:
@@ -53,9 +52,18 @@ class LocationRecord:
             self.motion_since_last_reloc_mm = fix.pedigree.motion_since_last_reloc_mm
             self.motion_since_mem_loc_mm = fix.pedigree.motion_since_mem_loc_mm
 
+    def _note_prediction(self, estimate: Estimate | None) -> None:
+        ext_2 = None if estimate is None else estimate.ext_2
+        self.location_before_reloc_block, self.location_before_reloc_abscissa_mm = _place(ext_2)
+        self.location_before_reloc_uncertainty_mm = (
+            None if estimate is None else estimate.uncertainty_mm
+        )
+
     def _note_envelope(self, envelope: TrainEnvelope | None) -> None:
-        points = (None,) * 4 if envelope is None else envelope[:4]
-        front_max, front_min, rear_max, rear_min = map(_place, points)
+        front_max = front_min = rear_max = rear_min = _place(None)
+        if envelope is not None:
+            front_max, front_min = _place(envelope.front_max), _place(envelope.front_min)
+            rear_max, rear_min = _place(envelope.rear_max), _place(envelope.rear_min)
         self.train_front_location_max_block, self.train_front_location_max_abscissa_mm = front_max
         self.train_front_location_min_block, self.train_front_location_min_abscissa_mm = front_min
         self.train_rear_location_max_block, self.train_rear_location_max_abscissa_mm = rear_max

@@ -1,13 +1,12 @@
 """What localization hands to the rest of the cycle."""
 
-from typing import NamedTuple
-
 from atp_runtime.data.track_map import Path
 from net.messages.onboard import SharedLocation
+from net.records import Record
 from net.vocabulary import End, Location
 
 
-class TrainEnvelope(NamedTuple):
+class TrainEnvelope(Record):
     """Bounds on both ends of the train. Each point faces out of its own end.
 
     In order from the rear: `rear_min`, `rear_max`, `front_min`, `front_max`.
@@ -22,7 +21,7 @@ class TrainEnvelope(NamedTuple):
     """From `rear_min` to `front_max`: all the track that the train may be on."""
 
 
-class Position(NamedTuple):
+class Position(Record):
     """The defaults are those of power-up."""
 
     train_front_end: End = End.END_2

@@ -13,15 +13,14 @@ def dead_reckoned(track: Track, fix: Fix, kinematics: Kinematics) -> Fix | Local
     motion that keeps it true.
     """
     most_mm, least_mm = kinematics.maximum_train_motion_mm, kinematics.minimum_train_motion_mm
-    ext_2, uncertainty_mm = fix.estimate
+    ext_2, uncertainty_mm = fix.estimate.ext_2, fix.estimate.uncertainty_mm
     estimate = track.between(ext_2, min(most_mm, least_mm), max(most_mm, least_mm) + uncertainty_mm)
     if isinstance(estimate, Obstacle):
         return FAULT_AT[estimate]
-    path_known, from_memory, since_reloc_mm, since_memory_mm = fix.pedigree
-    since_memory_mm += most_mm if from_memory else 0
-    return Fix(
-        estimate, Pedigree(path_known, from_memory, since_reloc_mm + most_mm, since_memory_mm)
-    )
+    was = fix.pedigree
+    since_reloc_mm = was.motion_since_last_reloc_mm + most_mm
+    since_memory_mm = was.motion_since_mem_loc_mm + (most_mm if was.from_memory else 0)
+    return Fix(estimate, Pedigree(was.path_known, was.from_memory, since_reloc_mm, since_memory_mm))
 
 
 def realigned(

@@ -8,6 +8,7 @@ from atp_runtime.localization.faults import FAULT_AT, LocalizationFault, fix_fau
 from atp_runtime.localization.geometry import Estimate, Fix, Located, Track, crosses_point
 from atp_runtime.localization.tracking import dead_reckoned, realigned
 from atp_runtime.odometry.result import Kinematics
+from net.records import replace
 
 
 @dataclass(slots=True, init=False)
@@ -104,7 +105,7 @@ class TrainLocation:
         if not block_mode_used and not fix.pedigree.path_known:
             return LocalizationFault.CBTC_WITHOUT_KNOWN_PATH
         if block_mode_used and not block_mode_eoa_was_valid and crosses_point(occupied):
-            fix = Fix(fix.estimate, fix.pedigree._replace(path_known=False))
+            fix = Fix(fix.estimate, replace(fix.pedigree, path_known=False))
         return Located(fix, occupied)
 
     def _settle(self, outcome: Located | LocalizationFault) -> None:

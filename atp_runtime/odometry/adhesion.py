@@ -8,10 +8,11 @@ loss of grip.
 from collections import deque
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.odometry.acceleration import FILTERED_ACCELERATION_NB, WheelAcceleration
 from atp_runtime.odometry.motion import PERMILLE, UM_PER_CYCLE_AT_1_MM_S, sign
+from net.records import Record
 from net.vocabulary import CYCLES_PER_SECOND
 
 SLIDE: Final = -1
@@ -31,7 +32,7 @@ class Grip(IntEnum):
     SKIDDING = 3
 
 
-class Limits(NamedTuple):
+class Limits(Record):
     sense: int
     effort_start_mm_s2: int
     loss_start_mm_s2: int
@@ -44,7 +45,7 @@ class Limits(NamedTuple):
     longest_cog_um: int
 
 
-class Rolling(NamedTuple):
+class Rolling(Record):
     """The wheel in one cycle, by its maximum for a slide and by its minimum for a slip."""
 
     movement_um: int

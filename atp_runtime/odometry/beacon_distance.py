@@ -24,9 +24,11 @@ class BeaconDistance:
         It is widened by as much as this cycle's `motion` exceeds what was `counted`, for all of
         that slide or slip may have come after the top-loc, and by what may yet go `unseen`.
         """
-        low_um = min(map(min, since_top_loc)) + min(0, min(motion) - min(counted)) + min(0, *unseen)
-        high_um = max(map(max, since_top_loc)) + max(0, max(motion) - max(counted))
-        self._rank(low_um // UM_PER_MM, ceil_div(high_um + max(0, *unseen), UM_PER_MM))
+        low_um = min(each.low_um for each in since_top_loc)
+        low_um += min(0, motion.low_um - counted.low_um) + min(0, unseen.low_um)
+        high_um = max(each.high_um for each in since_top_loc)
+        high_um += max(0, motion.high_um - counted.high_um) + max(0, unseen.high_um)
+        self._rank(low_um // UM_PER_MM, ceil_div(high_um, UM_PER_MM))
 
     def advance(self, maximum_mm: int, minimum_mm: int) -> None:
         low_mm, high_mm = sorted((self.dist_last_beacon_max_mm, self.dist_last_beacon_min_mm))

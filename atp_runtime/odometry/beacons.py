@@ -3,18 +3,19 @@
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_objects import Beacon
 from atp_runtime.odometry.result import BeaconMessage
 from atp_runtime.odometry.top_loc import Passage
 from net.beacon_telegram import ATC_KEY_MODULUS, NO_ATC_KEY, BeaconTelegram, read_telegram
+from net.records import Record
 
 ATC_KEY_VALIDITY_CYCLES: Final = 5
 """A key can reach the VPB some cycles late, and a top-loc can wait a cycle for its twin."""
 
 
-class BeaconFix(NamedTuple):
+class BeaconFix(Record):
     """A sound message from a beacon of the map, and the wheel's place when it was passed."""
 
     beacon: Beacon

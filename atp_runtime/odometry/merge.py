@@ -1,6 +1,6 @@
 """One view of the odometer from those of the two CPUs, so that both compute on the same."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.messages.board import (
     COG_COUNTER_MODULUS,
@@ -9,11 +9,12 @@ from net.messages.board import (
     RadarReading,
     SensorFindings,
 )
+from net.records import Record
 
 _HALF_RANGE: Final = COG_COUNTER_MODULUS // 2
 
 
-class IdenticalOdometer(NamedTuple):
+class IdenticalOdometer(Record):
     start_cog_counter: int
     counts: list[int]
     """The counter's rise since the cycle began, at each interrupt."""

@@ -4,17 +4,17 @@ Motions are signed, positive toward END_1. "Maximum" and "minimum" rank their ma
 toward END_2, the maximum is the more negative. The cycle's true motion lies between the two.
 """
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class BeaconMessage(NamedTuple):
+class BeaconMessage(Record):
     id: int
     variants: int = 0
     default_message: bool = False
     block_mode_variant_available: bool = False
 
 
-class Kinematics(NamedTuple):
+class Kinematics(Record):
     """The defaults are those of power-up."""
 
     odometer_initialized: bool = False

@@ -1,15 +1,15 @@
 """Pairs the two CPUs' top-locs, and brackets the wheel's position at each."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.odometry.cogs import CogCount
 from atp_runtime.odometry.merge import IdenticalOdometer, cogs_between
 from net.messages.board import LockedOdometer, TopLoc
+from net.records import OrderedRecord, replace
 from net.vocabulary import INTERRUPTS_PER_CYCLE
 
 
-class Passage(NamedTuple):
+class Passage(OrderedRecord):
     """A top-loc, with the teeth counter at the interrupts on either side of it."""
 
     telegram: bytes
@@ -17,7 +17,7 @@ class Passage(NamedTuple):
     cog_position_after: int
 
 
-class _Sighting(NamedTuple):
+class _Sighting(OrderedRecord):
     immediate_nb: int
     """-1 for the last interrupt of the cycle before."""
     latched_position: int
@@ -75,4 +75,4 @@ def _sight(top_loc: TopLoc | None, merged: IdenticalOdometer, count: CogCount) -
 def _carried_over(sighting: _Sighting | None) -> _Sighting | None:
     if sighting is None or sighting.immediate_nb != INTERRUPTS_PER_CYCLE - 1:
         return None
-    return sighting._replace(immediate_nb=-1)
+    return replace(sighting, immediate_nb=-1)

@@ -59,9 +59,9 @@ class Wheel:
             self._has_stopped = not may_be_locked
         self._time_initialization()
         counted = cog.motion(count.cogs_in_cycle)
-        self.wheel_maximum_movement_um, self.wheel_minimum_movement_um = self._movement(
-            counted, stopped, presumed_sign
-        )
+        motion = self._movement(counted, stopped, presumed_sign)
+        self.wheel_maximum_movement_um = motion.maximum_um
+        self.wheel_minimum_movement_um = motion.minimum_um
         self._measure_speed(counted)
         self._validate(count, standstill)
 

@@ -135,7 +135,7 @@ class OutputsArea:
         replies = supervision.rbc_replies
         if replies:
             reply = EtcsReport(self._identity.sub_system_id, inputs.atp_time, replies)
-            located += [Report(zc, reply) for zc, _ in located]
+            located += [Report(report.destination, reply) for report in located]
         return (
             Report(self._distant_atp, sync),
             *self._version_reporter.step(inputs),

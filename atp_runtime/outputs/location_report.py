@@ -1,7 +1,6 @@
 """The location report: where it puts the train, when it goes, and to which ZCs."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.vital_data import VitalData
@@ -15,10 +14,11 @@ from atp_runtime.outputs.result import Report
 from atp_runtime.outputs.rounding import Rounded, error_half_m, rounded_head, rounded_tail
 from net.addresses import Equipment, address
 from net.messages.ground import NO_BLOCK, LocationReport, ReportedEnd
+from net.records import Record, values_of
 from net.vocabulary import Direction, End
 
 
-class ReportedPlace(NamedTuple):
+class ReportedPlace(Record):
     """Where the last report put the train."""
 
     loc_report_head_cab: End | None = None
@@ -106,7 +106,8 @@ class LocationReporter:
             error = error_half_m(envelope.uncertainty_mm, head)
         head_end = _reported_end(front_end, head, inputs)
         tail_end = _reported_end(front_end.other, tail, inputs)
-        self.place = ReportedPlace(*head_end, *tail_end, error)
+        place = (*values_of(head_end), *values_of(tail_end), error)
+        self.place = ReportedPlace(*place)
         return LocationReport(
             train_id=self._train_id,
             head=head_end,

@@ -8,6 +8,7 @@ from atp_runtime.localization.result import Position
 from atp_runtime.odometry.result import Kinematics
 from net.messages.dpram import Identity
 from net.messages.onboard import AtpStatus, SyncReport
+from net.records import replace
 
 
 def sync_report(
@@ -37,7 +38,8 @@ def sync_report(
 
 def vouching_for_nothing(report: SyncReport) -> SyncReport:
     """The report of a core that is not operational: it still says who it is."""
-    return report._replace(
+    return replace(
+        report,
         location=None,
         train_filtered_stopped=False,
         enable_door_opening=(False, False),

@@ -1,13 +1,11 @@
 """What a cycle decided. The executive signs it, and merges it with the twin's."""
 
-from typing import NamedTuple
-
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from net.messages.onboard import AtpStatus, ViomOut
 from net.records import Record
 
 
-class Vitality(NamedTuple):
+class Vitality(Record):
     """What the executive knows, and the outputs depend on or carry."""
 
     vital_time: int
@@ -17,14 +15,14 @@ class Vitality(NamedTuple):
     train_known: bool
 
 
-class Report(NamedTuple):
+class Report(Record):
     """A vital message for the ground or the other core."""
 
     destination: int
     message: Record
 
 
-class Outputs(NamedTuple):
+class Outputs(Record):
     viom_outs: tuple[ViomOut, ViomOut]
     """For VIOM1 and VIOM2."""
     reports: tuple[Report, ...]

@@ -1,15 +1,14 @@
 """The train's location in the radio's half metres, rounded so that the train only grows."""
 
-from typing import NamedTuple
-
 from atp_runtime.arithmetic import ceil_div
 from atp_runtime.data.track_map import Path, TrackMap
 from atp_runtime.data.track_objects import Block, Connection
 from atp_runtime.localization.result import TrainEnvelope
+from net.records import Record, replace
 from net.vocabulary import HALF_METRE_MM, Direction, Location
 
 
-class Rounded(NamedTuple):
+class Rounded(Record):
     orientation: Direction
     block: int
     abscissa_half_m: int
@@ -20,7 +19,7 @@ class Rounded(NamedTuple):
 def rounded_head(envelope: TrainEnvelope, track_map: TrackMap) -> Rounded:
     """Rule: LocReportHead. The head is its minimum location, rounded toward the rear."""
     head = _rounded_ahead(envelope.front_min.reversed(), envelope.path, track_map)
-    return head._replace(orientation=head.orientation.opposite)
+    return replace(head, orientation=head.orientation.opposite)
 
 
 def rounded_tail(envelope: TrainEnvelope, track_map: TrackMap) -> Rounded:

@@ -1,14 +1,14 @@
 """The energy that the emergency brake is sure to shed along the track, over gradients and grip."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from atp_runtime.data.settings.supervision import SupervisionSettings
 from atp_runtime.data.track_map import Path, TrackMap
 from atp_runtime.data.track_objects import Descent
+from net.records import Record
 
 
-class _Piece(NamedTuple):
+class _Piece(Record):
     """A stretch of even deceleration."""
 
     start_mm: int

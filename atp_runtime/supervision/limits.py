@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.authority.result import VariantStates
 from atp_runtime.data.settings.supervision import SupervisionSettings
 from atp_runtime.data.track_map import Obstacle, Path, Span
 from atp_runtime.data.track_objects import ZoneKind
 from atp_runtime.inputs.result import Inputs
+from net.records import Record
 
 
 class LimitKind(IntEnum):
@@ -31,7 +32,7 @@ class LimitKind(IntEnum):
     SLOPE_BEATS_BRAKE = 17
 
 
-class Limit(NamedTuple):
+class Limit(Record):
     kind: LimitKind
     start_mm: int
     """Along the path that starts at the minimum rear."""

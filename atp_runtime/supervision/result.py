@@ -1,12 +1,11 @@
 """What supervision hands to the rest of the cycle."""
 
-from typing import NamedTuple
-
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from net.messages.rbc import RbcReply
+from net.records import Record
 
 
-class Supervision(NamedTuple):
+class Supervision(Record):
     emergency_causes: tuple[EmergencyCause, ...] = ()
     parking_causes: tuple[ParkingCause, ...] = ()
     """On a moving train, this wire applies the full service brake."""

@@ -1,7 +1,6 @@
 """The interlocking's logic, without its links."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from atp_runtime.data.track_objects import Variant
 from atp_runtime.data.vital_data import VitalData
@@ -19,9 +18,10 @@ from cpu_emul.signalling import Signalling
 from net.messages.desk import Description, Orders
 from net.messages.field import Readings
 from net.messages.ground import PsdSetting
+from net.records import Record
 
 
-class Inputs(NamedTuple):
+class Inputs(Record):
     """All that one cycle goes by."""
 
     orders: Orders

@@ -1,11 +1,10 @@
 """What the CBI keeps in its store."""
 
-from typing import NamedTuple
-
 from cpu_emul.world_view import Book
+from net.records import Record
 
 
-class KeptLock(NamedTuple):
+class KeptLock(Record):
     name: str
     reserved: bool
     holders: tuple[int, ...]
@@ -14,20 +13,20 @@ class KeptLock(NamedTuple):
     cancelled: bool
 
 
-class KeptRoutes(NamedTuple):
+class KeptRoutes(Record):
     locks: tuple[KeptLock, ...] = ()
     owed: tuple[str, ...] = ()
     used_requests: tuple[int, ...] = ()
     described_blocks: tuple[int, ...] = ()
 
 
-class KeptService(NamedTuple):
+class KeptService(Record):
     leg: int = 0
     routes_served: int = 0
     next_call_vacated: bool = False
 
 
-class KeptInterlocking(NamedTuple):
+class KeptInterlocking(Record):
     """The defaults are those of a line on which no train has run yet."""
 
     routes: KeptRoutes = KeptRoutes()
@@ -38,7 +37,7 @@ class KeptInterlocking(NamedTuple):
     """It has lost its locks, and the approach-locking time since then is not over."""
 
 
-class Kept(NamedTuple):
+class Kept(Record):
     book: Book = Book()
     interlocking: KeptInterlocking | None = None
     """None once it has been lost, until the interlocking has started again."""

@@ -93,7 +93,8 @@ class CbiNode(TracksideNode):
         return Kept(self.world.book, self._interlocking.remember() if self._started else self._kept)
 
     def recall(self) -> None:
-        self.world.book, self._kept = self.store.read(Kept) or Kept()
+        kept = self.store.read(Kept) or Kept()
+        self.world.book, self._kept = kept.book, kept.interlocking
         self._started = False
 
     def _inputs(self, now_ms: int) -> Inputs | None:

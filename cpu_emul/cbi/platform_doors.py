@@ -30,7 +30,8 @@ class PlatformDoors:
         Opening wins over closing: only a core that has proven the train docked can order it.
         """
         self.orders = {}
-        for psd, code in settings:
+        for setting in settings:
+            psd, code = setting.psd_id, setting.code
             no_action, opening, _ = self._codes[psd]
             if code != no_action:
                 self.orders[psd] = self.orders.get(psd, False) or code == opening

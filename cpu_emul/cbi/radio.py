@@ -94,10 +94,12 @@ class Radio:
     def _answer_variants(self, now_ms: int, permissive: Collection[Variant]) -> list[Outgoing]:
         """Each CBI that is asked also asks in turn, once, whether it may release an overlap."""
         outgoing, asked = [], {}
-        for (_, cbi), (train_id, hour) in self._requests.items():
+        for (_, cbi), request in self._requests.items():
             bits = telegrams.radio_bits(permissive, number_of(cbi))
-            outgoing += to_train(cbi, train_id, ground.CbiVariantReport(hour, bits))
-            asked[cbi] = train_id
+            outgoing += to_train(
+                cbi, request.train_id, ground.CbiVariantReport(request.loop_hour, bits)
+            )
+            asked[cbi] = request.train_id
         for cbi, train_id in asked.items():
             outgoing += to_train(
                 cbi, train_id, ground.CcVariantRequest(self._node.loop_hour(now_ms))

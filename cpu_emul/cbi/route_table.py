@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Signal
 from cpu_emul.cbi.points import Points
 from cpu_emul.reachability import blocks_beyond
 from cpu_emul.signalling import RoutePlan
+from net.records import Record
 from net.vocabulary import Direction, Location
 
 
-class Post(NamedTuple):
+class Post(Record):
     """Where a signal stands."""
 
     signal: Signal
@@ -21,7 +21,7 @@ class Post(NamedTuple):
     """The blocks from which a train's authority can reach it."""
 
 
-class Route(NamedTuple):
+class Route(Record):
     plan: RoutePlan
     post: Post | None
     lies: dict[int, bool]

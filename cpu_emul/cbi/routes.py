@@ -119,7 +119,8 @@ class Routes:
         self._owed = [
             name for name in self._owed if not self.reserve(now_ms, name, SERVICE, urgent=True)
         ]
-        for name, serial in self._waiting_requests():
+        for request in self._waiting_requests():
+            name, serial = request.name, request.serial
             if self.reserve(now_ms, name, serial, urgent=True) and self.locks[name].entered:
                 self.used_requests.add(serial)
 
@@ -159,9 +160,12 @@ class Routes:
         self._owed, self.used_requests = list(kept.owed), set(kept.used_requests)
         self._described_before = frozenset(kept.described_blocks)
         self.locks = {}
-        for name, reserved, holders, entered, spent, cancelled in kept.locks:
-            route, until_ms = self.table[name], now_ms + APPROACH_LOCKING_MS if cancelled else None
-            self.locks[name] = Lock(route, reserved, set(holders), entered, spent, until_ms)
+        for lock in kept.locks:
+            route = self.table[lock.name]
+            until_ms = now_ms + APPROACH_LOCKING_MS if lock.cancelled else None
+            self.locks[lock.name] = Lock(
+                route, lock.reserved, set(lock.holders), lock.entered, lock.spent, until_ms
+            )
 
     def _waiting_requests(self) -> list[RouteRequest]:
         served = self.used_requests.union(*(lock.holders for lock in self.locks.values()))

@@ -1,10 +1,9 @@
 """What the CBI shows the bench at each of its cycles."""
 
-from typing import NamedTuple
+from cpu_emul.sample import Sample
 
 
-class CbiSample(NamedTuple):
-    time_ms: int
+class CbiSample(Sample):
     normal_points: tuple[int, ...]
     reverse_points: tuple[int, ...]
     clear_signals: tuple[int, ...]

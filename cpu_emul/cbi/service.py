@@ -1,7 +1,6 @@
 """Automatic route setting: the service's routes, in order, as the train comes to need them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import TrackMap
 from cpu_emul.cbi.memory import KeptService
@@ -9,10 +8,11 @@ from cpu_emul.cbi.points import Points
 from cpu_emul.cbi.routes import SERVICE, Routes
 from cpu_emul.layout import Call, World, call_at, has_call
 from net.messages.desk import Description
+from net.records import Record
 from net.vocabulary import Direction
 
 
-class _Step(NamedTuple):
+class _Step(Record):
     leg: int
     """The index of the call that the run starts from."""
     route: str
@@ -34,7 +34,9 @@ class Service:
         return KeptService(self._leg, self._routes_served, self._next_call_vacated)
 
     def restore(self, kept: KeptService) -> None:
-        self._leg, self._routes_served, self._next_call_vacated = kept
+        self._leg = kept.leg
+        self._routes_served = kept.routes_served
+        self._next_call_vacated = kept.next_call_vacated
 
     def follow(self, described: Iterable[Description]) -> None:
         calls = self._world.calls
@@ -55,7 +57,7 @@ class Service:
         """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
         calls = self._world.calls
         while step := self._step(self._routes_served):
-            leg, route = step
+            leg, route = step.leg, step.route
             urgent = leg <= self._leg
             # The next leg is set early, so that no signal at danger hampers the stop before it.
             due = urgent or (leg == self._leg + 1 and not call_at(calls, leg).change_cab)
@@ -107,7 +109,8 @@ class Service:
         if not self._lap:
             return None
         laps, index = divmod(index - len(self._steps), len(self._lap))
-        leg, route = self._lap[index]
+        step = self._lap[index]
+        leg, route = step.leg, step.route
         return _Step(leg + laps * (len(self._world.calls) - 1), route)
 
     def _stands_clear(self, call: Call, following: Call) -> bool:
@@ -115,7 +118,7 @@ class Service:
 
         On its way into a turnback or a loop, it is still in the block that it will come back to.
         """
-        block, abscissa_m, facing = call.place
+        block, abscissa_m, facing = call.place.block, call.place.abscissa_m, call.place.direction
         if call.routes or block == following.place.block or not call.change_cab:
             return bool(call.routes)
         length_m = next(track.length_m for track in self._world.tracks if track.id == block)

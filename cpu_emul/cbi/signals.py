@@ -1,7 +1,6 @@
 """What the signals show, and their overlaps."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
 
 from atp_runtime.data.track_map import Path
 from atp_runtime.data.vital_data import VitalData
@@ -10,10 +9,11 @@ from cpu_emul.cbi.points import Points
 from cpu_emul.cbi.route_table import Post
 from cpu_emul.cbi.routes import Lock, Routes
 from cpu_emul.node import Log
+from net.records import Record
 from net.vocabulary import CYCLE_MS
 
 
-class Aspects(NamedTuple):
+class Aspects(Record):
     clear: tuple[int, ...] = ()
     """For a train in moving block, which the ZC keeps from the train ahead."""
     block_clear: tuple[int, ...] = ()
@@ -112,7 +112,7 @@ class Signals:
     def _is_overlap_wanted(self, now_ms: int, signal: int, post: Post) -> bool:
         if signal in self._release_at_ms:
             return now_ms < self._release_at_ms[signal]
-        block, _, direction = post.location
+        block, direction = post.location.block, post.location.orientation
         locks = self._routes.locks.values()
         return any(lock.route.directions.get(block) is direction for lock in locks)
 

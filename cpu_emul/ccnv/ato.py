@@ -1,6 +1,6 @@
 """Automatic train operation. It runs on both CCNVs, so that either can take over at once."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.settings.atp_setting import AtpSetting
 from atp_runtime.data.vital_data import VitalData
@@ -13,6 +13,7 @@ from cpu_emul.driving.service import Situation, advance
 from cpu_emul.layout import World, call_at
 from net.messages.driving import CabReport, Fix, Progress, Stage
 from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
+from net.records import Record, replace
 from net.vocabulary import CYCLE_MS, DoorSide
 
 _CALIBRATED_OVER_READ: Final = 1.01
@@ -22,7 +23,7 @@ _TWIN_PATIENCE_MS: Final = 10_000
 """How long the standby's parking brake may delay a start."""
 
 
-class Plan(NamedTuple):
+class Plan(Record):
     """The defaults are those of an ATO that does not know where the train is."""
 
     progress: Progress
@@ -69,7 +70,7 @@ class Ato:
             return plan
         if not all(self.wayside.hears(cbi) for cbi in plan.polled_cbis[:1]):
             # Block mode on beacons alone: only the driver sees the signals.
-            return plan._replace(within_limits=True)
+            return replace(plan, within_limits=True)
 
         outlook = survey.outlook()
         outlook.call_m = call_m
@@ -85,7 +86,7 @@ class Ato:
         )
         if plan.progress.stage is not Stage.RUNNING or plan.progress != cab.progress:
             demand_m_s2 = HOLD_M_S2
-        return plan._replace(acceleration_m_s2=demand_m_s2, within_limits=self._pilot.within_limits)
+        return replace(plan, acceleration_m_s2=demand_m_s2, within_limits=self._pilot.within_limits)
 
     def _is_held(self, now_ms: int, cab: CabReport, fixes: list[Fix]) -> bool:
         """To start against the standby's parking brake would trip its emergency brake."""
@@ -137,7 +138,8 @@ def _protection(settings: AtpSetting, calibrated: bool) -> Protection:
         traction_s=(CYCLE_MS + supervision.eb_traction_cutoff_latency_ms) / 1000,
         coasting_s=supervision.eb_traction_to_braking_latency_ms / 1000,
         traction_m_s2=tuple(
-            (speed / 1000, gain / 1000) for speed, gain in supervision.traction_max_acc
+            (step.from_speed_mm_s / 1000, step.acceleration_mm_s2 / 1000)
+            for step in supervision.traction_max_acc
         ),
         brake_m_s2=brake_mm_s2 / 1000,
         over_read=_CALIBRATED_OVER_READ if calibrated else uncalibrated,

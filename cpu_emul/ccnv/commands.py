@@ -1,8 +1,9 @@
 """What a scenario can make a CCNV ask of its ATP."""
 
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.vocabulary import End
 
 
@@ -14,30 +15,30 @@ class Wish(StrEnum):
     NO_ACKNOWLEDGEMENT = "no acknowledgement"
 
 
-class SetWish(NamedTuple):
+class SetWish(Record):
     wish: Wish
     active: bool
 
 
-class LoseReference(NamedTuple):
+class LoseReference(Record):
     reference: int
     """1 or 2."""
     lost: bool
 
 
-class DisablePorts(NamedTuple):
+class DisablePorts(Record):
     viom: End
     ports: int
     disabled: bool
 
 
-class SetNvid(NamedTuple):
+class SetNvid(Record):
     number: int
     """From 1."""
     value: bool
 
 
-class ShiftNtp(NamedTuple):
+class ShiftNtp(Record):
     shift_s: int
     """Added to the shifts before it."""
 

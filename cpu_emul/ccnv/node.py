@@ -16,6 +16,7 @@ from cpu_emul.ccnv.wayside import OVERHEARD
 from cpu_emul.layout import World, has_call
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.fields import field_values
 from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
 from net.loop_hours import is_more_recent
 from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, Forwarded, TwinReport
@@ -151,7 +152,7 @@ class CcnvNode(Node):
             case BootReport():
                 if message != self._boot_report:
                     self._boot_report = message
-                    self.log("boot_report", **message._asdict())
+                    self.log("boot_report", **field_values(message))
             case _:
                 raise FrameError(Rejection.KIND)
         return None
@@ -190,10 +191,11 @@ class CcnvNode(Node):
         if not self._viom_watch.step() or self._cab.within(now_ms, _CAB_LATE_MS) is None:
             fitness = min(fitness, Fitness.BRAKING)
         self._election.step(fitness)
-        master, term, fitness = self._election.own
-        if master != was_master:
-            self.log("master" if master else "standby", term=term, fitness=fitness.name.lower())
-        return master
+        own = self._election.own
+        if own.master != was_master:
+            role = "master" if own.master else "standby"
+            self.log(role, term=own.term, fitness=own.fitness.name.lower())
+        return own.master
 
     def _plan(self, now_ms: int, cab: CabReport | None, master: bool) -> Plan | None:
         """A status that is late still serves: the train's own odometer carries it forward."""

@@ -1,9 +1,8 @@
 """What a CCNV shows the bench each cycle."""
 
-from typing import NamedTuple
+from cpu_emul.sample import Sample
 
 
-class CcnvSample(NamedTuple):
-    time_ms: int
+class CcnvSample(Sample):
     master: bool
     rejected_frames: int

@@ -1,7 +1,7 @@
 """Reads the way ahead from the track map, as the more cautious of the two cores sees it."""
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_map import Obstacle, Path, Span
 from atp_runtime.data.track_objects import SpeedSection, ZoneKind
@@ -11,6 +11,7 @@ from cpu_emul.ccnv.wayside import Wayside
 from cpu_emul.driving.outlook import Outlook, horizon_m
 from cpu_emul.layout import Place
 from net.messages.driving import CabReport, Fix
+from net.records import Record
 from net.vocabulary import Direction, DoorSide, End, Location
 
 _ZONES_THAT_RESTRICT: Final = (ZoneKind.PSD, ZoneKind.PROTECTION, ZoneKind.BSR)
@@ -19,7 +20,7 @@ _PSD_NOTICE_MM: Final = 50_000
 _CLEARANCE_MM: Final = 300
 
 
-class Bounds(NamedTuple):
+class Bounds(Record):
     """Where a core takes the train to be now, along the surveyed path."""
 
     front_min_mm: int
@@ -50,7 +51,7 @@ class Survey:
         self._cores = [self._own]
         for fix in fixes[1:]:
             place = fix.status.front_min
-            at_mm = place and self._path.distance_to(place.block, place.abscissa_mm)
+            at_mm = self._path.distance_to(place.block, place.abscissa_mm) if place else None
             if at_mm is not None:
                 self._cores.append(self._bounds(fix, at_mm))
         self._front_mm = max(core.front_max_mm for core in self._cores) + _CLEARANCE_MM
@@ -118,10 +119,10 @@ class Survey:
             if zone.kind in _ZONES_THAT_RESTRICT and wayside.is_restrictive(zone):
                 speed_mm_s = zone.speed_mm_s if zone.kind is ZoneKind.BSR else 0
                 limits.append(SpeedSection(zone.low_mm, zone.high_mm, speed_mm_s))
-        for low_mm, high_mm, speed_mm_s in limits:
-            start_mm, end_mm = span.extent(low_mm, high_mm)
+        for section in limits:
+            start_mm, end_mm = span.extent(section.low_mm, section.high_mm)
             if end_mm >= self._tail_mm:
-                outlook.note_limit(self._ahead_m(start_mm), speed_mm_s / 1000)
+                outlook.note_limit(self._ahead_m(start_mm), section.speed_mm_s / 1000)
         for signal in block.signals:
             at_mm = span.distance_to(signal.abscissa_mm)
             facing = signal.direction is span.direction and at_mm > self._own.front_max_mm

@@ -1,6 +1,6 @@
 """What the CCNV learns of the line from the ground's answers as it relays them."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_objects import Block, SpeedSection, Variant, Zone
 from atp_runtime.data.vital_data import VitalData
@@ -9,6 +9,7 @@ from atp_runtime.inputs.tsr import lay_out
 from net.addresses import number_of
 from net.frames import Envelope
 from net.messages.ground import CbiVariantReport, LcReport, ZcReport
+from net.records import Record
 from net.variant_bits import unpack_bits
 from net.vocabulary import CYCLE_MS
 
@@ -17,7 +18,7 @@ _LC_NOTICE_MS: Final = 30_000
 """The ATO gives the LC's data up this long before the ATP does, so as to brake in time."""
 
 
-class _Variants(NamedTuple):
+class _Variants(Record):
     lapses_ms: int
     bits: int
 
@@ -47,9 +48,9 @@ class Wayside:
         """Raises FrameError if a TSR does not fit the map."""
         message, sender = envelope.message, number_of(envelope.source)
         if isinstance(message, ZcReport):
-            for section, bits, _ in message.variants:
-                self._sections[section] = _Variants(
-                    now_ms + self._zc_validity_ms, unpack_bits(bits)
+            for variants in message.variants:
+                self._sections[variants.section] = _Variants(
+                    now_ms + self._zc_validity_ms, unpack_bits(variants.bits)
                 )
         elif isinstance(message, CbiVariantReport):
             self._cbis[sender] = _Variants(

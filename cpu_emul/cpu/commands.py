@@ -1,9 +1,9 @@
 """What a scenario can do to a CPU."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class Misload(NamedTuple):
+class Misload(Record):
     """Reboots the CPU on altered images. With no field set, it gets its own images back."""
 
     flipped_byte: int | None = None
@@ -13,12 +13,12 @@ class Misload(NamedTuple):
     sub_system_id: int | None = None
 
 
-class FlipVariable(NamedTuple):
+class FlipVariable(Record):
     name: str
     bit: int
 
 
-class FlipData(NamedTuple):
+class FlipData(Record):
     """Inverts a bit of the vital data in memory: of a block's length, or else of the train's."""
 
     block: int | None

@@ -4,22 +4,22 @@ Each page rides to the bench on the CPU's next sample, so it costs no message of
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import cast
 
 from cpu_emul.cpu.node import CpuNode
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.node import Node, NodeContext, Outgoing, RunOptions
 from cpu_emul.storage import Storage
-from net import records
-from net.records import Record
+from net import codec
+from net.records import Record, replace
 
 
-class Command(NamedTuple):
+class Command(Record):
     type_name: str
     packed: bytes
 
 
-class Entry(NamedTuple):
+class Entry(Record):
     """One call of the CPU: a command if there is one, or else a step."""
 
     now_ms: int
@@ -32,13 +32,13 @@ class Entry(NamedTuple):
     wake_ms: int
 
 
-class PowerUp(NamedTuple):
+class PowerUp(Record):
     options: RunOptions
     boot_ms: int
     read: tuple[bytes, ...]
 
 
-class Page(NamedTuple):
+class Page(Record):
     number: int
     """From 0 at each power-up, so that a lost page shows."""
     power_up: PowerUp | None
@@ -90,14 +90,14 @@ class JournalledCpu(Node):
         sent = self._cpu.step(now_ms, frames)
         self._enter(now_ms, None, frames, sent)
         if samples := self._cpu.samples:
-            first = CpuSample._make(samples[0])._replace(journal=self._turn_page())
+            first = replace(cast(CpuSample, samples[0]), journal=self._turn_page())
             self.samples += (first, *samples[1:])
             samples.clear()
         return sent
 
     def obey(self, now_ms: int, command: Record) -> None:
         self._cpu.obey(now_ms, command)
-        self._enter(now_ms, Command(type(command).__name__, records.pack(command)), (), ())
+        self._enter(now_ms, Command(type(command).__name__, codec.pack(command)), (), ())
 
     def _enter(
         self,
@@ -120,4 +120,4 @@ class JournalledCpu(Node):
         self._pages += 1
         self._power_up = None
         self._entries.clear()
-        return records.pack(page)
+        return codec.pack(page)

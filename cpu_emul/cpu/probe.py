@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from functools import cache, reduce
 from types import NoneType, UnionType
-from typing import Any, Final, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Any, Final, Union, get_args, get_origin, get_type_hints
 
 from atp_runtime.executive.cycling import Cycling
-from net import records
+from net import codec
+from net.fields import is_record_type
 from net.generated import function_of
+from net.records import Record
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
 _UNIT_SUFFIX: Final = re.compile(
@@ -18,7 +20,7 @@ _UNIT_SUFFIX: Final = re.compile(
 )
 
 
-class Variable(NamedTuple):
+class Variable(Record):
     name: str
     path: tuple[str, ...]
     """The attributes that lead to it from `Cycling`."""
@@ -47,7 +49,7 @@ def without_unit(name: str) -> str:
 
 def read_all(cycling: Cycling) -> bytes:
     """The values of `variables`, as a msgpack array."""
-    return records.pack(_getter()(cycling))
+    return codec.pack(_getter()(cycling))
 
 
 def flip(cycling: Cycling, name: str, bit: int) -> None:
@@ -88,9 +90,13 @@ def _walk(holder: type, path: tuple[str, ...], suffix: str) -> Iterator[Variable
             continue
         if scalar := _scalar(hint):
             yield Variable(field + suffix, (*path, field), scalar, is_state)
-        elif dataclasses.is_dataclass(hint) or hasattr(hint, "_fields"):
+        elif _is_part(hint):
             twin = _TWIN_SUFFIX.search(field)
             yield from _walk(hint, (*path, field), suffix + twin[0] if twin else suffix)
+
+
+def _is_part(hint: Any) -> bool:
+    return dataclasses.is_dataclass(hint) or is_record_type(hint)
 
 
 def _scalar(hint: Any) -> type | None:

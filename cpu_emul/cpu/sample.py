@@ -1,12 +1,10 @@
 """What a CPU shows the bench at the end of each cycle, and every cycle's time while it has none."""
 
-from typing import NamedTuple
-
+from cpu_emul.sample import Sample
 from net.vocabulary import Location
 
 
-class CpuSample(NamedTuple):
-    time_ms: int
+class CpuSample(Sample):
     led: str
     diagnosis: str
     """Why the CPU has stopped or holds its outputs restrictive; empty if it does neither."""

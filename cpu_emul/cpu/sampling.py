@@ -4,6 +4,7 @@ from atp_runtime.data.track_map import TrackMap
 from atp_runtime.executive.cycling import Cycling, FinishedCycle
 from cpu_emul.cpu import probe
 from cpu_emul.cpu.sample import CpuSample
+from net.records import replace
 from net.vocabulary import INTERRUPT_MS, Location
 
 
@@ -14,7 +15,8 @@ def cycle_sample(
     outputs = cycle.outputs
     status = outputs.status
     viom_1, viom_2 = outputs.viom_outs
-    sample = idle._replace(
+    sample = replace(
+        idle,
         sampled_ms=cycle.last_interrupt * INTERRUPT_MS,
         ports_1=viom_1.ports,
         ports_2=viom_2.ports,
@@ -31,7 +33,8 @@ def cycle_sample(
     if envelope is None:
         return sample
     front_m = [_position_m(track_map, end) for end in (envelope.front_min, envelope.front_max)]
-    return sample._replace(
+    return replace(
+        sample,
         front_max=envelope.front_max,
         front_min=envelope.front_min,
         rear_max=envelope.rear_max,

@@ -4,6 +4,7 @@ from atp_runtime.data.plug import read_plug, write_plug
 from atp_runtime.data.vital_data import VitalData, read_vital_data, write_vital_data
 from atp_runtime.executive.board import Board
 from cpu_emul.cpu.commands import FlipData, Misload
+from net.records import replace
 from net.sealed_files import SealedFileError
 
 
@@ -11,9 +12,9 @@ def misloaded(board: Board, fault: Misload) -> Board:
     plug, image = board.plug, board.vital_data
     try:
         if fault.cpu_id is not None:
-            plug = write_plug(read_plug(plug)._replace(vle_cpu_id=fault.cpu_id))
+            plug = write_plug(replace(read_plug(plug), vle_cpu_id=fault.cpu_id))
         if fault.sub_system_id is not None:
-            plug = write_plug(read_plug(plug)._replace(cc_ssid=fault.sub_system_id))
+            plug = write_plug(replace(read_plug(plug), cc_ssid=fault.sub_system_id))
         if fault.settings_version is not None:
             data = read_vital_data(image)
             _set_train(data, version=fault.settings_version)
@@ -24,7 +25,7 @@ def misloaded(board: Board, fault: Misload) -> Board:
         damaged = bytearray(image)
         damaged[fault.flipped_byte % len(image)] ^= 0xFF
         image = bytes(damaged)
-    return board._replace(plug=plug, vital_data=image)
+    return replace(board, plug=plug, vital_data=image)
 
 
 def flip_data(data: VitalData, fault: FlipData) -> None:
@@ -33,9 +34,9 @@ def flip_data(data: VitalData, fault: FlipData) -> None:
         _set_train(data, length_mm=data.settings.train.length_mm ^ mask)
     else:
         block = data.track_map.blocks[fault.block]
-        data.track_map.blocks[block.id] = block._replace(length_mm=block.length_mm ^ mask)
+        data.track_map.blocks[block.id] = replace(block, length_mm=block.length_mm ^ mask)
 
 
 def _set_train(data: VitalData, **fields: int) -> None:
-    train = data.settings.train._replace(**fields)  # type: ignore[arg-type]
-    data.settings = data.settings._replace(train=train)
+    train = replace(data.settings.train, **fields)  # type: ignore[arg-type]
+    data.settings = replace(data.settings, train=train)

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from math import inf
-from typing import NamedTuple
+
+from net.records import Record
 
 
-class Restriction(NamedTuple):
+class Restriction(Record):
     start_m: float
     limit_m_s: float
     """0 for a place that must not be passed."""

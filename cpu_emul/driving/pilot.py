@@ -70,11 +70,12 @@ class Pilot:
         cruising_m_s = protection.cruising_speed_m_s(outlook.limit_m_s, outlook.descent_m_s2)
         permitted_m_s = min(cruising_m_s, self._top_speed_m_s, outlook.advised_m_s)
         preview_m = outlook.speed_m_s * (_RESPONSE_S + _LAG_S + _SPARE_S) * BRAKING_OVER_READ
-        for start_m, limit_m_s, descent_m_s2 in outlook.restrictions:
+        for restriction in outlook.restrictions:
+            limit_m_s, descent_m_s2 = restriction.limit_m_s, restriction.descent_m_s2
             entry_m_s = protection.cruising_speed_m_s(limit_m_s, descent_m_s2)
             if self._speed_before_braking_m_s > entry_m_s + 0.1:
                 entry_m_s /= BRAKING_OVER_READ
-            distance_m = start_m - preview_m
+            distance_m = restriction.start_m - preview_m
             curve_m_s = min(
                 protection.approach_speed_m_s(limit_m_s, distance_m, descent_m_s2),
                 sqrt(entry_m_s**2 + 2 * self._planned_m_s2(descent_m_s2) * max(distance_m, 0)),

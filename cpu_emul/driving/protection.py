@@ -1,14 +1,16 @@
 """How fast a train can go without the ATP intervening, as those who drive it reckon."""
 
 from math import sqrt
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import Record
 
 BRAKING_OVER_READ: Final = 1.15
 """While the train brakes, the ATP allows for a slide by this factor."""
 _LEAST_BRAKE_M_S2: Final = 0.05
 
 
-class Protection(NamedTuple):
+class Protection(Record):
     """What the ATP assumes: full traction, then coasting, then the guaranteed brake."""
 
     traction_s: float

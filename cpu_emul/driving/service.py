@@ -1,17 +1,18 @@
 """The stages of a call: dock, open, dwell, close, and go on."""
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.layout import Call, call_at, has_call
 from net.messages.driving import Progress, Stage
+from net.records import Record
 
 DOCKING_M: Final = 1.5
 """A train that stands further short of its call draws up."""
 _ENABLE_PATIENCE_MS: Final = 8000
 
 
-class Situation(NamedTuple):
+class Situation(Record):
     """What the one who drives knows of the train."""
 
     now_ms: int

@@ -1,14 +1,16 @@
 """The faults that a scenario can give the LC."""
 
-from typing import Final, NamedTuple
+from typing import Final
+
+from net.records import Record
 
 
-class WithdrawAuthorization(NamedTuple):
+class WithdrawAuthorization(Record):
     zc: int
     withdrawn: bool
 
 
-class OmitTsrs(NamedTuple):
+class OmitTsrs(Record):
     omitted: bool
 
 

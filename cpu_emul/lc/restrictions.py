@@ -31,8 +31,8 @@ class Restrictions:
 
     def stretches(self) -> tuple[RestrictedStretch, ...]:
         return tuple(
-            RestrictedStretch(block, low_mm / 1000, high_mm / 1000, speed_kmh, sent)
-            for (block, low_mm, high_mm, speed_kmh), sent in self._sent.items()
+            RestrictedStretch(tsr.block, tsr.low_mm / 1000, tsr.high_mm / 1000, tsr.speed_kmh, sent)
+            for tsr, sent in self._sent.items()
         )
 
 

@@ -1,9 +1,10 @@
 """What the LC shows the bench at each of its ticks."""
 
-from typing import NamedTuple
+from cpu_emul.sample import Sample
+from net.records import Record
 
 
-class RestrictedStretch(NamedTuple):
+class RestrictedStretch(Record):
     block: int
     low_m: float
     high_m: float
@@ -12,7 +13,6 @@ class RestrictedStretch(NamedTuple):
     """Whether an answer to the train has carried it yet."""
 
 
-class LcSample(NamedTuple):
-    time_ms: int
+class LcSample(Sample):
     tsrs: tuple[RestrictedStretch, ...]
     rejected_frames: int

@@ -7,8 +7,8 @@ import zmq
 
 from cpu_emul.runner.control import Control, Obey, Stepped, decode_control, encode_control
 from cpu_emul.runner.host import Host, StepReport
-from net import records
-from net.records import RecordError
+from net import codec
+from net.codec import RecordError
 from net.transports.zeromq import Socket, dial_bench
 
 _ORPHAN_CHECK_MS: Final = 500
@@ -28,7 +28,7 @@ class BenchLink:
             return
 
     def report(self, report: StepReport) -> None:
-        samples = tuple(map(records.pack, report.samples))
+        samples = tuple(map(codec.pack, report.samples))
         self.send(Stepped(report.wake_ms, report.receivers, samples, tuple(report.deliveries)))
 
     def receive(self) -> Control | None:
@@ -49,7 +49,7 @@ class BenchLink:
 def pass_on(order: Obey, host: Host, now_ms: int) -> None:
     command_types = {each.__name__: each for each in host.command_types}
     try:
-        command = records.unpack(command_types[order.type_name], order.command)
+        command = codec.unpack(command_types[order.type_name], order.command)
     except (KeyError, RecordError):
         host.log("refused a command that it cannot read")
     else:

@@ -1,13 +1,14 @@
 """A node's own clock, which a fault may make run fast or slow."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.node import NEVER_MS
+from net.records import Record
 
 PPM: Final = 1_000_000
 
 
-class DriftClock(NamedTuple):
+class DriftClock(Record):
     """The command that sets the clock's rate. Any node takes it."""
 
     drift_ppm: int

@@ -1,23 +1,24 @@
 """What the bench and a node's process say to each other. No frame travels this way."""
 
-from typing import Final, Generic, NamedTuple, TypeVar
+from typing import Final, Generic, TypeVar
 
 from cpu_emul.node import RunOptions
 from cpu_emul.runner.taps import Delivery
-from net import records
-from net.records import Record, RecordError
+from net import codec
+from net.codec import RecordError
+from net.records import Record
 
 M = TypeVar("M", bound=Record)
 
 
-class Hello(NamedTuple):
+class Hello(Record):
     """The node listens, and waits for Start."""
 
     name: str
     pid: int
 
 
-class Start(NamedTuple):
+class Start(Record):
     options: RunOptions
     boot_ms: int
     epoch_ns: int
@@ -25,33 +26,33 @@ class Start(NamedTuple):
     absent: tuple[str, ...]
 
 
-class Obey(NamedTuple):
+class Obey(Record):
     now_ms: int
     type_name: str
     command: bytes
 
 
-class Step(NamedTuple):
+class Step(Record):
     """In lockstep: step at this time, with one packet from each of these."""
 
     now_ms: int
     senders: tuple[str, ...]
 
 
-class Collect(NamedTuple):
+class Collect(Record):
     """In lockstep: fetch these packets for the next step now, as their sender is about to stop."""
 
     senders: tuple[str, ...]
 
 
-class PeerChanged(NamedTuple):
+class PeerChanged(Record):
     """In lockstep: another node has died, or has a new process."""
 
     name: str
     alive: bool
 
 
-class Done(NamedTuple):
+class Done(Record):
     """In lockstep, the answer to Start, Obey and Collect. An outside program's samples."""
 
     wake_ms: int
@@ -59,14 +60,14 @@ class Done(NamedTuple):
     samples: tuple[bytes, ...] = ()
 
 
-class Stalled(NamedTuple):
+class Stalled(Record):
     """In real time: the process was held up. The bench decides whether that makes a stall."""
 
     from_ms: int
     length_ms: int
 
 
-class Stepped(NamedTuple):
+class Stepped(Record):
     """In lockstep, the answer to Step. In real time, it brings samples and deliveries."""
 
     wake_ms: int
@@ -82,12 +83,12 @@ class Codec(Generic[M]):
         self.types = types
 
     def encode(self, message: M) -> bytes:
-        return bytes([self.types.index(type(message))]) + records.pack(message)
+        return bytes([self.types.index(type(message))]) + codec.pack(message)
 
     def decode(self, encoded: bytes) -> M:
         if not encoded or encoded[0] >= len(self.types):
             raise RecordError("not a control message")
-        return records.unpack(self.types[encoded[0]], encoded[1:])
+        return codec.unpack(self.types[encoded[0]], encoded[1:])
 
 
 Control = Hello | Start | Obey | Step | Collect | PeerChanged | Done | Stalled | Stepped

@@ -1,9 +1,10 @@
 """Where a node finds its data, and where it leaves its log."""
 
 from pathlib import Path
-from typing import NamedTuple
+
+from net.records import Record
 
 
-class Folders(NamedTuple):
+class Folders(Record):
     build: Path
     logs: Path

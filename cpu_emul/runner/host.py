@@ -1,7 +1,6 @@
 """A node with its links: what all three modes step."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from cpu_emul.factory import make_node
 from cpu_emul.node import NodeContext, RunOptions
@@ -10,18 +9,19 @@ from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.log import NodeLog
 from cpu_emul.runner.taps import Delivery, tap
 from cpu_emul.runner.threats import Disturb, Threats
+from cpu_emul.sample import Sample
 from cpu_emul.site import SITE_FILE, read_site
 from cpu_emul.storage import FolderStorage
-from net.records import Record
+from net.records import Record, replace
 from net.topology import NODES
 from net.transports.transport import Transport
 
 
-class StepReport(NamedTuple):
+class StepReport(Record):
     wake_ms: int
     receivers: tuple[str, ...]
     """Each was sent one packet."""
-    samples: Sequence[Record]
+    samples: Sequence[Sample]
     deliveries: Sequence[Delivery] = ()
 
 
@@ -51,9 +51,9 @@ class Host:
         node = self._node
         packets: dict[str, list[bytes]] = {}
         sent = node.step(self._clock.own_ms(now_ms), frames)
-        for receiver, frame in self._threats.apply(now_ms, sent):
-            if receiver not in self.absent:
-                packets.setdefault(receiver, []).append(frame)
+        for outgoing in self._threats.apply(now_ms, sent):
+            if outgoing.receiver not in self.absent:
+                packets.setdefault(outgoing.receiver, []).append(outgoing.frame)
         deliveries = tap(now_ms, self._name, frames)
         for receiver, packet in packets.items():
             self._transport.send(receiver, packet)
@@ -62,7 +62,8 @@ class Host:
         samples = node.samples[:]
         node.samples.clear()
         if self._clock.has_drifted:
-            samples = [_stamped(sample, now_ms) for sample in samples]
+            # The bench judges by the run's time, whatever the node's clock says.
+            samples = [replace(sample, time_ms=now_ms) for sample in samples]
         return StepReport(self.wake_ms, tuple(packets), samples, deliveries)
 
     def obey(self, now_ms: int, command: Record) -> None:
@@ -77,8 +78,3 @@ class Host:
 
     def close(self) -> None:
         self.log.close()
-
-
-def _stamped(sample: Record, run_ms: int) -> Record:
-    """The bench judges by the run's time, whatever the node's clock says."""
-    return tuple.__new__(type(sample), (run_ms, *sample[1:]))

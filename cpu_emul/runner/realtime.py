@@ -9,6 +9,7 @@ from cpu_emul.runner.bench_link import BenchLink, pass_on
 from cpu_emul.runner.control import Obey, Stalled
 from cpu_emul.runner.host import Host
 from cpu_emul.runner.taps import Delivery
+from net.records import replace
 from net.transports.zeromq import ZeroMqTransport
 
 _LONGEST_SLEEP_MS: Final = 20
@@ -46,6 +47,6 @@ def run_in_real_time(
             report = host.step(now_ms, frames)
             deliveries += report.deliveries
             if report.samples:
-                bench.report(report._replace(deliveries=deliveries))
+                bench.report(replace(report, deliveries=deliveries))
                 deliveries = []
         bench.exit_if_orphaned()

@@ -1,7 +1,7 @@
 """Taps on the links, by which the judge sees the frames as they were delivered."""
 
 from collections.abc import Iterable
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.catalogue import KINDS
 from net.messages import desk, field, ground
@@ -9,6 +9,7 @@ from net.messages.driving import DriveOrder
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
 from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.records import Record
 from net.topology import NODES, Role
 
 _QUESTIONS: Final = (
@@ -43,7 +44,7 @@ _CODES: Final = {
 }
 
 
-class Delivery(NamedTuple):
+class Delivery(Record):
     time_ms: int
     receiver: str
     frames: tuple[bytes, ...]

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import count
 from random import Random
-from typing import Any, Final, NamedTuple
+from typing import Any, Final
 
 from cpu_emul.node import NEVER_MS, Outgoing
 from net.addresses import Equipment, address
 from net.frames import FrameError, decode, encode, header_bytes
+from net.records import Record, replace, values_of
 
 _REMEMBERED_FRAMES: Final = 512
 _OVERTAKERS: Final = 2
@@ -35,14 +36,14 @@ class Threat(StrEnum):
     DELAY = "delay"
 
 
-class Disturbance(NamedTuple):
+class Disturbance(Record):
     receiver: str
     threat: Threat
     share: float = 1.0
     delay_ms: int = 0
 
 
-class Disturb(NamedTuple):
+class Disturb(Record):
     """The command that starts or ends a disturbance. Any node takes it."""
 
     disturbance: Disturbance
@@ -83,15 +84,15 @@ class Threats:
         """What leaves now: of `sent`, and of what was held back before."""
         if not self._in_force and not self._held:
             return sent
-        for receiver, frame in sent:
-            copies = [(now_ms, frame)]
+        for outgoing in sent:
+            copies = [(now_ms, outgoing.frame)]
             for disturbance in self._in_force:
-                if disturbance.receiver == receiver:
+                if disturbance.receiver == outgoing.receiver:
                     copies = [
                         each for copy in copies for each in self._disturbed(disturbance, *copy)
                     ]
             for due_ms, copy in copies:
-                self._hold(receiver, due_ms, copy)
+                self._hold(outgoing.receiver, due_ms, copy)
         leaving = []
         while self._held and self._held[0][0] <= now_ms:
             leaving.append(heapq.heappop(self._held)[2])
@@ -144,4 +145,4 @@ def _readdressed(frame: bytes, **addresses: Any) -> bytes:
         envelope = decode(frame)
     except FrameError:
         return frame
-    return encode(*envelope._replace(**addresses))
+    return encode(*values_of(replace(envelope, **addresses)))

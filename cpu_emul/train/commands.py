@@ -1,8 +1,9 @@
 """What a scenario can do to the train, and tell its driver."""
 
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
+from net.records import Record
 from net.vocabulary import DoorSide, End
 
 
@@ -15,7 +16,7 @@ class AxleFault(StrEnum):
     WEAR = "wear"
 
 
-class SetAxle(NamedTuple):
+class SetAxle(Record):
     """A fault of the axle that carries an end's odometer. A share of 0 ends it."""
 
     end: End
@@ -23,11 +24,11 @@ class SetAxle(NamedTuple):
     share: float
 
 
-class WeakenBrakes(NamedTuple):
+class WeakenBrakes(Record):
     lost_share: float
 
 
-class SetAdhesion(NamedTuple):
+class SetAdhesion(Record):
     coefficient: float | None
     """None for dry rail."""
 
@@ -46,7 +47,7 @@ class Defect(StrEnum):
     END_HANDLE_2 = "handle pulled at end 2"
 
 
-class SetDefect(NamedTuple):
+class SetDefect(Record):
     defect: Defect
     present: bool
 
@@ -58,25 +59,25 @@ class Mode(StrEnum):
     AUTOMATIC = "automatic"
 
 
-class SelectMode(NamedTuple):
+class SelectMode(Record):
     mode: Mode | None
     """None leaves the choice to the driver."""
 
 
-class SelectSignalling(NamedTuple):
+class SelectSignalling(Record):
     block_mode: bool
 
 
-class TakeCab(NamedTuple):
+class TakeCab(Record):
     end: End | None
     """None for the cab that the service calls for."""
 
 
-class TurnKey(NamedTuple):
+class TurnKey(Record):
     on: bool
 
 
-class Drive(NamedTuple):
+class Drive(Record):
     """Whatever lies ahead. With neither field, the driver goes back to the service."""
 
     speed_m_s: float | None = None
@@ -84,12 +85,12 @@ class Drive(NamedTuple):
     """From -1, the full service brake, to 1, full traction."""
 
 
-class WorkDoors(NamedTuple):
+class WorkDoors(Record):
     open_sides: tuple[DoorSide, ...] | None
     """None leaves the doors to the service."""
 
 
-class ResumeService(NamedTuple):
+class ResumeService(Record):
     """Ends every instruction but the choice between CBTC and block mode."""
 
 

@@ -1,6 +1,6 @@
 """The driver: he works the key and the mode selector, and drives when the ATO does not."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.driving.outlook import Outlook
 from cpu_emul.driving.pilot import HOLD_M_S2, Pilot, regulate_m_s2
@@ -16,6 +16,7 @@ from cpu_emul.train.mode_choice import ModeChoice
 from cpu_emul.train.stopwatch import Stopwatch
 from cpu_emul.train.timetable import Timetable
 from net.messages.driving import Fitness, Stage
+from net.records import Record
 from net.vocabulary import DoorSide, End
 
 _FULL_TRACTION_M_S2: Final = 10.0
@@ -29,7 +30,7 @@ _UNDER_ATP: Final = Protection(1.8, 0.7, ((0.0, 1.15),), brake_m_s2=0.85, over_r
 """His rule of thumb: a little worse than a typical ATP that is not calibrated."""
 
 
-class Gauges(NamedTuple):
+class Gauges(Record):
     """What he reads and feels in the cab. Motion is positive toward END_1."""
 
     velocity_m_s: float

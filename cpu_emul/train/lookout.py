@@ -3,7 +3,7 @@
 from typing import Final
 
 from cpu_emul.driving.outlook import Outlook, horizon_m
-from cpu_emul.layout import Place
+from cpu_emul.layout import Place, Stretch
 from cpu_emul.train.motion import GRAVITY_M_S2
 from cpu_emul.world.line import Line
 from cpu_emul.world.rails import Leg, Rails
@@ -64,11 +64,13 @@ class Lookout:
 
         descent_permil = max(-heading * stretch.value for stretch in track.gradients_permil)
         outlook.note_descent(extent_m(0, track.length_m)[0], GRAVITY_M_S2 * descent_permil / 1000)
-        closed = [(e.low_m, e.high_m, 0.0) for e in track.platforms if e.psd in self._open_psds]
-        for low_m, high_m, limit_kmh in (*track.limits_kmh, *closed):
-            start_m, end_m = extent_m(low_m, high_m)
+        closed = [
+            Stretch(e.low_m, e.high_m, 0.0) for e in track.platforms if e.psd in self._open_psds
+        ]
+        for limit in (*track.limits_kmh, *closed):
+            start_m, end_m = extent_m(limit.low_m, limit.high_m)
             if end_m > tail_m:
-                outlook.note_limit(start_m, limit_kmh / 3.6)
+                outlook.note_limit(start_m, limit.value / 3.6)
         for signal in track.signals:
             at_m = leg.ruler_m(signal.abscissa_m)
             in_view = (

@@ -1,9 +1,10 @@
 """Traction, brakes and gravity. Forces are given as accelerations, positive toward END_1."""
 
 from math import copysign, exp
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.layout import RollingStock
+from net.records import Record
 from net.vocabulary import End
 
 GRAVITY_M_S2: Final = 9.81
@@ -12,7 +13,7 @@ _EFFORT_LAG_S: Final = 0.35
 _ROLLING_BACK_M_S2: Final = 0.15
 
 
-class Controls(NamedTuple):
+class Controls(Record):
     """What acts on traction and brakes."""
 
     toward: End

@@ -1,15 +1,15 @@
 """What the world shows the bench each cycle: the truth."""
 
-from typing import NamedTuple
-
 from cpu_emul.layout import Place
+from cpu_emul.sample import Sample
 from cpu_emul.train.commands import Defect
 from cpu_emul.world.sample import Body, Lineside, Occupied, Surroundings
+from net.records import Record
 
 __all__ = ["Body", "Condition", "Lineside", "Occupied", "Surroundings", "TrainSample"]
 
 
-class Condition(NamedTuple):
+class Condition(Record):
     """What is wrong with the rolling stock."""
 
     defects: tuple[Defect, ...] = ()
@@ -19,8 +19,7 @@ class Condition(NamedTuple):
     poor_adhesion: bool = False
 
 
-class TrainSample(NamedTuple):
-    time_ms: int
+class TrainSample(Sample):
     front_m: float
     rear_m: float
     """Line positions of the leading end, which is that of the active cab, and of the other."""

@@ -35,7 +35,8 @@ class Timetable:
     def record(self, progress: Progress) -> None:
         """Takes the word of whoever drives, but counts an arrival only if it is true."""
         before = self.progress
-        if progress[:2] <= before[:2] or not has_call(self.calls, progress.call):
+        is_further = (progress.call, progress.stage) > (before.call, before.stage)
+        if not is_further or not has_call(self.calls, progress.call):
             return
         if before.stage is Stage.RUNNING:
             distance_m = self._distance_m()

@@ -1,12 +1,13 @@
 """The wires between the train and the VIOM of one end. They are de-energize-to-trip."""
 
 from collections.abc import Set
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.train.commands import Defect, Mode
 from net.frames import Rejection
 from net.messages.physical import OutputWires
 from net.ports import In
+from net.records import Record
 from net.vocabulary import CYCLE_MS, End
 
 SILENCE_MS: Final = 300
@@ -41,7 +42,7 @@ class VitalOutputs:
         return latest.wires if now_ms - latest.echoed_time_ms < _ECHO_AGE_MS else 0
 
 
-class Contacts(NamedTuple):
+class Contacts(Record):
     """The switches and relays that feed the vital inputs."""
 
     key: End | None

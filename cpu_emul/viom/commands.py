@@ -1,7 +1,8 @@
 """What a scenario can do to a VIOM."""
 
 from enum import IntEnum
-from typing import NamedTuple
+
+from net.records import Record
 
 
 class Unit(IntEnum):
@@ -9,6 +10,6 @@ class Unit(IntEnum):
     B = 1
 
 
-class SetUnitFailed(NamedTuple):
+class SetUnitFailed(Record):
     unit: Unit
     failed: bool

@@ -1,13 +1,14 @@
 """Checks one core's orders, votes between its CPUs, and chooses between the cores."""
 
 from collections.abc import Mapping
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.frames import Envelope, FrameError, Rejection, decode_half
 from net.freshness import Dialogue
 from net.loop_hours import INVALID_LOOP_HOUR, LOOP_HOURS, age, is_more_recent, later, owner
 from net.messages.onboard import ViomOrder, ViomOut
 from net.ports import Out
+from net.records import Record
 from net.signatures import Predictor
 from net.vocabulary import CYCLE_MS, Cpu, End
 
@@ -22,7 +23,7 @@ def loop_hour(now_ms: int) -> int:
     return now_ms // CYCLE_MS % LOOP_HOURS
 
 
-class Grant(NamedTuple):
+class Grant(Record):
     """What both CPUs of a core agree on."""
 
     ports: int
@@ -68,7 +69,8 @@ class CoreChannel:
         return out.vital_time > self._last_vital_time
 
     def _half(self, cpu: Cpu, half: bytes, order: Envelope) -> ViomOut:
-        source, destination, out = decode_half(cpu, half)
+        envelope = decode_half(cpu, half)
+        source, destination, out = envelope.source, envelope.destination, envelope.message
         if not isinstance(out, ViomOut):
             raise FrameError(Rejection.KIND)
         if source != order.source:
@@ -101,7 +103,8 @@ def core_to_follow(grants: Mapping[End, Grant], followed: End | None) -> End | N
     """The master; failing a single one, a core that is not braking; and in a tie, no change."""
 
     def rank(core: End) -> tuple[bool, bool, bool, bool]:
-        ports, master, _ = grants[core]
+        grant = grants[core]
+        ports, master = grant.ports, grant.master
         return master, ports & Out.EBRD == Out.EBRD, ports & Out.ZVRD == Out.ZVRD, core is followed
 
     return max(grants, key=rank, default=None)

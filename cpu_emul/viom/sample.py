@@ -1,10 +1,9 @@
 """What a VIOM shows the bench, each cycle and on each change of its ports."""
 
-from typing import NamedTuple
+from cpu_emul.sample import Sample
 
 
-class ViomSample(NamedTuple):
-    time_ms: int
+class ViomSample(Sample):
     ports: int
     """Bits of `net.ports.Out`."""
     followed_core: int | None

@@ -2,19 +2,20 @@
 
 import math
 from collections import deque
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.vpb.commands import BeaconFault
 from cpu_emul.vpb.odometer import Odometer
 from net.beacon_telegram import NO_ATC_KEY, BeaconTelegram, write_telegram
 from net.messages.physical import BeaconPass, WheelMotion
+from net.records import Record, replace
 from net.vocabulary import INTERRUPT_MS
 
 _STALE_KEYS: Final = 20
 """A stale telegram has the key of this many cycles ago."""
 
 
-class Detection(NamedTuple):
+class Detection(Record):
     interrupt: int
     """The first at or after the top-loc."""
     cog_counter: int
@@ -64,7 +65,7 @@ class Antenna:
             self.next_further_m = 0.0
         run_m = speed_m_ms * motion.span_ms
         passes += [
-            moved._replace(time_ms=start_ms + to_go_m / speed_m_ms)
+            replace(moved, time_ms=start_ms + to_go_m / speed_m_ms)
             for to_go_m, moved in self._misplaced
             if to_go_m < run_m
         ]

@@ -10,6 +10,7 @@ from net.messages.board import (
     SAFE_TIMER_PULSES_PER_INTERRUPT,
     Telegram,
 )
+from net.records import replace
 
 
 class Channel:
@@ -30,9 +31,9 @@ class Channel:
             for timer, (counter, code, sensors, drive) in zip(timers, readings, strict=True)
         ]
         due = self._due(first_interrupt, first_interrupt + len(readings), detections)
-        for interrupt, cog_counter, _ in due:
-            index = interrupt - first_interrupt
-            registers[index] = pack(timers[index], *readings[index], True, cog_counter)
+        for detection in due:
+            index = detection.interrupt - first_interrupt
+            registers[index] = pack(timers[index], *readings[index], True, detection.cog_counter)
         return b"".join(registers), tuple(Telegram(each.interrupt, each.telegram) for each in due)
 
     def _safe_timers(self, first_interrupt: int, count: int) -> list[int]:
@@ -45,7 +46,7 @@ class Channel:
     def _due(self, first: int, beyond: int, detections: Sequence[Detection]) -> list[Detection]:
         delay = self.top_loc_delay_interrupts
         waiting = self._detections + [
-            each._replace(interrupt=each.interrupt + delay) for each in detections
+            replace(each, interrupt=each.interrupt + delay) for each in detections
         ]
         self._detections = [each for each in waiting if each.interrupt >= beyond]
         return [each for each in waiting if first <= each.interrupt < beyond]

@@ -1,8 +1,8 @@
 """The faults that a VPB can be given. Each lasting one ends with its default value."""
 
 from enum import StrEnum
-from typing import NamedTuple
 
+from net.records import Record
 from net.vocabulary import Cpu
 
 
@@ -12,18 +12,18 @@ class SensorFault(StrEnum):
     DEAD = "dead"
 
 
-class FailSensor(NamedTuple):
+class FailSensor(Record):
     sensor: int
     """1 to 3."""
     fault: SensorFault | None = None
 
 
-class Miscount(NamedTuple):
+class Miscount(Record):
     cogs: int
     """Added to the counter once, while the disc's code goes on as it was."""
 
 
-class IgnoreSensorTest(NamedTuple):
+class IgnoreSensorTest(Record):
     active: bool = False
 
 
@@ -35,38 +35,38 @@ class BeaconFault(StrEnum):
     """The beacon is cut off from the interlocking, and sends its default message."""
 
 
-class FailBeacons(NamedTuple):
+class FailBeacons(Record):
     fault: BeaconFault | None = None
 
 
-class FailNextBeacon(NamedTuple):
+class FailNextBeacon(Record):
     fault: BeaconFault
 
 
-class MisplaceNextBeacon(NamedTuple):
+class MisplaceNextBeacon(Record):
     further_m: float
 
 
-class LoseRadar(NamedTuple):
+class LoseRadar(Record):
     active: bool = False
 
 
-class SkewTopLoc(NamedTuple):
+class SkewTopLoc(Record):
     cpu: Cpu
     late_interrupts: int = 0
 
 
-class DriftSafeTimer(NamedTuple):
+class DriftSafeTimer(Record):
     cpu: Cpu
     share: float = 0.0
     """By which it runs fast."""
 
 
-class FailInitialization(NamedTuple):
+class FailInitialization(Record):
     active: bool = False
 
 
-class SplitInitialRegisters(NamedTuple):
+class SplitInitialRegisters(Record):
     """The cog counter in CPU2's VpbReady differs from CPU1's."""
 
     active: bool = False

@@ -26,7 +26,7 @@ from net.messages.board import (
     VpbReady,
 )
 from net.messages.physical import WheelMotion
-from net.records import Record
+from net.records import Record, replace
 from net.topology import cpu_name
 from net.vocabulary import CYCLE_MS, INTERRUPT_MS, INTERRUPTS_PER_CYCLE, Cpu
 
@@ -71,10 +71,11 @@ class VpbNode(Node):
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
         """CPU1's writes come first: it made them before the motion that arrives with them."""
         motions = []
-        for source, _, message in self._receiver.open_all(frames):
+        for envelope in self._receiver.open_all(frames):
+            message = envelope.message
             if isinstance(message, WheelMotion):
                 motions.append(message)
-            elif source != cpu_address(self._end, Cpu.CPU_1):
+            elif envelope.source != cpu_address(self._end, Cpu.CPU_1):
                 self._receiver.reject(Rejection.SOURCE)
             elif isinstance(message, VpbCommand):
                 self._take_command(message)
@@ -163,9 +164,9 @@ class VpbNode(Node):
         self.samples.append(VpbSample(self._time_ms, cog_counter, self._receiver.rejected_frames))
 
     def _ready(self, cpu: Cpu, attempt: int, registers: bytes) -> VpbReady:
-        last = Registers._make(REGISTERS_LAYOUT.unpack(registers[-REGISTERS_LAYOUT.size :]))
+        last = Registers(*REGISTERS_LAYOUT.unpack(registers[-REGISTERS_LAYOUT.size :]))
         if cpu is Cpu.CPU_2 and self._switches.get(commands.SplitInitialRegisters):
-            last = last._replace(cog_counter=last.cog_counter ^ 0x100)
+            last = replace(last, cog_counter=last.cog_counter ^ 0x100)
         succeeded = not self._switches.get(commands.FailInitialization)
         return VpbReady(self._boot_id, attempt, succeeded, self._time_ms // INTERRUPT_MS, last)
 

@@ -1,9 +1,8 @@
 """What a VPB shows the bench each cycle."""
 
-from typing import NamedTuple
+from cpu_emul.sample import Sample
 
 
-class VpbSample(NamedTuple):
-    time_ms: int
+class VpbSample(Sample):
     cog_counter: int
     rejected_frames: int

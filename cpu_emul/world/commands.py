@@ -1,13 +1,14 @@
 """What a scenario can tell the operator, and do to the lineside and the scripted trains."""
 
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.messages.rbc import BlockPart, RbcOrder
+from net.records import Record
 from net.vocabulary import Direction
 
 
-class Restriction(NamedTuple):
+class Restriction(Record):
     """A speed limit between two line positions, on every track and in both directions."""
 
     low_mm: int
@@ -15,12 +16,12 @@ class Restriction(NamedTuple):
     speed_kmh: int
 
 
-class SetTsr(NamedTuple):
+class SetTsr(Record):
     restriction: Restriction
     in_force: bool
 
 
-class LiftTsrs(NamedTuple):
+class LiftTsrs(Record):
     """Lifts, whole, each restriction that reaches between these line positions."""
 
     low_mm: int
@@ -33,36 +34,36 @@ class Guard(StrEnum):
     RESTRICTION_RAISED = "block speed restriction raised"
 
 
-class Impose(NamedTuple):
+class Impose(Record):
     guard: Guard
     id: int
     in_force: bool
 
 
-class RequestRoute(NamedTuple):
+class RequestRoute(Record):
     """A request waits until nothing conflicts. Withdrawing it cancels the route."""
 
     name: str
     requested: bool
 
 
-class BarRoute(NamedTuple):
+class BarRoute(Record):
     """Cancels a route and keeps it from being set, until it is unbarred or requested."""
 
     name: str
     barred: bool
 
 
-class SetOnSight(NamedTuple):
+class SetOnSight(Record):
     parts: tuple[BlockPart, ...]
     in_force: bool
 
 
-class GiveOverlaps(NamedTuple):
+class GiveOverlaps(Record):
     given: bool
 
 
-class TimeAuthority(NamedTuple):
+class TimeAuthority(Record):
     duration_ms: int | None
     """From now on. None takes the timer away."""
 
@@ -75,13 +76,13 @@ class Failure(StrEnum):
     READS_CLEAR = "section reads clear"
 
 
-class Fail(NamedTuple):
+class Fail(Record):
     failure: Failure
     id: int
     in_force: bool
 
 
-class PlaceTrain(NamedTuple):
+class PlaceTrain(Record):
     number: int
     tail_mm: int
     """A line position."""
@@ -90,26 +91,26 @@ class PlaceTrain(NamedTuple):
     """None: as our train will there, or UP if the place is not ahead of it."""
 
 
-class RunTrain(NamedTuple):
+class RunTrain(Record):
     number: int
     speed_mm_s: int
 
 
-class StopTrain(NamedTuple):
+class StopTrain(Record):
     """It stops dead, which is the worst case for the train behind."""
 
     number: int
     stopped: bool
 
 
-class SilenceTrain(NamedTuple):
+class SilenceTrain(Record):
     """It holds for the number, so a train can be placed with its radio dead."""
 
     number: int
     silent: bool
 
 
-class RemoveTrain(NamedTuple):
+class RemoveTrain(Record):
     number: int
 
 

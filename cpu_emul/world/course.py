@@ -24,7 +24,7 @@ def course_from(
     """
     rank = {block: index for index, block in reversed(list(enumerate(to_come)))}
     seen = set()
-    block, _, direction = front
+    block, direction = front.block, front.direction
     while (block, direction) not in seen:
         seen.add((block, direction))
         yield block, direction

@@ -8,7 +8,7 @@ from cpu_emul.world import commands
 from cpu_emul.world.commands import Guard, Restriction
 from net.messages.desk import Orders, RouteRequest, SpeedOrder
 from net.messages.rbc import BlockPart, RbcOrder
-from net.records import Record
+from net.records import Record, replace
 
 _T = TypeVar("_T")
 
@@ -28,7 +28,7 @@ class Desk:
     def strike_out(self, now_ms: int, serials: Collection[int]) -> None:
         """The route requests that have been served."""
         requests = tuple(each for each in self.orders.route_requests if each.serial not in serials)
-        self._enter(now_ms, self.orders._replace(route_requests=requests))
+        self._enter(now_ms, replace(self.orders, route_requests=requests))
 
     def _enter(self, now_ms: int, orders: Orders) -> None:
         if orders != self.orders:
@@ -45,18 +45,18 @@ class Desk:
                 )
                 return self._with_tsrs(tuple(apart))
             case commands.Impose(Guard.SIGNAL_HELD, signal, in_force):
-                return book._replace(held_signals=_listed(book.held_signals, signal, in_force))
+                return replace(book, held_signals=_listed(book.held_signals, signal, in_force))
             case commands.Impose(Guard.PROTECTION_RAISED, zone, in_force):
-                return book._replace(raised_zones=_listed(book.raised_zones, zone, in_force))
+                return replace(book, raised_zones=_listed(book.raised_zones, zone, in_force))
             case commands.Impose(Guard.RESTRICTION_RAISED, bsr, in_force):
-                return book._replace(raised_bsrs=_listed(book.raised_bsrs, bsr, in_force))
+                return replace(book, raised_bsrs=_listed(book.raised_bsrs, bsr, in_force))
             case commands.BarRoute(name, barred):
-                return book._replace(barred_routes=_listed(book.barred_routes, name, barred))
+                return replace(book, barred_routes=_listed(book.barred_routes, name, barred))
             case commands.RequestRoute(name, requested=True):
                 return self._with_request(name)
             case commands.RequestRoute(name):
                 others = (each for each in book.route_requests if each.name != name)
-                return book._replace(route_requests=tuple(others))
+                return replace(book, route_requests=tuple(others))
         return self._amended_for_rbc(now_ms, command)
 
     def _amended_for_rbc(self, now_ms: int, command: Record) -> Orders:
@@ -64,18 +64,18 @@ class Desk:
         match command:
             case RbcOrder():
                 by_id = {order.id: order for order in (*book.rbc_orders, command)}
-                return book._replace(rbc_orders=tuple(by_id.values()))
+                return replace(book, rbc_orders=tuple(by_id.values()))
             case commands.GiveOverlaps(given):
-                return book._replace(gives_overlaps=given)
+                return replace(book, gives_overlaps=given)
             case commands.TimeAuthority(time_ms):
-                return book._replace(lapses_at_ms=None if time_ms is None else now_ms + time_ms)
+                return replace(book, lapses_at_ms=None if time_ms is None else now_ms + time_ms)
             case commands.SetOnSight(parts, in_force):
                 if in_force:
                     self._on_sight.append(parts)
                 elif parts in self._on_sight:
                     self._on_sight.remove(parts)
                 ordered = {part for area in self._on_sight for part in area}
-                return book._replace(on_sight=tuple(sorted(ordered)))
+                return replace(book, on_sight=tuple(sorted(ordered)))
         raise TypeError(f"the desk takes no {type(command).__name__}")
 
     def _with_request(self, name: str) -> Orders:
@@ -83,11 +83,11 @@ class Desk:
         if all(each.name != name for each in requests):
             requests += (RouteRequest(name, self.revision + 1),)
         barred = _listed(self.orders.barred_routes, name, False)
-        return self.orders._replace(route_requests=requests, barred_routes=barred)
+        return replace(self.orders, route_requests=requests, barred_routes=barred)
 
     def _with_tsrs(self, tsrs: tuple[Restriction, ...]) -> Orders:
         self._tsrs = tsrs
-        return self.orders._replace(tsrs=tuple(part for tsr in tsrs for part in self._parts(tsr)))
+        return replace(self.orders, tsrs=tuple(part for tsr in tsrs for part in self._parts(tsr)))
 
     def _parts(self, tsr: Restriction) -> Iterator[SpeedOrder]:
         for track in self._tracks:

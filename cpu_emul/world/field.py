@@ -44,7 +44,7 @@ class Field:
         self._refresh()
 
     def drive(self, now_ms: int, drives: Drives) -> Rejection | None:
-        if drives[:2] <= self.drives[:2]:
+        if drives.date <= self.drives.date:
             return Rejection.SEQUENCE
         if not 0 <= now_ms - drives.echoed_time_ms < DRIVES_AGE_MS:
             return Rejection.AGE
@@ -63,7 +63,7 @@ class Field:
         self.blades.lies, self.blades.undetected = lies | undetected, set(undetected)
         self._show(
             Drives(
-                *self.drives[:2],
+                *self.drives.date,
                 clear_signals=state.clear_signals,
                 block_clear_signals=state.clear_signals,
                 beacon_variants=state.beacon_variants,
@@ -77,7 +77,7 @@ class Field:
         if self._dark_at_ms is not None and now_ms >= self._dark_at_ms:
             self._dark_at_ms = None
             at_danger = tuple((beacon, 0) for beacon in self.beacon_variants)
-            self._show(Drives(*self.drives[:2], beacon_variants=at_danger))
+            self._show(Drives(*self.drives.date, beacon_variants=at_danger))
         self.doors.ordered_open.difference_update(closed_by_hand)
         self.doors.order(self.drives.psd_orders)
         self.doors.move(elapsed_ms)

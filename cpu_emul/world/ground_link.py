@@ -24,7 +24,8 @@ class GroundLink:
 
     def hear(self, now_ms: int, source: int, readback: Readback) -> Rejection | None:
         last = self.readback
-        if last is not None and readback[:2] <= last[:2] and not self._is_silent(now_ms):
+        is_old = last is not None and _date(readback) <= _date(last)
+        if is_old and not self._is_silent(now_ms):
             return Rejection.SEQUENCE
         self.readback, self._address, self._heard_ms = readback, source, now_ms
         return None
@@ -56,3 +57,7 @@ class GroundLink:
 
     def _is_silent(self, now_ms: int) -> bool:
         return now_ms - self._heard_ms > _SILENCE_MS
+
+
+def _date(readback: Readback) -> tuple[int, int]:
+    return readback.boot_ms, readback.loop_hour

@@ -1,7 +1,7 @@
 """The line as a whole: all that the equipped trains share, and what the ground is told of it."""
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.layout import Place, World
 from cpu_emul.node import NodeContext, Outgoing
@@ -24,7 +24,7 @@ from net.vocabulary import CBI_CYCLE_MS, GROUND_TICK_MS
 _READER_OF: Final = {ZcReadback: Role.ZC, LcReadback: Role.LC, CbiReadback: Role.CBI}
 
 
-class Equipped(NamedTuple):
+class Equipped(Record):
     """What the line feels of an equipped train."""
 
     occupied: tuple[Occupied, ...]
@@ -57,9 +57,9 @@ class Line:
     @property
     def surroundings(self) -> Surroundings:
         """The same object for as long as nothing changes."""
-        parts = self.field.lineside, self._desk.orders, self.scripted.bodies
-        if parts != self._surroundings:
-            self._surroundings = Surroundings(*parts)
+        now = Surroundings(self.field.lineside, self._desk.orders, self.scripted.bodies)
+        if now != self._surroundings:
+            self._surroundings = now
         return self._surroundings
 
     def obey(self, now_ms: int, command: Record) -> None:

@@ -6,15 +6,15 @@ END_1 started at its zero.
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from cpu_emul.layout import Place, Track
 from cpu_emul.world.blades import Blades
 from cpu_emul.world.sample import Occupied
+from net.records import Record
 from net.vocabulary import Direction, End
 
 
-class Leg(NamedTuple):
+class Leg(Record):
     """A block, laid along the ruler."""
 
     track: Track
@@ -49,7 +49,7 @@ class Rails:
         self.travelled_m = 0.0
         self.off_track = False
 
-        block, abscissa_m, direction = end_1
+        block, abscissa_m, direction = end_1.block, end_1.abscissa_m, end_1.direction
         track = self._tracks[block]
         behind_m = abscissa_m if direction is Direction.UP else track.length_m - abscissa_m
         self.legs = deque([Leg(track, direction, -behind_m, track.length_m - behind_m)])
@@ -114,10 +114,11 @@ class Rails:
     def slope(self) -> float:
         """The mean under the train, as a ratio: positive if END_1 is the higher."""
         rise_mm = 0.0
-        for block, low_m, high_m, toward_end_1 in self.occupied():
-            for from_m, to_m, permil in self._tracks[block].gradients_permil:
-                if from_m < high_m and to_m > low_m:
-                    rise_mm += toward_end_1 * permil * (min(to_m, high_m) - max(from_m, low_m))
+        for part in self.occupied():
+            for stretch in self._tracks[part.block].gradients_permil:
+                if stretch.low_m < part.high_m and stretch.high_m > part.low_m:
+                    shared_m = min(stretch.high_m, part.high_m) - max(stretch.low_m, part.low_m)
+                    rise_mm += part.toward_end_1 * stretch.value * shared_m
         return rise_mm / 1000 / self.length_m
 
     def beacons_between(self, from_m: float, to_m: float) -> list[tuple[float, int]]:

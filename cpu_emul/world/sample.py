@@ -1,12 +1,11 @@
 """What the line shows the bench, as part of the train's sample."""
 
-from typing import NamedTuple
-
 from net.messages.desk import Orders
+from net.records import Record
 from net.vocabulary import Direction
 
 
-class Occupied(NamedTuple):
+class Occupied(Record):
     """The part of one block under the train."""
 
     block: int
@@ -15,7 +14,7 @@ class Occupied(NamedTuple):
     toward_end_1: Direction
 
 
-class Body(NamedTuple):
+class Body(Record):
     """A scripted train."""
 
     number: int
@@ -26,7 +25,7 @@ class Body(NamedTuple):
     """Its radio has failed, so only the axle counters tell of it."""
 
 
-class Lineside(NamedTuple):
+class Lineside(Record):
     normal_points: tuple[int, ...] = ()
     reverse_points: tuple[int, ...] = ()
     """As their blades lie. A point in neither list is moving."""
@@ -45,7 +44,7 @@ class Lineside(NamedTuple):
     """The blocks whose axle counters have failed that way."""
 
 
-class Surroundings(NamedTuple):
+class Surroundings(Record):
     """All that is true of the line, but for the equipped train."""
 
     lineside: Lineside

@@ -114,12 +114,12 @@ class ScriptedTrains:
 
 def _whereabouts(train: _Train) -> Whereabouts:
     head, tail = (
-        Location(block, round(abscissa_m * 1000), direction)
-        for block, abscissa_m, direction in map(train.rails.place, End)
+        Location(end.block, round(end.abscissa_m * 1000), end.direction)
+        for end in map(train.rails.place, End)
     )
     occupied = train.rails.occupied()
     parts = (
-        BlockPart(block, round(low_m * 1000), round(high_m * 1000))
-        for block, low_m, high_m, _ in occupied
+        BlockPart(part.block, round(part.low_m * 1000), round(part.high_m * 1000))
+        for part in occupied
     )
     return Whereabouts(train.serial, head, tail, tuple(parts), axles_of(occupied))

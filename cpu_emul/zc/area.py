@@ -1,12 +1,13 @@
 """One zone controller: how far a train may run in its area, and by leave in the next."""
 
 from collections.abc import Mapping, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_runtime.data.track_map import Obstacle, Path, Span
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.node import Log
 from cpu_emul.zc.interlocking_view import InterlockingView
+from net.records import Record, replace
 from net.vocabulary import Location
 
 SPACING_MM: Final = 20_000
@@ -16,7 +17,7 @@ CLEARANCE_MM: Final = 1_000
 _HANDOVER_VALIDITY_MS: Final = 5_000
 
 
-class Request(NamedTuple):
+class Request(Record):
     """Asks an area for authority. Distances count from the train's reported head."""
 
     train_id: int
@@ -30,7 +31,7 @@ class Request(NamedTuple):
     """How far the true head may be by now."""
 
 
-class Reach(NamedTuple):
+class Reach(Record):
     """The distances from the reported head to the two ends of authority."""
 
     classic_mm: int
@@ -87,7 +88,7 @@ class Area:
     def _hand_over(self, now_ms: int, request: Request, span: Span) -> Reach:
         entry = span.entry()
         border_mm = request.start_mm + span.distance_to(entry.abscissa_mm)
-        onward = request._replace(start=entry, start_mm=border_mm)
+        onward = replace(request, start=entry, start_mm=border_mm)
         granted = self._peers[span.block.zc].take_over(now_ms, onward)
         return Reach(border_mm, border_mm) if granted is None else granted
 

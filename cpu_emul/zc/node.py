@@ -24,6 +24,7 @@ from net.messages.desk import ZcReadback
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
 from net.messages.rbc import EtcsReport
 from net.messages.trackside import InterlockingStatus, ScriptedTrain, ZoneStatus
+from net.records import replace
 from net.topology import Role
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, Direction, Location
 
@@ -126,7 +127,8 @@ class ZcNode(TracksideNode):
     def _scripted_trains(self) -> tuple[ScriptedTrain, ...]:
         return tuple(
             ScriptedTrain(
-                tuple(part.block for part in train.parts), (train.head[:2], train.tail[:2])
+                tuple(part.block for part in train.parts),
+                tuple((end.block, end.abscissa_mm) for end in (train.head, train.tail)),
             )
             for train in self._other_trains.reporting()
         )
@@ -150,7 +152,7 @@ class ZcNode(TracksideNode):
         return ZcReport(report.loop_hour, hour, head.cab, classic, without_spacing, variants)
 
     def _ends(self, head: Location, reach: Reach) -> list[Location]:
-        ends = [self._end_at(head, distance_mm) for distance_mm in reach]
+        ends = [self._end_at(head, reach.classic_mm), self._end_at(head, reach.without_spacing_mm)]
         if not self.world.book.orders.gives_overlaps:
             self._signal_stop.forget()
         elif stop := self._signal_stop.follow(head, reach.classic_mm, ends[0]):
@@ -173,10 +175,10 @@ class ZcNode(TracksideNode):
         for left_mm in range(min(distance_mm, self._max_distance_mm), 0, -HALF_METRE_MM):
             end = self._track_map.walk(head, left_mm, self._view.is_permissive).end
             if end.orientation is Direction.UP:
-                return end._replace(abscissa_mm=end.abscissa_mm // HALF_METRE_MM * HALF_METRE_MM)
+                return replace(end, abscissa_mm=end.abscissa_mm // HALF_METRE_MM * HALF_METRE_MM)
             abscissa_mm = ceil_div(end.abscissa_mm, HALF_METRE_MM) * HALF_METRE_MM
             if abscissa_mm <= self._track_map.blocks[end.block].length_mm:
-                return end._replace(abscissa_mm=abscissa_mm)
+                return replace(end, abscissa_mm=abscissa_mm)
         return head
 
     def _sample(self, now_ms: int) -> ZcSample:

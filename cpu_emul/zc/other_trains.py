@@ -46,9 +46,13 @@ class OtherTrains:
         """Where the path meets a train that reports."""
         parts = [part for train in self.reporting() for part in train.parts]
         for span in path.spans:
-            for block, low_mm, high_mm in parts:
-                if block == span.block.id and low_mm <= span.high_mm and span.low_mm <= high_mm:
-                    yield span.extent(low_mm, high_mm)[0]
+            for each in parts:
+                if (
+                    each.block == span.block.id
+                    and each.low_mm <= span.high_mm
+                    and span.low_mm <= each.high_mm
+                ):
+                    yield span.extent(each.low_mm, each.high_mm)[0]
 
     def _disturbed(self, path: Path, field: FieldReport) -> Iterator[int]:
         """Where it enters a section that reads occupied, and cannot say by what."""
@@ -64,7 +68,7 @@ class OtherTrains:
         axles = Counter(dict(field.readings.axles))
         for report in self._world.places.values():
             # Only a report of the same instant tells which of the counted axles are that train's.
-            if report[:2] == field[:2]:
+            if (report.time_ms, report.sequence) == (field.time_ms, field.sequence):
                 for block, count in report.train.axles:
                     axles[block] -= count
         counted = sum(axles.pop(block, 0) for block in self._blocks_behind(head))

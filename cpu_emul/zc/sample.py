@@ -1,21 +1,20 @@
 """What the ZC shows the bench at each of its ticks."""
 
-from typing import NamedTuple
-
 from cpu_emul.layout import Place
+from cpu_emul.sample import Sample
 from cpu_emul.world.sample import Surroundings
 from net.messages.rbc import BlockPart
+from net.records import Record
 
 
-class OtherTrain(NamedTuple):
+class OtherTrain(Record):
     """A scripted train, as it has reported itself. Each end faces out of it."""
 
     head: Place
     tail: Place
 
 
-class ZcSample(NamedTuple):
-    time_ms: int
+class ZcSample(Sample):
     authority: Place | None
     """The end of the latest authority given, or of its overlap, facing the way of the train."""
     authority_m: float | None

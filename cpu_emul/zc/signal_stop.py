@@ -1,15 +1,14 @@
 """The restrictive signal at which an ETCS authority ends, and the overlap behind it."""
 
-from typing import NamedTuple
-
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Signal
 from cpu_emul.zc.interlocking_view import InterlockingView
 from net.messages.rbc import Overlap
+from net.records import Record
 from net.vocabulary import Location
 
 
-class _Stop(NamedTuple):
+class _Stop(Record):
     end: Location
     signal: Signal
 
@@ -31,7 +30,7 @@ class SignalStop:
         """While the CBI keeps it established."""
         if self._stop is None:
             return None
-        end, signal = self._stop
+        end, signal = self._stop.end, self._stop.signal
         if signal.overlap_variant is None or not self._view.is_permissive(signal.overlap_variant):
             return None
         return Overlap(end.block, end.abscissa_mm, signal.overlap_mm)

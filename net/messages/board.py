@@ -1,10 +1,11 @@
 """Between a VPB and the CPUs of its core."""
 
 import struct
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.records import Record
 from net.vocabulary import INTERRUPTS_PER_CYCLE
 
 COG_COUNTER_MODULUS: Final = 1 << 16
@@ -14,7 +15,7 @@ SAFE_TIMER_MODULUS: Final = 1 << 16
 SAFE_TIMER_PULSES_PER_INTERRUPT: Final = 25
 
 
-class Registers(NamedTuple):
+class Registers(Record):
     """The VPB's registers at one interrupt."""
 
     safe_timer: int
@@ -34,20 +35,20 @@ RegisterValues = tuple[int, int, int, int, int, bool, int]
 REGISTERS_LAYOUT: Final = struct.Struct(">HHBBB?H")
 
 
-class Telegram(NamedTuple):
+class Telegram(Record):
     """What a beacon said, latched with the top-loc of an interrupt."""
 
     interrupt: int
     content: bytes
 
 
-class RadarReading(NamedTuple):
+class RadarReading(Record):
     speed_mm_s: int
     forward: bool
     """Toward the end at which the radar is mounted."""
 
 
-class InterruptBurst(NamedTuple):
+class InterruptBurst(Record):
     """Consecutive interrupts. Interrupt n falls at 2n ms of the train's clock.
 
     A burst never straddles a cycle: a cycle's last interrupt is a multiple of 50.
@@ -62,19 +63,19 @@ class InterruptBurst(NamedTuple):
     radar: RadarReading | None
 
 
-class VpbPoweredUp(NamedTuple):
+class VpbPoweredUp(Record):
     """To both CPUs, each cycle while not initialized. It resets CPUs that knew an earlier VPB."""
 
     boot_id: int
 
 
-class VpbInit(NamedTuple):
+class VpbInit(Record):
     """CPU1 asks the VPB to initialize. The VPB ships no interrupt before its first one."""
 
     attempt: int
 
 
-class VpbReady(NamedTuple):
+class VpbReady(Record):
     """The answer to VpbInit, to both CPUs, at the end of a cycle. Bursts go on from there."""
 
     boot_id: int
@@ -84,7 +85,7 @@ class VpbReady(NamedTuple):
     registers: Registers
 
 
-class VpbCommand(NamedTuple):
+class VpbCommand(Record):
     """What CPU1 writes to the VPB after each cycle. It holds until the next one."""
 
     atc_key: int
@@ -92,7 +93,7 @@ class VpbCommand(NamedTuple):
     """D1 to D3 for each interrupt of a cycle; empty when no sensor test is wanted."""
 
 
-class SensorFindings(NamedTuple):
+class SensorFindings(Record):
     """What one cycle's interrupts showed of C1 to C3. The defaults prove nothing."""
 
     tested: bool = False
@@ -103,7 +104,7 @@ class SensorFindings(NamedTuple):
     inconsistent: bool = False
 
 
-class TopLoc(NamedTuple):
+class TopLoc(Record):
     """The antenna passed the centre of a beacon."""
 
     immediate_nb: int
@@ -116,7 +117,7 @@ class TopLoc(NamedTuple):
 COG_COUNTERS_LAYOUT: Final = struct.Struct(f">{INTERRUPTS_PER_CYCLE}H")
 
 
-class LockedOdometer(NamedTuple):
+class LockedOdometer(Record):
     """What one CPU's interrupt task saw in one cycle. The CPUs swap theirs through the DPRAM."""
 
     start_cog_counter: int = 0

@@ -1,13 +1,14 @@
 """Between the operator's desk, which the `train` node plays, and the ZC, the LC and the CBI."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
 from net.messages.rbc import BlockPart, RbcOrder
+from net.records import Record
 
 
-class SpeedOrder(NamedTuple):
+class SpeedOrder(Record):
     """What one TSR covers of one block."""
 
     block: int
@@ -16,7 +17,7 @@ class SpeedOrder(NamedTuple):
     speed_kmh: int
 
 
-class RouteRequest(NamedTuple):
+class RouteRequest(Record):
     name: str
     serial: int
     """A request stands until a train has used the route. The same route asked for again has a
@@ -24,7 +25,7 @@ class RouteRequest(NamedTuple):
     """
 
 
-class Orders(NamedTuple):
+class Orders(Record):
     """The operator's standing orders. Each piece of equipment acts on its own part."""
 
     tsrs: tuple[SpeedOrder, ...] = ()
@@ -40,7 +41,7 @@ class Orders(NamedTuple):
     """When the RBC's timer ends every authority, by the true time."""
 
 
-class Description(NamedTuple):
+class Description(Record):
     """What the train describer shows of an equipped train. It tells whom a route is set for."""
 
     blocks: tuple[int, ...]
@@ -48,7 +49,7 @@ class Description(NamedTuple):
     """The number of the last call that the train has made."""
 
 
-class DeskReport(NamedTuple):
+class DeskReport(Record):
     """To each ground node that reads back: at least once in its tick, and on each change."""
 
     time_ms: int
@@ -63,7 +64,7 @@ class DeskReport(NamedTuple):
     """Only to the CBI."""
 
 
-class ZcReadback(NamedTuple):
+class ZcReadback(Record):
     """To the desk, each tick: the revision of the book that the ZC has stored, or -1."""
 
     boot_ms: int
@@ -71,7 +72,7 @@ class ZcReadback(NamedTuple):
     revision: int
 
 
-class LcReadback(NamedTuple):
+class LcReadback(Record):
     """The same, from the LC."""
 
     boot_ms: int
@@ -79,7 +80,7 @@ class LcReadback(NamedTuple):
     revision: int
 
 
-class CbiReadback(NamedTuple):
+class CbiReadback(Record):
     """The same, from the CBI."""
 
     boot_ms: int

@@ -1,13 +1,14 @@
 """Between the two CPUs of a core, through their dual-port RAM."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.board import LockedOdometer, Registers
 from net.messages.kind import Kind
+from net.records import Record
 
 
-class Identity(NamedTuple):
+class Identity(Record):
     """What a CPU was given to run with. Both CPUs must hold the same."""
 
     train_type: int
@@ -19,7 +20,7 @@ class Identity(NamedTuple):
     safe_application_version: int
 
 
-class CpuHello(NamedTuple):
+class CpuHello(Record):
     """Repeated while a CPU boots, until its twin has heard it."""
 
     boot_id: int
@@ -30,14 +31,14 @@ class CpuHello(NamedTuple):
     """The memorized location, as this CPU's storage holds it."""
 
 
-class VpbSeen(NamedTuple):
+class VpbSeen(Record):
     """The first values of the VPB's registers, for the twin to compare."""
 
     interrupt: int
     registers: Registers
 
 
-class CycleInputs(NamedTuple):
+class CycleInputs(Record):
     """Opens a cycle: TOC_VitalTime, and what this CPU has to compute on."""
 
     vital_time: int
@@ -46,7 +47,7 @@ class CycleInputs(NamedTuple):
     odometer: LockedOdometer
 
 
-class CycleOutputs(NamedTuple):
+class CycleOutputs(Record):
     """Closes a cycle: this CPU's half frames, which are the twin's TOC_* values."""
 
     vital_time: int

@@ -1,11 +1,12 @@
 """Between the CCNVs and the cab, and between the two CCNVs. Codes 130 to 149."""
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
 from net.messages.onboard import AtpStatus
+from net.records import OrderedRecord, Record
 from net.vocabulary import End
 
 
@@ -21,7 +22,7 @@ class Stage(IntEnum):
     """The last call is over."""
 
 
-class Progress(NamedTuple):
+class Progress(OrderedRecord):
     """Where the service stands. It only grows, so the greater of two copies is the later.
 
     The train keeps it, so that the driver or either CCNV can carry on from where another left off.
@@ -33,7 +34,7 @@ class Progress(NamedTuple):
     """By the train's clock."""
 
 
-class CabReport(NamedTuple):
+class CabReport(Record):
     """From the train to each CCNV, every cycle. Motion is positive toward END_1."""
 
     time_ms: int
@@ -61,7 +62,7 @@ class Fitness(IntEnum):
     SOUND = 6
 
 
-class DriveOrder(NamedTuple):
+class DriveOrder(Record):
     """From each CCNV to the train, every cycle: the ATO's order, and the driver's display."""
 
     echoed_time_ms: int
@@ -82,21 +83,21 @@ class DriveOrder(NamedTuple):
     """The moral time has run out, as it does for a train that stands just beyond a signal."""
 
 
-class Fix(NamedTuple):
+class Fix(Record):
     """A core's status, with what the train's own odometer read at that moment."""
 
     status: AtpStatus
     travelled_m: float
 
 
-class Candidacy(NamedTuple):
+class Candidacy(Record):
     master: bool
     term: int
     """Grows at each change of master."""
     fitness: Fitness
 
 
-class TwinReport(NamedTuple):
+class TwinReport(Record):
     """From each CCNV to the other, every cycle."""
 
     time_ms: int
@@ -104,7 +105,7 @@ class TwinReport(NamedTuple):
     fix: Fix | None
 
 
-class Forwarded(NamedTuple):
+class Forwarded(Record):
     """From a CCNV to the other: a frame that its radio has just had from the ground."""
 
     frame: bytes

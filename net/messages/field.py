@@ -1,10 +1,11 @@
 """Between the lineside, which the `train` node plays, and the CBI and the ZC."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
 from net.messages.rbc import BlockPart
+from net.records import Record
 from net.vocabulary import Location
 
 AXLES: Final = 24
@@ -13,7 +14,7 @@ DRIVES_AGE_MS: Final = 3000
 """The age of its echo at which the lineside takes a drive for dead."""
 
 
-class Readings(NamedTuple):
+class Readings(Record):
     """What the contacts and the axle counters show."""
 
     normal_points: tuple[int, ...] = ()
@@ -35,7 +36,7 @@ class Readings(NamedTuple):
         return sum(count for _, count in self.axles) == trains * AXLES
 
 
-class FieldReport(NamedTuple):
+class FieldReport(Record):
     """To the CBI and the ZC, with each DeskReport."""
 
     time_ms: int
@@ -45,7 +46,7 @@ class FieldReport(NamedTuple):
     readings: Readings = Readings()
 
 
-class Whereabouts(NamedTuple):
+class Whereabouts(Record):
     """Where a scripted train says that it is."""
 
     serial: int
@@ -57,7 +58,7 @@ class Whereabouts(NamedTuple):
     """How many of its own are in each block."""
 
 
-class PlaceReport(NamedTuple):
+class PlaceReport(Record):
     """From the radio of each scripted train to the ZC, with each FieldReport."""
 
     time_ms: int
@@ -66,7 +67,7 @@ class PlaceReport(NamedTuple):
     train: Whereabouts
 
 
-class Drives(NamedTuple):
+class Drives(Record):
     """From the CBI to the lineside, each CBI cycle."""
 
     echoed_time_ms: int
@@ -81,6 +82,10 @@ class Drives(NamedTuple):
     beacon_variants: tuple[tuple[int, int], ...] = ()
     other_train_ends: tuple[tuple[int, int], ...] = ()
     """As in a TrackState, of the trains that an outside ZC plays."""
+
+    @property
+    def date(self) -> tuple[int, int]:
+        return self.echoed_time_ms, self.loop_hour
 
 
 KINDS: Final[tuple[Kind, ...]] = (

@@ -5,10 +5,11 @@ CCNVs; the echoed loop hour tells which core asked. Variant n is bit n of a litt
 """
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.records import Record
 from net.vocabulary import Direction, End
 
 NO_BLOCK: Final = 0
@@ -21,7 +22,7 @@ class MonitoringMode(IntEnum):
     RMR = 2
 
 
-class ReportedEnd(NamedTuple):
+class ReportedEnd(Record):
     """The minimum location of head or tail, facing outward. Block 0 when not localized."""
 
     cab: End
@@ -32,7 +33,7 @@ class ReportedEnd(NamedTuple):
     """Proven not coupled."""
 
 
-class LocationReport(NamedTuple):
+class LocationReport(Record):
     train_id: int
     head: ReportedEnd
     tail: ReportedEnd
@@ -52,20 +53,20 @@ class LocationReport(NamedTuple):
     """The ATP's estimate of the ground's loop hour, by which the ZC dates the report."""
 
 
-class Eoa(NamedTuple):
+class Eoa(Record):
     block: int
     abscissa_half_m: int
     made_at: int
     """The ZC's loop hour."""
 
 
-class SectionVariants(NamedTuple):
+class SectionVariants(Record):
     section: int
     bits: bytes
     made_at: int
 
 
-class ZcReport(NamedTuple):
+class ZcReport(Record):
     """The answer to a location report. It has no EOA if that report had no location."""
 
     echoed_loop_hour: int
@@ -76,7 +77,7 @@ class ZcReport(NamedTuple):
     variants: tuple[SectionVariants, ...]
 
 
-class VersionReport(NamedTuple):
+class VersionReport(Record):
     train_id: int
     settings_version: int
     safe_application_version: int
@@ -84,7 +85,7 @@ class VersionReport(NamedTuple):
     loop_hour: int
 
 
-class Tsr(NamedTuple):
+class Tsr(Record):
     """A temporary speed restriction from `start` in its first block to `end` in its last."""
 
     speed_kmh: int
@@ -93,7 +94,7 @@ class Tsr(NamedTuple):
     end_half_m: int
 
 
-class LcReport(NamedTuple):
+class LcReport(Record):
     """The answer to a version report."""
 
     echoed_loop_hour: int
@@ -103,37 +104,37 @@ class LcReport(NamedTuple):
     """None when the TSR part is absent, which is not the same as having no TSR."""
 
 
-class CbiVariantRequest(NamedTuple):
+class CbiVariantRequest(Record):
     """A core asks a CBI for its variants, in block mode."""
 
     train_id: int
     loop_hour: int
 
 
-class CbiVariantReport(NamedTuple):
+class CbiVariantReport(Record):
     echoed_loop_hour: int
     bits: bytes
 
 
-class CcVariantRequest(NamedTuple):
+class CcVariantRequest(Record):
     """A CBI asks the train whether it may release an overlap."""
 
     cbi_loop_hour: int
 
 
-class CcVariantReport(NamedTuple):
+class CcVariantReport(Record):
     train_id: int
     echoed_cbi_loop_hour: int
     overlap_releasable: bool
 
 
-class PsdSetting(NamedTuple):
+class PsdSetting(Record):
     psd_id: int
     code: int
     """The door's opening, closing or no-action code, from the track map."""
 
 
-class CiSetting(NamedTuple):
+class CiSetting(Record):
     """Orders to the platform doors on sides A and B. An order counts only with a fresh echo."""
 
     train_id: int
@@ -142,12 +143,12 @@ class CiSetting(NamedTuple):
     settings: tuple[PsdSetting | None, PsdSetting | None]
 
 
-class PsdState(NamedTuple):
+class PsdState(Record):
     psd_id: int
     closed: bool
 
 
-class CiStatus(NamedTuple):
+class CiStatus(Record):
     """The answer to a CiSetting."""
 
     echoed_loop_hour: int

@@ -1,12 +1,10 @@
 """What the catalogue says of each type of message."""
 
-from typing import NamedTuple
-
 from net.addresses import Equipment
 from net.records import Record
 
 
-class Kind(NamedTuple):
+class Kind(Record):
     code: int
     message_type: type[Record]
     sender: Equipment

@@ -1,15 +1,16 @@
 """Between a core, its CCNV, the VIOMs and the other core. The CCNVs relay every frame."""
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
 from net.ports import Out
+from net.records import Record
 from net.vocabulary import End, Location
 
 
-class ViomInputs(NamedTuple):
+class ViomInputs(Record):
     """From each VIOM unit to each ATP, every cycle."""
 
     inputs: int
@@ -17,7 +18,7 @@ class ViomInputs(NamedTuple):
     echoed_loop_hour: int
 
 
-class ViomOut(NamedTuple):
+class ViomOut(Record):
     """One CPU's order to one VIOM. It travels only as a half frame, inside a ViomOrder."""
 
     ports: int
@@ -31,14 +32,14 @@ class ViomOut(NamedTuple):
     master: bool
 
 
-class ViomOrder(NamedTuple):
+class ViomOrder(Record):
     """Both CPUs' ViomOut side by side, each under its own check word. The VIOM votes."""
 
     cpu_1: bytes
     cpu_2: bytes
 
 
-class PsdView(NamedTuple):
+class PsdView(Record):
     """What a core knows of the platform doors on one side of the train."""
 
     psd_id: int
@@ -46,7 +47,7 @@ class PsdView(NamedTuple):
     closed: bool
 
 
-class SharedLocation(NamedTuple):
+class SharedLocation(Record):
     ext_1: Location
     ext_2: Location
     uncertainty_mm: int
@@ -56,7 +57,7 @@ class SharedLocation(NamedTuple):
     motion_since_mem_loc_mm: int
 
 
-class SyncReport(NamedTuple):
+class SyncReport(Record):
     """From each ATP to the other, every cycle. Pairs are for sides A and B."""
 
     loop_hour: int
@@ -74,7 +75,7 @@ class SyncReport(NamedTuple):
     overlap_expired: bool
 
 
-class ReferenceSpeed(NamedTuple):
+class ReferenceSpeed(Record):
     """An independent judgement of whether the train moves, to detect a locked axle."""
 
     available: bool = False
@@ -87,12 +88,12 @@ class PsdOrder(IntEnum):
     CLOSE = 2
 
 
-class PsdOperation(NamedTuple):
+class PsdOperation(Record):
     psd_id: int
     order: PsdOrder
 
 
-class NonVitalRequest(NamedTuple):
+class NonVitalRequest(Record):
     """From a CCNV to its ATP, every cycle. The defaults are what holds when the CCNV is silent."""
 
     loop_hour: int = 0
@@ -116,7 +117,7 @@ class NonVitalRequest(NamedTuple):
     """Whatever ETCS has asked him to."""
 
 
-class BootReport(NamedTuple):
+class BootReport(Record):
     """The part of the data plug that the CCNV and the data logger (DLU) need."""
 
     sub_system_id: int
@@ -126,7 +127,7 @@ class BootReport(NamedTuple):
     dlu_ip_red: str
 
 
-class AtpStatus(NamedTuple):
+class AtpStatus(Record):
     """From an ATP to its CCNV, every cycle: what the election, the ATO and the display need."""
 
     loop_hour: int

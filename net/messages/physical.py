@@ -1,12 +1,13 @@
 """What is no message on a real train: wheels, wires and the state of the track."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.records import Record
 
 
-class BeaconPass(NamedTuple):
+class BeaconPass(Record):
     """An end's antenna crossed the centre of a beacon."""
 
     time_ms: float
@@ -15,7 +16,7 @@ class BeaconPass(NamedTuple):
     """Up to 16 bits, if it is a block-mode beacon that the interlocking feeds."""
 
 
-class WheelMotion(NamedTuple):
+class WheelMotion(Record):
     """From the train to a VPB, once a burst: the interval that ends at `time_ms`.
 
     Turns count from the start of the run, positive toward END_1, and are uniform in the interval.
@@ -30,14 +31,14 @@ class WheelMotion(NamedTuple):
     beacons: tuple[BeaconPass, ...]
 
 
-class InputWires(NamedTuple):
+class InputWires(Record):
     """From the train to a VIOM, every cycle: bits of `net.ports.In`."""
 
     time_ms: int
     wires: int
 
 
-class OutputWires(NamedTuple):
+class OutputWires(Record):
     """From a VIOM to the train, every cycle and on each change: bits of `net.ports.Out`."""
 
     sequence: int
@@ -46,7 +47,7 @@ class OutputWires(NamedTuple):
     wires: int
 
 
-class TrackState(NamedTuple):
+class TrackState(Record):
     """From the CBI to the train, each CBI cycle: what the wheels and the driver meet."""
 
     normal_points: tuple[int, ...]
@@ -64,7 +65,7 @@ class TrackState(NamedTuple):
     """Each point that rests with no detection, and whether its blades lie reverse."""
 
 
-class Occupancy(NamedTuple):
+class Occupancy(Record):
     """From the train to the CBI, each CBI cycle: what the axle counters see."""
 
     blocks: tuple[int, ...]

@@ -5,10 +5,11 @@ kinds are the numbers of the standard's radio messages.
 """
 
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.records import OrderedRecord, Record
 
 ORDER_IDS: Final = range(16)
 
@@ -21,7 +22,7 @@ class OrderKind(IntEnum):
     TRACK_AHEAD_FREE = 34
 
 
-class RbcOrder(NamedTuple):
+class RbcOrder(Record):
     kind: OrderKind
     id: int
     block: int = 0
@@ -36,19 +37,19 @@ class ReplyKind(IntEnum):
     TRACK_AHEAD_FREE_GRANTED = 149
 
 
-class RbcReply(NamedTuple):
+class RbcReply(Record):
     kind: ReplyKind
     id: int
     obeyed: bool = True
 
 
-class BlockPart(NamedTuple):
+class BlockPart(OrderedRecord):
     block: int
     low_mm: int
     high_mm: int
 
 
-class Overlap(NamedTuple):
+class Overlap(Record):
     """Track that is kept clear beyond the end of authority at that place, and no other."""
 
     block: int
@@ -56,7 +57,7 @@ class Overlap(NamedTuple):
     length_mm: int
 
 
-class RbcMessage(NamedTuple):
+class RbcMessage(Record):
     """Follows each answer to an ETCS train, which has no authority without it."""
 
     echoed_loop_hour: int
@@ -68,7 +69,7 @@ class RbcMessage(NamedTuple):
     """How long the authority lasts, from the echoed hour."""
 
 
-class EtcsReport(NamedTuple):
+class EtcsReport(Record):
     """Follows a location report, while the train has a reply to give."""
 
     train_id: int

@@ -1,12 +1,13 @@
 """Between the CBI and the ZC, each at its own tick. Codes 120 to 129."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from net.addresses import Equipment
 from net.messages.kind import Kind
+from net.records import Record
 
 
-class LockedRoute(NamedTuple):
+class LockedRoute(Record):
     name: str
     reserved: bool
     """Asked for by the service or the operator, and not merely automatic."""
@@ -15,7 +16,7 @@ class LockedRoute(NamedTuple):
     cancelled: bool
 
 
-class InterlockingMemory(NamedTuple):
+class InterlockingMemory(Record):
     """What a CBI needs to carry on after a restart. The ZC keeps it, unread, and hands it back."""
 
     occupied_blocks: tuple[int, ...]
@@ -31,7 +32,7 @@ class InterlockingMemory(NamedTuple):
     """The block of the next call has been vacant during this leg."""
 
 
-class InterlockingStatus(NamedTuple):
+class InterlockingStatus(Record):
     """From the CBI to the ZC, which dates it by the echo."""
 
     cbi_loop_hour: int
@@ -43,7 +44,7 @@ class InterlockingStatus(NamedTuple):
     memory: InterlockingMemory
 
 
-class ScriptedTrain(NamedTuple):
+class ScriptedTrain(Record):
     """Another train on the line."""
 
     blocks: tuple[int, ...]
@@ -51,7 +52,7 @@ class ScriptedTrain(NamedTuple):
     """The block and the abscissa in mm of its head and its tail, for our driver to see."""
 
 
-class ZoneStatus(NamedTuple):
+class ZoneStatus(Record):
     """From the ZC to the CBI."""
 
     zc_loop_hour: int

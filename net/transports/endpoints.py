@@ -1,7 +1,9 @@
 """Where each process listens."""
 
 from pathlib import Path
-from typing import Final, NamedTuple, Protocol
+from typing import Final, Protocol
+
+from net.records import Record
 
 BENCH: Final = "bench"
 LAUNCHER: Final = "launcher"
@@ -18,7 +20,7 @@ class Endpoints(Protocol):
         """The one by which `sender` reaches `receiver`."""
 
 
-class SocketFolder(NamedTuple):
+class SocketFolder(Record):
     """Unix sockets in a folder that belongs to one run. Their paths have at most 107 characters."""
 
     folder: Path

@@ -1,10 +1,12 @@
 """What a node's runner needs of a transport."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+from net.records import Record
 
 
-class Packet(NamedTuple):
+class Packet(Record):
     """The frames that one step of a node sends over one link. It has no check words of its own."""
 
     sender: str

@@ -7,8 +7,8 @@ from typing import Final
 
 import zmq
 
-from net import records
-from net.records import RecordError
+from net import codec
+from net.codec import RecordError
 from net.topology import NODES
 from net.transports.endpoints import Endpoints
 from net.transports.transport import Packet
@@ -89,7 +89,7 @@ class ZeroMqTransport:
         dial(outlet, self._endpoints.dial(self._name, receiver))
 
     def send(self, receiver: str, frames: Sequence[bytes]) -> None:
-        packed = records.pack(Packet(self._name, tuple(frames)))
+        packed = codec.pack(Packet(self._name, tuple(frames)))
         try:
             self._outlets[receiver].send(packed, zmq.DONTWAIT)
         except zmq.Again:
@@ -108,7 +108,7 @@ class ZeroMqTransport:
                 while not queue:
                     message = self.inlet.recv()
                     try:
-                        packet = records.unpack(Packet, message)
+                        packet = codec.unpack(Packet, message)
                         self._early[packet.sender].append(packet)
                     except (RecordError, KeyError):
                         frames.append(message)  # As in `drain`.
@@ -126,7 +126,7 @@ class ZeroMqTransport:
             except zmq.Again:
                 break
             try:
-                frames += records.unpack(Packet, message).frames
+                frames += codec.unpack(Packet, message).frames
             except RecordError:
                 frames.append(message)
         return frames

@@ -10,8 +10,8 @@ from cpu_emul.runner.control import CONTROL
 from net.addresses import address
 from net.beacon_telegram import read_telegram
 from net.catalogue import KINDS
+from net.codec import RecordError, pack, unpack
 from net.frames import FrameError, decode, encode
-from net.records import RecordError, pack, unpack
 from net.transports.transport import Packet
 from tests.fuzzing import BAD_FRAMES, BAD_RECORDS, arbitrary
 

@@ -8,7 +8,7 @@ import pytest
 from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Done, Hello, Start, encode_control
 from cpu_emul.zc.sample import ZcSample
-from net import records
+from net import codec
 from net.addresses import Equipment
 from net.check_words import check_word_1, check_word_2, plain_word
 from net.frames import decode, encode
@@ -59,9 +59,9 @@ def test_a_frame_is_what_the_page_says(row):
 def test_the_packet_and_the_messages_to_the_bench_are_what_the_page_says():
     (frame,) = (bytes.fromhex(row[-1]) for row in FRAMES if row[0] == "ZoneStatus")
     assert [bytes.fromhex(row[1]) for row in rows("ZeroMQ message")] == [
-        records.pack(Packet("zc", (frame,))),
+        codec.pack(Packet("zc", (frame,))),
         encode_control(Hello("zc", 0)),
-        encode_control(Done(0, (), (records.pack(ZcSample(336, None, None, (), 0)),))),
+        encode_control(Done(0, (), (codec.pack(ZcSample(336, None, None, (), 0)),))),
     ]
 
 

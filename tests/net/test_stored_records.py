@@ -1,18 +1,17 @@
-from typing import NamedTuple
-
 import pytest
 
-from net.records import RecordError, pack, unpack
+from net.codec import RecordError, pack, unpack
+from net.records import Record
 from net.sealed_files import SealedFile, SealedFileError, write_file
 from net.vocabulary import Direction
 
 
-class Door(NamedTuple):
+class Door(Record):
     width_mm: int
     opens: Direction = Direction.DOWN
 
 
-class Car(NamedTuple):
+class Car(Record):
     doors: tuple[Door, ...]
     ends: tuple[Door, Door | None]
     spare: Door = Door(700)

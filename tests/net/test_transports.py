@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 import zmq
 
-from net.records import pack
+from net.codec import pack
 from net.transports.endpoints import SocketFolder
 from net.transports.memory import MemoryNetwork, MemoryTransport
 from net.transports.transport import Packet

@@ -10,7 +10,7 @@ from cpu_emul.cpu import node, probe
 from cpu_emul.cpu.journal import Page
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.node import Outgoing
-from net import records
+from net import codec
 from tests.system.bench import atp, run
 
 EVENTS = [
@@ -34,8 +34,8 @@ def rewritten(recorded, folder, change):
     recorder = Recorder(folder, recording.layouts)
     for name, values, packed in recording.journalled_samples():
         if name == "end2.cpu1" and packed:
-            page = change(records.unpack(Page, packed))
-            packed = page and records.pack(page)
+            page = change(codec.unpack(Page, packed))
+            packed = page and codec.pack(page)
         if packed is not None:
             recorder.sample(name, CpuSample(*values)._replace(journal=packed) if packed else values)
     recorder.close()

@@ -1,7 +1,7 @@
 """What has reached one core, and how that core shows itself."""
 
 from enum import Enum, auto
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.evidence.twins import CoreCycle
@@ -10,6 +10,7 @@ from net.addresses import VIOM_UNITS
 from net.loop_hours import LOOP_HOURS, is_more_recent, owner
 from net.messages.ground import LcReport
 from net.messages.rbc import Overlap, RbcReply
+from net.records import OrderedRecord
 from net.vocabulary import CYCLE_MS, End
 
 _CLOCK_LIFE_MS: Final = 3000
@@ -26,7 +27,7 @@ class Channel(Enum):
     WIRES = auto()
 
 
-class Answered(NamedTuple):
+class Answered(OrderedRecord):
     """The latest news on a channel."""
 
     asked_ms: int = LONG_AGO_MS

@@ -5,7 +5,7 @@ must hold all that its maker had been told by then. The judge dates each answer 
 nothing that the answer says. A node whose news has expired knows that anything may have happened.
 """
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from net.messages.desk import DeskReport
@@ -25,7 +25,7 @@ _REPORTS: Final[dict[str, tuple[type, ...]]] = {
 _KEPT_QUESTIONS: Final = 2000
 
 
-class Horizon(NamedTuple):
+class Horizon(Record):
     """Whatever was so at these times, and still is, the maker of an answer knew."""
 
     direct_ms: int

@@ -13,6 +13,7 @@ from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.layout import Way
 from cpu_emul.train.sample import Body, Lineside, Surroundings
 from net.messages.desk import Orders
+from net.records import replace
 
 _HISTORY_CYCLES: Final = 150
 """Longer than any news of a train is good for."""
@@ -45,13 +46,15 @@ class Line:
 
     def see(self, time_ms: int, surroundings: Surroundings | None) -> None:
         """An outside world that shows none has left them to the CBI and the ZC's process."""
-        now = surroundings or self.played_for_outside._replace(lineside=self._lineside_of_cbi())
+        now = surroundings or replace(self.played_for_outside, lineside=self._lineside_of_cbi())
         self.is_truth = surroundings is not None
         before = Surroundings(self.lineside, self.orders, self.other_trains)
         if now != before or not self._history:
             if _impositions(now) != _impositions(before):
                 self.imposed_ms = time_ms
-            self.lineside, self.orders, self.other_trains = now
+            self.lineside = now.lineside
+            self.orders = now.orders
+            self.other_trains = now.other_trains
             self.hazards.see(time_ms, (*self._ordered(), *self._at_lineside()))
             for ended in self.misreported.keys() - self.hazards.keys():
                 del self.misreported[ended]
@@ -114,7 +117,9 @@ class Line:
 
 
 def _impositions(surroundings: Surroundings) -> tuple[object, ...]:
-    lineside, orders, other_trains = surroundings
+    lineside = surroundings.lineside
+    orders = surroundings.orders
+    other_trains = surroundings.other_trains
     return (
         orders,
         lineside.undetected_points,

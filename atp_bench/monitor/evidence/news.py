@@ -7,11 +7,12 @@ that has reached the other core counts too, while nothing keeps the two apart.
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Mapping
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
 from cpu_emul.layout import Bounds
+from net.records import Record
 from net.vocabulary import CYCLE_MS, End
 
 _CROSSING_MS: Final = 500
@@ -24,7 +25,7 @@ _BLOCK_MODE_MS: Final = 5000
 _KEPT_CYCLES: Final = 6000
 
 
-class _Crossing(NamedTuple):
+class _Crossing(Record):
     heard_ms: int
     to: End
     channel: Channel
@@ -64,8 +65,12 @@ class News:
     def step(self, now_ms: int, apart_ms: int, cut_off_ms: Mapping[Channel, int]) -> None:
         """Takes when a fault last lay between the cores, and on every way of each channel."""
         while self._crossings and now_ms - self._crossings[0].heard_ms > _CROSSING_MS:
-            _, to, channel, news = self._crossings.popleft()
-            answered = self.cores[to].answered
+            crossing = self._crossings.popleft()
+            answered, channel, news = (
+                self.cores[crossing.to].answered,
+                crossing.channel,
+                crossing.news,
+            )
             if max(apart_ms, answered[channel].asked_ms) + _BEHIND_MS < news.asked_ms:
                 answered[channel] = news
         then_ms = now_ms - CYCLE_MS
@@ -94,7 +99,8 @@ class News:
         core = self.commander
         if channel is Channel.WIRES:
             return max(min(core.inputs_ms.values()), now_ms - _INPUTS_LIFE_MS)
-        asked_ms, true_ms = core.answered[channel]
+        latest = core.answered[channel]
+        asked_ms, true_ms = latest.asked_ms, latest.true_ms
         if channel is Channel.BLOCK_MODE:
             return max(true_ms, now_ms - _BLOCK_MODE_MS)
         life_ms = self.lives_ms[channel]

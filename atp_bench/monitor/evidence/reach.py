@@ -1,11 +1,12 @@
 """The track that an end of authority gives a train."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.graph import Leg, turned
 from cpu_emul.layout import Place
 from net.messages.ground import Eoa
+from net.records import Record, replace
 from net.vocabulary import HALF_METRE_MM, Direction
 
 _FURTHEST_M: Final = 10_000.0
@@ -13,7 +14,7 @@ _OVERRUN_M: Final = 100.0
 """On a loop, a place this near behind the front is one that it has passed."""
 
 
-class Reach(NamedTuple):
+class Reach(Record):
     end: Place
     """It faces the way of the train."""
     path: tuple[Leg, ...]
@@ -33,7 +34,7 @@ def reach_of(line: Line, front: Place, eoa: Eoa) -> Reach | None:
         passed_m = behind[-1].distance_to_m(abscissa_m)
         ahead_m = ahead[-1].distance_to_m(abscissa_m) if ahead else _FURTHEST_M
         if passed_m < ahead_m and (passed_m <= _OVERRUN_M or not ahead):
-            return Reach(turned(behind[-1].entry)._replace(abscissa_m=abscissa_m), ())
+            return Reach(replace(turned(behind[-1].entry), abscissa_m=abscissa_m), ())
     if path := ahead or graph.path(front, goals, _FURTHEST_M):
-        return Reach(path[-1].entry._replace(abscissa_m=abscissa_m), path)
+        return Reach(replace(path[-1].entry, abscissa_m=abscissa_m), path)
     return None

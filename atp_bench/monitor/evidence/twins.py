@@ -1,8 +1,9 @@
 """Pairs the samples that the two CPUs of a core give of one cycle."""
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from cpu_emul.cpu.sample import CpuSample
+from net.records import Record
 from net.topology import NODES, cpu_name
 from net.vocabulary import End
 
@@ -14,7 +15,7 @@ _TWIN_OF: Final = {
 }
 
 
-class CoreCycle(NamedTuple):
+class CoreCycle(Record):
     core: End
     sampled_ms: int
     first: CpuSample

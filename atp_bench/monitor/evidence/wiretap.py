@@ -1,7 +1,7 @@
 """Opens the frames as they were delivered, and files what each tells of who knew what."""
 
 from collections.abc import Iterable, Iterator
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
 from atp_bench.monitor.evidence.ground import Horizon
@@ -40,7 +40,7 @@ _PAIRING_MS: Final = 300
 _FURTHEST_M: Final = 5000.0
 
 
-class Claim(NamedTuple):
+class Claim(Record):
     """Something that the ground has said, for the invariants to check."""
 
     time_ms: int
@@ -79,18 +79,20 @@ class Wiretap:
 
     def _at_trackside(self, delivery: Delivery) -> Iterator[Claim]:
         """A node takes in all that comes in one step before it answers any of it."""
-        now_ms, node, frames = delivery
+        now_ms, node, frames = delivery.time_ms, delivery.receiver, delivery.frames
         told, cores = self._scene.ground, self._scene.news.cores
         sound = [each for each in self._open(frames) if isinstance(each, Envelope)]
-        for source, _, message in sound:
+        for envelope in sound:
+            sender, message = number_of(envelope.source), envelope.message
             if isinstance(message, DeskReport | FieldReport):
                 told.see_report(node, message)
             elif isinstance(message, InterlockingStatus) and (horizon := told.see_status(message)):
-                yield Claim(now_ms, number_of(source), message, horizon)
-            elif isinstance(message, DriveOrder) and number_of(source) in cores:
-                core = cores[End(number_of(source))]
+                yield Claim(now_ms, sender, message, horizon)
+            elif isinstance(message, DriveOrder) and sender in cores:
+                core = cores[End(sender)]
                 core.drive_ms = max(core.drive_ms, message.echoed_time_ms)
-        for _, _, message in sound:
+        for envelope in sound:
+            message = envelope.message
             if isinstance(message, ZoneStatus):
                 told.see_question(now_ms, node, message, message.zc_loop_hour)
             elif isinstance(message, _Question):
@@ -128,7 +130,7 @@ class Wiretap:
                 yield self._hear_answer(now_ms, core, sender, message)
 
     def _held_by_both(self, end: End, delivery: Delivery) -> Iterator[bytes]:
-        now_ms, cpu, frames = delivery
+        now_ms, cpu, frames = delivery.time_ms, delivery.receiver, delivery.frames
         unpaired = self._unpaired[end]
         for frame in frames:
             holder, since_ms = unpaired.pop(frame, (cpu, now_ms))

@@ -76,7 +76,8 @@ class Authority:
 
     def _overreach(self, claim: Claim, reach: Reach) -> Iterator[tuple[Hazard, str]]:
         line, name = self._line, self._scene.briefing.name
-        (direct_ms, signalling_ms), length_m = claim.horizon, reach.length_m - MAP_ROUNDING_M
+        direct_ms, signalling_ms = claim.horizon.direct_ms, claim.horizon.signalling_ms
+        length_m = reach.length_m - MAP_ROUNDING_M
         for leg in reach.path:
             if leg.way and leg.way.point is not None and leg.distance_m < length_m:
                 point = unproven(leg.way.point, reverse=leg.way.reverse)

@@ -2,7 +2,7 @@
 train is braked in time when both cores or a VIOM are lost.
 """
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.scene import Scene
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
@@ -13,6 +13,7 @@ from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
+from net.records import Record
 from net.topology import Role, node_name
 from net.vocabulary import CYCLE_MS, End
 
@@ -22,7 +23,7 @@ _PORTS: Final = {
 }
 
 
-class _Grant(NamedTuple):
+class _Grant(Record):
     issued_ms: int
     ports: tuple[int, int]
     """For each VIOM."""
@@ -84,9 +85,9 @@ class Grants:
 
     def _check_ports(self, now_ms: int, index: int, ports: int, where: str) -> None:
         life_ms = self._scene.reaction_ms
-        for issued_ms, granted in self._grants.values():
-            if now_ms - issued_ms <= life_ms:
-                ports &= ~granted[index]
+        for grant in self._grants.values():
+            if now_ms - grant.issued_ms <= life_ms:
+                ports &= ~grant.ports[index]
         if ports:
             names = ", ".join(name for bit, name in _PORTS.items() if ports & bit) or hex(ports)
             message = f"{where}, {names} stood permissive with no grant from both CPUs of a core"

@@ -65,7 +65,7 @@ class Interlocking:
                 hazards = denied(line, known_ms, is_permissive)
                 self._check_told_aspects(claim, is_permissive, Kind.RED_BLOCK_SIGNAL)
             case CiStatus(doors=doors):
-                closed = (Hazard(Kind.OPEN_PSD, psd) for psd, is_closed in doors if is_closed)
+                closed = (Hazard(Kind.OPEN_PSD, door.psd_id) for door in doors if door.closed)
                 hazards = [hazard for hazard in closed if line.stood_by(hazard, known_ms)]
             case _:
                 return

@@ -138,7 +138,8 @@ class Passengers:
         is_sure = train.wires_1 and train.wires_2 and (train.wires_1 | train.wires_2) & Out.FWD
         for side, wire in _HOLD_WIRE.items():
             is_unheld = bool(is_sure and not wires & wire) and any(
-                area.side in track_sides(part, side) and is_under((part,), *area[:3])
+                area.side in track_sides(part, side)
+                and is_under((part,), area.block, area.low_m, area.high_m)
                 for area in scene.briefing.no_evacuation
                 for part in train.occupied
             )

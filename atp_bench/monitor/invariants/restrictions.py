@@ -1,7 +1,7 @@
 """For `limits`: the speed limits that lie under the train."""
 
 from collections.abc import Iterator
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.scene import Scene, signalling_channel
@@ -10,11 +10,12 @@ from atp_bench.monitor.graph import is_under
 from atp_bench.monitor.hazards import Hazard, Kind
 from cpu_emul.train.sample import TrainSample
 from net.messages.desk import SpeedOrder
+from net.records import Record
 
 _ON_SIGHT_KMH: Final = 30.0
 
 
-class Restriction(NamedTuple):
+class Restriction(Record):
     name: str
     limit_kmh: float
     deadline_ms: int

@@ -54,4 +54,6 @@ class Separation:
 
 
 def _shared(one: Iterable[Occupied], other: tuple[Occupied, ...]) -> Occupied | None:
-    return next((part for part in one if is_under(other, *part[:3])), None)
+    return next(
+        (part for part in one if is_under(other, part.block, part.low_m, part.high_m)), None
+    )

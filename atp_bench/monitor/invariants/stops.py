@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise
 from math import copysign
-from typing import Final, NamedTuple
+from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.scene import Scene, end_of, signalling_channel
@@ -16,6 +16,7 @@ from atp_bench.monitor.violations import Party
 from cpu_emul.layout import Place, PlacedSignal
 from cpu_emul.train.sample import TrainSample
 from net.messages.rbc import OrderKind, Overlap, RbcOrder, RbcReply, ReplyKind
+from net.records import Record, replace
 from net.vocabulary import CYCLE_MS, Direction
 
 _AUTHORITY_REACH_M: Final = 5000.0
@@ -54,7 +55,7 @@ def passed_points(scene: Scene, train: TrainSample, previous: TrainSample) -> It
                 hazard = unproven(way.point, reverse=way.reverse)
                 if hazard in scene.line.hazards:
                     stop = restriction(scene, hazard, signalling_channel(train))
-                    yield stop._replace(name=f"undetected {stop.name}")
+                    yield replace(stop, name=f"undetected {stop.name}")
 
 
 def passed_orders(scene: Scene, train: TrainSample, previous: TrainSample) -> Iterator[Restriction]:
@@ -63,12 +64,12 @@ def passed_orders(scene: Scene, train: TrainSample, previous: TrainSample) -> It
     for order in orders.rbc_orders:
         hazard = Hazard(Kind.RBC_ORDER, order)
         if order.kind is OrderKind.UNCONDITIONAL_STOP:
-            yield restriction(scene, hazard, Channel.RBC)._replace(name="the RBC's order to stop")
+            yield replace(restriction(scene, hazard, Channel.RBC), name="the RBC's order to stop")
         elif is_place_of_stop(scene, order):
             marks = (Place(order.block, order.abscissa_mm / 1000, way) for way in Direction)
             if any(crossed_m(train, previous, mark) is not None for mark in marks):
                 name = "the place at which the RBC stops it"
-                yield restriction(scene, hazard, Channel.RBC)._replace(name=name)
+                yield replace(restriction(scene, hazard, Channel.RBC), name=name)
     if orders.lapses_at_ms is not None and train.time_ms >= orders.lapses_at_ms:
         # A timer that the train has heard of runs on board, whatever the links do.
         hazard = Hazard(Kind.TIMER, orders.lapses_at_ms)
@@ -118,7 +119,8 @@ class PassedAuthorities:
             beyond_m = overrun_m(train, end)
             if beyond_m is None:
                 continue
-            if overlap and overlap[:2] == (end.block, round(end.abscissa_m * 1000)):
+            place = end.block, round(end.abscissa_m * 1000)
+            if overlap and (overlap.block, overlap.abscissa_mm) == place:
                 if beyond_m <= overlap.length_mm / 1000:
                     continue
             elif overlap is None:
@@ -127,7 +129,7 @@ class PassedAuthorities:
             yield Restriction(name, 0.0, since_ms + scene.reaction_ms)
 
 
-class _Overlap(NamedTuple):
+class _Overlap(Record):
     """The room beyond a signal at danger that the train has entered."""
 
     end_travelled_m: float
@@ -149,14 +151,14 @@ class PassedSignals:
         for signal, beyond_m in crossed_signals(self._scene, train, previous):
             if stop := self._stop_at(train, signal.id):
                 yield from self._pass(train, signal, beyond_m, stop)
-        for signal_id, (end_m, sign, stop) in list(self._overlaps.items()):
+        for signal_id, entered in list(self._overlaps.items()):
             if self._stop_at(train, signal_id) is None:
                 del self._overlaps[signal_id]
-            elif (train.travelled_m - end_m) * sign > 0:
-                del self._overlaps[signal_id]
+            elif (train.travelled_m - entered.end_travelled_m) * entered.sign > 0:
+                stop = self._overlaps.pop(signal_id).stop
                 if stop.hazard and self._is_authorized(train):
                     self._scene.line.misreported.setdefault(stop.hazard, Party.ZC)
-                yield stop._replace(name=f"the overlap of {stop.name}")
+                yield replace(stop, name=f"the overlap of {stop.name}")
 
     def _is_authorized(self, train: TrainSample) -> bool:
         """Whether the ZC has told the train that it may be where it is."""
@@ -175,7 +177,7 @@ class PassedSignals:
             if each in scene.line.hazards
         )
         stop = min(stops, key=lambda each: each.deadline_ms, default=None)
-        return stop and stop._replace(name=f"{stop.name} at danger")
+        return stop and replace(stop, name=f"{stop.name} at danger")
 
     def _pass(
         self, train: TrainSample, signal: PlacedSignal, beyond_m: float, stop: Restriction
@@ -186,7 +188,7 @@ class PassedSignals:
         elif signal.id not in scene.line.cbi.established_overlaps:
             lost_ms = scene.line.overlap_lost_ms.get(signal.id, LONG_AGO_MS)
             heard_ms = scene.news.deadline_ms(signalling_channel(train), lost_ms)
-            yield stop._replace(deadline_ms=max(stop.deadline_ms, heard_ms))
+            yield replace(stop, deadline_ms=max(stop.deadline_ms, heard_ms))
         elif train.time_ms > stop.deadline_ms:
             sign = copysign(1, train.velocity_m_s)
             end_m = train.travelled_m + sign * (signal.overlap_m - beyond_m)

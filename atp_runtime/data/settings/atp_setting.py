@@ -1,7 +1,5 @@
 """All of a project's vital settings."""
 
-from typing import NamedTuple
-
 from atp_runtime.data.settings.authority import AuthoritySettings
 from atp_runtime.data.settings.doors import DoorSettings
 from atp_runtime.data.settings.etcs import EtcsSettings
@@ -11,9 +9,10 @@ from atp_runtime.data.settings.odometry import OdometrySettings
 from atp_runtime.data.settings.outputs import OutputSettings
 from atp_runtime.data.settings.supervision import SupervisionSettings
 from atp_runtime.data.settings.train import TrainSettings
+from net.records import Record
 
 
-class AtpSetting(NamedTuple):
+class AtpSetting(Record):
     train: TrainSettings
     inputs: InputSettings
     odometry: OdometrySettings

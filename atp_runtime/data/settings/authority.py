@@ -1,9 +1,9 @@
 """The end of authority, and the variants of block mode."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class AuthoritySettings(NamedTuple):
+class AuthoritySettings(Record):
     eoa_max_distance_mm: int
     bm_init_area_length_mm: int
     variants_bm_full_validity_cycles: int

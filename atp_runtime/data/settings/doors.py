@@ -1,9 +1,9 @@
 """Platform doors and evacuation."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class DoorSettings(NamedTuple):
+class DoorSettings(Record):
     psd_status_validity_cycles: int
     psd_opening_command_validity_cycles: int
     evacuation_station_area_length_mm: int

@@ -1,7 +1,8 @@
 """What ETCS needs beyond the train's guaranteed performance: its national values, chiefly."""
 
 from enum import IntEnum
-from typing import NamedTuple
+
+from net.records import Record
 
 
 class FaultReaction(IntEnum):
@@ -12,7 +13,7 @@ class FaultReaction(IntEnum):
     TRIP = 2
 
 
-class EtcsSettings(NamedTuple):
+class EtcsSettings(Record):
     service_brake_interface: bool
     service_brake_build_up_ms: int
     linking_reaction: FaultReaction

@@ -1,9 +1,9 @@
 """How long each received message stays valid."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class InputSettings(NamedTuple):
+class InputSettings(Record):
     first_loop_hour: int
     """Where in its range ATPtime is at the train's power-up. Only a test of the wrap changes it."""
     ccnv_validity_cycles: int

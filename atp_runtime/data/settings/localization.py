@@ -1,9 +1,9 @@
 """The limits within which a location is trusted."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class LocalizationSettings(NamedTuple):
+class LocalizationSettings(Record):
     location_max_uncertainty_confirmed_mm: int
     beacon_pair_max_distance_mm: int
     beacon_validity_distance_mm: int

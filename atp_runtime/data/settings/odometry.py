@@ -1,9 +1,9 @@
 """The odometer, its slide and slip models, and the radar."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class OdometrySettings(NamedTuple):
+class OdometrySettings(Record):
     default_cog_min_um: int
     default_cog_max_um: int
     cali_min_ratio_permille: int

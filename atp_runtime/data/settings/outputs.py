@@ -1,9 +1,9 @@
 """When reports are sent, and how long a core may run."""
 
-from typing import NamedTuple
+from net.records import Record
 
 
-class OutputSettings(NamedTuple):
+class OutputSettings(Record):
     location_report_period_cycles: int
     version_report_period_cycles: int
     """It bounds how long a new TSR takes to reach the train."""

@@ -1,17 +1,18 @@
 """The train's guaranteed performance, and the limits on its motion."""
 
 from enum import IntEnum
-from typing import NamedTuple
+
+from net.records import OrderedRecord, Record
 
 
-class TractionStep(NamedTuple):
+class TractionStep(OrderedRecord):
     """The greatest acceleration that traction gives from this speed to the next step's."""
 
     from_speed_mm_s: int
     acceleration_mm_s2: int
 
 
-class BackwardStep(NamedTuple):
+class BackwardStep(OrderedRecord):
     """The speed allowed once the train is further back than this. 0 ends the allowance."""
 
     from_distance_mm: int
@@ -34,7 +35,7 @@ class System(IntEnum):
     ETCS = 1
 
 
-class SupervisionSettings(NamedTuple):
+class SupervisionSettings(Record):
     system: System
     mp_auth_limit_speed_mm_s: int
     eb_traction_cutoff_latency_ms: int

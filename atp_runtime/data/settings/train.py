@@ -1,11 +1,10 @@
 """What the train is."""
 
-from typing import NamedTuple
-
+from net.records import Record
 from net.vocabulary import Direction
 
 
-class TrainSettings(NamedTuple):
+class TrainSettings(Record):
     version: int
     train_type_id: int
     length_mm: int

@@ -17,6 +17,7 @@ from cpu_emul.layout import (
 )
 from cpu_emul.train.sample import Body, Occupied, TrainSample
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import Direction, Location, TrackSide
 
 UP, DOWN = Direction.UP, Direction.DOWN
@@ -138,4 +139,4 @@ def train_sample(time_ms, front_m, speed_kmh, heading=UP, **fields):
 
 def cpu_sample(time_ms, **fields):
     sound = CpuSample(time_ms, "green", "", 0, time_ms, Out.ALL, Out.ALL)
-    return sound._replace(**fields)
+    return replace(sound, **fields)

@@ -21,6 +21,7 @@ from net.messages.field import FieldReport
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
 from net.messages.trackside import InterlockingMemory, InterlockingStatus, ZoneStatus
+from net.records import replace
 from net.variant_bits import pack_bits
 from net.vocabulary import End, Location
 from tests.atp_bench.monitor.line import (
@@ -49,7 +50,7 @@ class Rig:
     """Keeps the observations, so that they can be judged in any order."""
 
     def __init__(self, driver=DriverStyle.CAREFUL, **briefing):
-        self.briefing = BRIEFING._replace(driver=driver, **briefing)
+        self.briefing = replace(BRIEFING, driver=driver, **briefing)
         self.time_ms = 0
         self.lineside = _OPEN
         self.orders = Orders()
@@ -71,13 +72,13 @@ class Rig:
         self.observations = []
 
     def change(self, part, **fields):
-        setattr(self, part, getattr(self, part)._replace(**fields))
+        setattr(self, part, replace(getattr(self, part), **fields))
         return self
 
     def fault(self, down=(), lossy=(), upset=(), **fields):
         upset_ms = dict.fromkeys(upset, self.time_ms)
         faults = Faults(self.time_ms, frozenset(down), lossy=frozenset(lossy), upset_ms=upset_ms)
-        self.observations.append(("", faults._replace(**fields)))
+        self.observations.append(("", replace(faults, **fields)))
         return self
 
     def run(self, duration_ms, front_m, speed_kmh=0.0, heading=UP, **fields):
@@ -92,7 +93,7 @@ class Rig:
                 *(("", delivery) for delivery in self._deliveries(train)),
                 *((cpu, self._cpu_sample(train, own)) for cpu, own in self.cpus.items()),
                 *((n, ViomSample(now, ports, self.followed, 0)) for n, ports in self.vioms.items()),
-                ("cbi", self.cbi._replace(time_ms=now)),
+                ("cbi", replace(self.cbi, time_ms=now)),
             ]
         return self
 
@@ -101,7 +102,7 @@ class Rig:
         return self.run(6000, front_m)
 
     def violations(self, realtime=False):
-        monitor = Monitor(self.briefing._replace(realtime=realtime))
+        monitor = Monitor(replace(self.briefing, realtime=realtime))
         self.feed(monitor)
         monitor.finish(self.time_ms)
         return monitor.violations
@@ -126,17 +127,17 @@ class Rig:
         if not {"front_min", "front_max", "rear_min", "rear_max"} & fields.keys():
             block, abscissa_m, direction = train.end_1 if train.front_end == 1 else train.end_2
             bound = Location(block, round(abscissa_m * 1000), direction)
-            sound = sound._replace(front_end=train.front_end, front_min=bound, front_max=bound)
-        return sound._replace(**fields)
+            sound = replace(sound, front_end=train.front_end, front_min=bound, front_max=bound)
+        return replace(sound, **fields)
 
     def _deliveries(self, train):
         now, hour = self.time_ms, self.time_ms // 100
         told = [(TRAIN_ADDRESS, report) for report in world_reports(now)]
         status = InterlockingStatus(hour, hour, ((1, self._bits("cbi")),), (), _MEMORY)
-        status = status._replace(**self.said.get(InterlockingStatus, {}))
+        status = replace(status, **self.said.get(InterlockingStatus, {}))
         asked = {end: self._questions(end, first_hour(end) + hour) for end in End}
         to_ground = [*asked[End.END_1], *asked[End.END_2]]
-        drives = [(address(Equipment.CCNV, e), _DRIVE._replace(echoed_time_ms=now)) for e in End]
+        drives = [(address(Equipment.CCNV, e), replace(_DRIVE, echoed_time_ms=now)) for e in End]
         answers = {end: self._for_core(train, end, hour) for end in End}
         for receiver, destination, messages in (
             ("train", TRAIN_ADDRESS, drives),
@@ -155,7 +156,7 @@ class Rig:
 
     def _questions(self, end, hour):
         questions = (
-            _REPORT._replace(loop_hour=hour),
+            replace(_REPORT, loop_hour=hour),
             ground.VersionReport(1, 1, 1, (), hour),
             ground.CbiVariantRequest(1, hour),
             EtcsReport(1, hour, self.replies),
@@ -178,7 +179,7 @@ class Rig:
             (address(Equipment.CCNV, end), NonVitalRequest(cycle)),
             *((address(Equipment.VIOM_UNIT, n), ViomInputs(0, 0, hour)) for n in range(1, 5)),
         ]
-        return [(to, each._replace(**self.said.get(type(each), {}))) for to, each in messages]
+        return [(to, replace(each, **self.said.get(type(each), {}))) for to, each in messages]
 
     def _eoa(self, train):
         if self.authority_m is None:

@@ -5,6 +5,7 @@ from cpu_emul.layout import Bounds
 from net.messages.desk import SpeedOrder
 from net.messages.ground import LcReport, Tsr, ZcReport
 from net.messages.rbc import BlockPart, OrderKind, RbcMessage, RbcOrder
+from net.records import replace
 from tests.atp_bench.monitor.line import CPUS, WORLD, other_train
 from tests.atp_bench.monitor.rig import Rig
 
@@ -107,7 +108,7 @@ def test_the_train_brakes_when_its_authority_expires(lost, unbraked_ms, expected
 
 
 def test_the_line_may_be_designed_for_a_longer_life():
-    rig = Rig(world=WORLD._replace(bounds=Bounds(authority_life_s=8)))
+    rig = Rig(world=replace(WORLD, bounds=Bounds(authority_life_s=8)))
     rig.authority_m = 1400
     rig.run(300, 1100, 30).lost = {ZcReport}
     assert rig.run(8400, 1100, 30).broken() == KEPT

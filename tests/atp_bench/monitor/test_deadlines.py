@@ -7,6 +7,7 @@ from net.messages.desk import DeskReport, SpeedOrder
 from net.messages.field import FieldReport
 from net.messages.ground import LcReport, VersionReport
 from net.messages.trackside import InterlockingStatus
+from net.records import replace
 from tests.atp_bench.monitor.line import WORLD
 from tests.atp_bench.monitor.rig import Rig
 
@@ -18,7 +19,7 @@ TWIN_LINK = ("end2.ccnv", "end1.ccnv")
 
 def binds_after_ms(lost, orders, front_m, lossy=(), followed=1):
     """From the order, which is given as those frames stop, to the first violation of `limits`."""
-    rig = Rig(world=WORLD._replace(bounds=Bounds(tsr_life_s=8))).settle().fault(lossy=lossy)
+    rig = Rig(world=replace(WORLD, bounds=Bounds(tsr_life_s=8))).settle().fault(lossy=lossy)
     rig.lost, rig.followed, given_ms = lost, followed, rig.time_ms
     rig.change("orders", **orders)
     for _ in range(100):

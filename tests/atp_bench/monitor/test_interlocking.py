@@ -4,6 +4,7 @@ from atp_bench.monitor.briefing import Bit, Route
 from atp_bench.monitor.hazards import Hazard, Kind
 from cpu_emul.layout import PlacedSignal
 from net.messages.trackside import InterlockingStatus
+from net.records import replace
 from tests.atp_bench.monitor.line import BRIEFING, UP, WORLD, other_train
 from tests.atp_bench.monitor.rig import Rig
 
@@ -12,8 +13,8 @@ KEPT, BROKEN = [], [("interlocking", "cbi")]
 
 def rig_with_an_overlap_over_the_point():
     first, second, third = WORLD.tracks
-    second = second._replace(signals=(PlacedSignal(7, 500, UP, 600),))
-    rig = Rig(world=WORLD._replace(tracks=(first, second, third)))
+    second = replace(second, signals=(PlacedSignal(7, 500, UP, 600),))
+    rig = Rig(world=replace(WORLD, tracks=(first, second, third)))
     rig.change("cbi", established_overlaps=(7,), locked_routes=())
     return rig.change("lineside", clear_signals=())
 
@@ -30,7 +31,7 @@ def rig_with_an_overlap_over_the_point():
 )
 def test_no_routes_conflict_but_where_one_train_stands_in_both(routes, front_m, expected):
     first, *others = WORLD.tracks
-    world = WORLD._replace(tracks=(first._replace(signals=(PlacedSignal(9, 990, UP, 0),)), *others))
+    world = replace(WORLD, tracks=(replace(first, signals=(PlacedSignal(9, 990, UP, 0),)), *others))
     bits = BRIEFING.bits | {Hazard(Kind.HELD_SIGNAL, 9): Bit(2, 0, 1, 99)}
     rig = Rig(world=world, bits=bits, routes=(*BRIEFING.routes, Route("first", 9, (2,), {}, False)))
     rig.authority_m = None

@@ -3,6 +3,7 @@ import pytest
 from net.messages.desk import SpeedOrder
 from net.messages.ground import LcReport
 from net.messages.rbc import Overlap
+from net.records import replace
 from tests.atp_bench.monitor.line import DOWN, UP
 from tests.atp_bench.monitor.rig import Rig
 
@@ -69,7 +70,7 @@ def test_a_tsr_that_the_lc_has_forgotten_still_binds_and_the_lc_is_named():
 
 @pytest.mark.parametrize(("speed_kmh", "expected"), [(25, KEPT), (25.1, BROKEN)])
 def test_a_train_that_gets_no_list_keeps_to_the_default_limit(speed_kmh, expected):
-    rig = Rig().settle().change("orders", tsrs=(TSR._replace(speed_kmh=10),))
+    rig = Rig().settle().change("orders", tsrs=(replace(TSR, speed_kmh=10),))
     rig.fault(upset=["lc"]).said[LcReport] = {"tsrs": None}
     assert rig.settle().run(100, 1200, speed_kmh).broken() == expected
 

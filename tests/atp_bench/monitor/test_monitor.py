@@ -10,6 +10,7 @@ from atp_bench.monitor.monitor import Monitor
 from atp_bench.monitor.violations import MAX_VIOLATIONS_PER_INVARIANT
 from cpu_emul.layout import Place, Track, Way
 from net.ports import Out
+from net.records import replace
 from tests.atp_bench.monitor.line import BRIEFING, DOWN, UP
 from tests.atp_bench.monitor.rig import Rig
 
@@ -37,7 +38,7 @@ def test_memory_does_not_grow_with_the_run(monkeypatch):
     monkeypatch.setattr(ground, "_KEPT_QUESTIONS", 100)
     rig = Rig()
     del rig.cpus["end1.cpu2"]
-    monitor, sizes = Monitor(BRIEFING._replace(realtime=True)), []
+    monitor, sizes = Monitor(replace(BRIEFING, realtime=True)), []
     for _ in range(2):
         rig.observations.clear()
         rig.run(40_000, 200, held=True).feed(monitor)

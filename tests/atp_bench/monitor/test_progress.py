@@ -11,6 +11,7 @@ from net.messages.desk import DeskReport, RouteRequest, SpeedOrder
 from net.messages.ground import LcReport, ZcReport
 from net.messages.trackside import InterlockingStatus
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_bench.monitor.line import BRIEFING, CPUS, WORLD, other_train
 from tests.atp_bench.monitor.rig import Rig
@@ -236,7 +237,7 @@ def test_a_journey_is_not_done_on_the_ccnvs_word(front_m, served, was_held, expe
 def test_a_train_finds_its_place_from_the_beacons(run_m, upset, expected):
     first, *others = WORLD.tracks
     beacons = tuple(PlacedBeacon(number, 200 + 10 * number) for number in range(1, 20))
-    rig = Rig(world=WORLD._replace(tracks=(first._replace(beacons=beacons), *others)))
+    rig = Rig(world=replace(WORLD, tracks=(replace(first, beacons=beacons), *others)))
     rig.fault(upset=upset).cpus = {cpu: {"front_min": None} for cpu in CPUS}
     assert rig.run(run_m * 200, 200.2, 18, restricted_manual=True).broken() == expected
 

@@ -1,6 +1,7 @@
 import pytest
 
 from cpu_emul.layout import Bounds
+from net.records import replace
 from tests.atp_bench.monitor.line import DOWN, WORLD
 from tests.atp_bench.monitor.rig import Rig
 
@@ -37,7 +38,7 @@ def test_a_stop_does_not_renew_the_distance_in_reverse():
 
 
 def test_the_line_may_be_designed_for_more():
-    rig = Rig(world=WORLD._replace(bounds=Bounds(reverse_m=20)))
+    rig = Rig(world=replace(WORLD, bounds=Bounds(reverse_m=20)))
     assert running_back(9000, rig=rig, **REVERSE) == KEPT
 
 

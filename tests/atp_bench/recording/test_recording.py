@@ -8,7 +8,7 @@ from atp_bench.recording import mcap_file
 from atp_bench.recording.export import export_csv
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder, Recording
-from net.records import pack
+from net.codec import pack
 
 LAYOUTS = {
     "train": SampleLayout(["time_ms", "speed_kmh", "braking", "note", "end"], ["end"], [], {}),

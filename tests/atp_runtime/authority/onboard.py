@@ -8,6 +8,7 @@ from atp_runtime.inputs.result import CbiVariants
 from atp_runtime.localization.geometry import envelope_of
 from atp_runtime.localization.result import Position
 from atp_runtime.odometry.result import BeaconMessage, Kinematics
+from net.records import replace
 from net.vocabulary import End, Location
 from tests import maps
 from tests.atp_runtime.localization.railway import DOWN, LENGTH_MM, NORMAL, UP, inputs
@@ -32,8 +33,9 @@ def line(**fields_by_block):
     """Signals at 495 m and 800 m. `block_2={...}` replaces fields of block 2."""
     signals = {1: (ENTRY_SIGNAL,), 2: (HOME_SIGNAL,)}
     return [
-        block._replace(signals=signals.get(block.id, ()))._replace(
-            **fields_by_block.get(f"block_{block.id}", {})
+        replace(
+            replace(block, signals=signals.get(block.id, ())),
+            **fields_by_block.get(f"block_{block.id}", {}),
         )
         for block in maps.straight_line()
     ]
@@ -72,7 +74,7 @@ class Onboard:
         return Position(self.front_end, envelope, self.known_path)
 
     def select(self, **logical):
-        self.logical = self.logical._replace(**logical)
+        self.logical = replace(self.logical, **logical)
 
     def step(self, cycles=1, hazardous_motion=False, **kinematics):
         forward = "end1_running_forward" if self.front_end is End.END_1 else "end2_running_forward"

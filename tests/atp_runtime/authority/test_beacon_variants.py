@@ -1,6 +1,7 @@
 import pytest
 
 from net.loop_hours import REPORT_AGE_MAX
+from net.records import replace
 from tests.atp_runtime.authority.onboard import (
     BEACONS,
     DOWN_BEACON,
@@ -45,7 +46,7 @@ def test_a_moving_train_takes_a_beacon_that_may_face_its_way(
 
 @pytest.mark.rule("BeaconVariantsUpdating")
 def test_astride_a_pole_the_direction_over_the_beacon_counts():
-    beacons = [beacon._replace(block=3, abscissa_mm=450_000) for beacon in BEACONS]
+    beacons = [replace(beacon, block=3, abscissa_mm=450_000) for beacon in BEACONS]
     onboard = informed(blocks=junction(loop=True), front_min_mm=1_550_000, beacons=beacons)
     assert onboard.position.envelope.front_max.orientation is DOWN
     assert onboard.variants.beacon.beacon_variants_updating

@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.data.track_objects import ControlPoint
 from net.loop_hours import REPORT_AGE_MAX
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.authority.onboard import (
     ENTRY_SIGNAL,
@@ -28,12 +29,12 @@ pytestmark = pytest.mark.rule("BlockModeEOAvalid")
         (386_760, [ENTRY_SIGNAL], True),
         (500_000, [ENTRY_SIGNAL], True),
         (500_001, [ENTRY_SIGNAL], False),
-        (450_000, [ENTRY_SIGNAL._replace(abscissa_mm=386_760)], True),
-        (450_000, [ENTRY_SIGNAL._replace(abscissa_mm=386_759)], False),
-        (450_000, [ENTRY_SIGNAL._replace(bm_initialization=False)], False),
-        (450_000, [ENTRY_SIGNAL._replace(direction=DOWN)], False),
-        (450_000, [HOME_SIGNAL._replace(abscissa_mm=496_000), ENTRY_SIGNAL], False),
-        (450_000, [ENTRY_SIGNAL, HOME_SIGNAL._replace(abscissa_mm=494_000)], True),
+        (450_000, [replace(ENTRY_SIGNAL, abscissa_mm=386_760)], True),
+        (450_000, [replace(ENTRY_SIGNAL, abscissa_mm=386_759)], False),
+        (450_000, [replace(ENTRY_SIGNAL, bm_initialization=False)], False),
+        (450_000, [replace(ENTRY_SIGNAL, direction=DOWN)], False),
+        (450_000, [replace(HOME_SIGNAL, abscissa_mm=496_000), ENTRY_SIGNAL], False),
+        (450_000, [ENTRY_SIGNAL, replace(HOME_SIGNAL, abscissa_mm=494_000)], True),
     ],
 )
 def test_the_zone_ends_at_the_boundary_after_an_initialization_signal(
@@ -45,7 +46,7 @@ def test_the_zone_ends_at_the_boundary_after_an_initialization_signal(
 
 
 def test_authority_starts_running_down_as_well():
-    signal = ENTRY_SIGNAL._replace(abscissa_mm=5_000, direction=DOWN)
+    signal = replace(ENTRY_SIGNAL, abscissa_mm=5_000, direction=DOWN)
     onboard = Onboard(blocks=line(block_3={"signals": (signal,)}), front_min_mm=1_050_000)
     onboard.direction, onboard.front_end = DOWN, End.END_2
     onboard.received["cbi_variants"] = radio(FIRST)
@@ -80,7 +81,7 @@ def test_a_signal_at_danger_gives_no_authority():
 
 
 def test_the_zones_age_starts_again_at_the_next_zone():
-    onboard = authorized(line(block_2={"signals": (ENTRY_SIGNAL._replace(id=2),)}))
+    onboard = authorized(line(block_2={"signals": (replace(ENTRY_SIGNAL, id=2),)}))
     onboard.front_max_to(950_000)
     assert onboard.area.block_mode.bm_initial_zone_age_cycles == 1
 
@@ -148,7 +149,7 @@ def test_outside_a_zone_nothing_is_kept_of_it():
 
 @pytest.mark.parametrize(("front_min_mm", "in_zone"), [(1_113_240, True), (1_113_241, False)])
 def test_running_down_the_zone_is_the_first_stretch_of_the_block(front_min_mm, in_zone):
-    signal = ENTRY_SIGNAL._replace(abscissa_mm=5_000, direction=DOWN)
+    signal = replace(ENTRY_SIGNAL, abscissa_mm=5_000, direction=DOWN)
     onboard = Onboard(blocks=line(block_3={"signals": (signal,)}), front_min_mm=front_min_mm)
     onboard.direction = DOWN
     onboard.step()

@@ -1,6 +1,7 @@
 import pytest
 
 from net.messages.onboard import NonVitalRequest
+from net.records import replace
 from tests.atp_runtime.authority.onboard import (
     ENTRY_SIGNAL,
     FIRST,
@@ -15,8 +16,8 @@ pytestmark = pytest.mark.rule("OverlapTimer")
 
 
 def past_the_first_signal(timer_signal=True, remaining_cycles=10):
-    first = ENTRY_SIGNAL._replace(bm_overlap_timer_init=timer_signal)
-    second = HOME_SIGNAL._replace(approachable=True)
+    first = replace(ENTRY_SIGNAL, bm_overlap_timer_init=timer_signal)
+    second = replace(HOME_SIGNAL, approachable=True)
     onboard = authorized(line(block_1={"signals": (first,)}, block_2={"signals": (second,)}))
     age_cycles = FULL_VALIDITY_CYCLES - remaining_cycles
     onboard.received["cbi_variants"] = radio(FIRST, age_cycles=age_cycles)

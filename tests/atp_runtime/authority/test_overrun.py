@@ -3,6 +3,7 @@
 import pytest
 
 from atp_runtime.data.offline import LogicalInputs
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.authority.onboard import (
     FIRST,
@@ -17,7 +18,7 @@ from tests.atp_runtime.authority.onboard import (
 )
 from tests.atp_runtime.localization.railway import DOWN
 
-APPROACHABLE = HOME_SIGNAL._replace(approachable=True)
+APPROACHABLE = replace(HOME_SIGNAL, approachable=True)
 
 
 def overruns(onboard, *places_mm, **kinematics):
@@ -42,7 +43,7 @@ def test_passing_a_signal_that_is_not_clear_forfeits_the_authority(permissive, o
 @pytest.mark.rule("RestrictiveSignalOverrun")
 @pytest.mark.parametrize(("block", "abscissa_mm"), [("block_2", 500_000), ("block_3", 0)])
 def test_a_signal_on_a_boundary_is_overrun_exactly_once(block, abscissa_mm):
-    signals = (HOME_SIGNAL._replace(abscissa_mm=abscissa_mm),)
+    signals = (replace(HOME_SIGNAL, abscissa_mm=abscissa_mm),)
     onboard = Onboard(blocks=line(**{block: {"signals": signals}}))
     assert overruns(onboard, 999_000, 1_000_000, 1_000_001, 1_000_002) == [0, 0, 1, 0]
 
@@ -50,7 +51,7 @@ def test_a_signal_on_a_boundary_is_overrun_exactly_once(block, abscissa_mm):
 @pytest.mark.rule("RestrictiveSignalOverrun")
 @pytest.mark.parametrize(("faces_down", "overrun"), [(True, True), (False, False)])
 def test_only_a_signal_that_faces_the_train_counts(faces_down, overrun):
-    signal = HOME_SIGNAL._replace(direction=DOWN) if faces_down else HOME_SIGNAL
+    signal = replace(HOME_SIGNAL, direction=DOWN) if faces_down else HOME_SIGNAL
     onboard = Onboard(blocks=line(block_2={"signals": (signal,)}))
     onboard.direction, onboard.front_end = DOWN, End.END_2
     assert overruns(onboard, 801_000, 799_000) == [False, overrun]
@@ -80,7 +81,7 @@ def test_block_mode_without_usable_variants_still_sees_an_overrun():
 
 @pytest.mark.rule("RestrictiveSignalOverrun")
 def test_a_change_of_cab_passes_no_signal():
-    onboard = Onboard(blocks=line(block_2={"signals": (HOME_SIGNAL._replace(direction=DOWN),)}))
+    onboard = Onboard(blocks=line(block_2={"signals": (replace(HOME_SIGNAL, direction=DOWN),)}))
     onboard.front_max_to(850_000)
     onboard.direction, onboard.front_end = DOWN, End.END_2
     assert overruns(onboard, 730_000) == [False]
@@ -101,7 +102,7 @@ def approaching(signals, permissive, **logical):
         (APPROACHABLE, [OVERLAP], True, False),
         (APPROACHABLE, [OVERLAP, SECOND], False, False),
         (APPROACHABLE, [], False, False),
-        (APPROACHABLE._replace(overlap_variant=None), [OVERLAP], False, False),
+        (replace(APPROACHABLE, overlap_variant=None), [OVERLAP], False, False),
         (HOME_SIGNAL, [OVERLAP], False, False),
     ],
 )
@@ -114,6 +115,6 @@ def test_an_approachable_signal_is_overrun_while_only_its_overlap_is_set(
 
 @pytest.mark.rule("ApproachableSignalOverrun")
 def test_an_approachable_overrun_lasts_one_cycle():
-    onboard = approaching((APPROACHABLE, APPROACHABLE._replace(abscissa_mm=301_000)), [OVERLAP])
+    onboard = approaching((APPROACHABLE, replace(APPROACHABLE, abscissa_mm=301_000)), [OVERLAP])
     assert onboard.front_max_to(800_500).approachable_signal_overrun
     assert not onboard.front_max_to(801_500).approachable_signal_overrun

@@ -9,6 +9,7 @@ from atp_runtime.data.track_objects import (
     Zone,
     ZoneKind,
 )
+from net.records import replace
 from tests.atp_runtime.authority.onboard import (
     BLOCK_MODE,
     FIRST,
@@ -35,7 +36,7 @@ def variants_with(logical, **received):
     ("logical", "expected"),
     [
         (LogicalInputs(), [True, False]),
-        (BLOCK_MODE._replace(block_mode_used=False), [True, False]),
+        (replace(BLOCK_MODE, block_mode_used=False), [True, False]),
         (BLOCK_MODE, [False, True]),
         (LogicalInputs(block_mode_used=True), [False, False]),
     ],
@@ -73,7 +74,7 @@ def test_the_more_recent_source_wins_for_what_both_carry(radio_age, radio_wins):
 @pytest.mark.parametrize(("radio_age", "permissive"), [(10, True), (11, False), (1_000, False)])
 def test_a_report_that_a_beacon_overruled_does_not_return_with_the_next(radio_age, permissive):
     telling = Beacon(1, 1, 0, 100, (), block_mode=BlockModeData(UP, (BeaconVariant(FIRST, 900),)))
-    silent = telling._replace(id=2, block_mode=BlockModeData(UP, (BeaconVariant(SECOND, 900),)))
+    silent = replace(telling, id=2, block_mode=BlockModeData(UP, (BeaconVariant(SECOND, 900),)))
     onboard = Onboard(beacons=(telling, silent))
     onboard.step(new_beacon=telegram(1, bits=0))
     onboard.step(9)

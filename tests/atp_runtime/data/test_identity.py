@@ -7,13 +7,14 @@ from atp_runtime.data.identity import (
     identify,
     version_differences,
 )
+from net.records import replace
 from net.vocabulary import End
 from tests.maps import identity, plug, vital_data
 
 
 @pytest.mark.rule("TrainType", "CoreId", "SubSystemId", "SafeApplicationVersion")
 def test_the_identity_comes_from_the_plug_the_data_and_the_software():
-    own = identify(plug()._replace(cc_train_type=5, cc_core_id=2, cc_ssid=31), vital_data())
+    own = identify(replace(plug(), cc_train_type=5, cc_core_id=2, cc_ssid=31), vital_data())
     assert (own.train_type, own.core_id, own.sub_system_id) == (5, 2, 31)
     assert own.zc_versions == ((1, 1),)
     assert own.safe_application_version == SAFE_APPLICATION_VERSION
@@ -39,7 +40,7 @@ def test_any_core_id_but_the_first_counts_as_end_2(core_id, end):
 )
 def test_each_difference_between_the_cpus_is_named(field, value, named):
     own = identity()
-    twin = own._replace(**{field: value})
+    twin = replace(own, **{field: value})
     (difference,) = version_differences(own, twin)
     assert named in difference
     assert doubts_about_train(own, twin, train_type_id=1) == [difference]

@@ -1,6 +1,7 @@
 import pytest
 
 from atp_runtime.data.track_map import Obstacle
+from net.records import replace
 from net.vocabulary import Location
 from tests import maps
 from tests.atp_runtime.localization.railway import DOWN, NORMAL, REVERSE, UP, junction
@@ -38,7 +39,7 @@ def test_a_walk_cannot_go_backward():
 )
 def test_a_walk_stops_at_a_track_end(open_end, obstacle):
     block = maps.block(1, 1_000)
-    path = walk((1, 400, UP), 601, [block._replace(up=block.up._replace(open_end=open_end))])
+    path = walk((1, 400, UP), 601, [replace(block, up=replace(block.up, open_end=open_end))])
     assert (path.end, path.length_mm, path.obstacle) == ((1, 1_000, UP), 600, obstacle)
 
 

@@ -5,6 +5,7 @@ from atp_runtime.data.plug import read_plug, write_plug
 from atp_runtime.data.track_objects import Beacon
 from atp_runtime.data.vital_data import read_vital_data, write_vital_data
 from atp_runtime.data.watch import DataWatch
+from net.records import replace
 from net.sealed_files import SealedFileError, write_file
 from tests.maps import plug, vital_data
 
@@ -74,7 +75,7 @@ def test_a_setting_that_changes_while_running_is_found_in_the_next_cycle():
     data = vital_data()
     watch = DataWatch(data)
     assert [watch.find_damage() for _ in range(100)] == [None] * 100
-    data.settings = data.settings._replace(train=data.settings.train._replace(length_mm=1))
+    data.settings = replace(data.settings, train=replace(data.settings.train, length_mm=1))
     assert watch.find_damage() == "ATPsetting"
 
 
@@ -87,7 +88,7 @@ def test_a_map_record_that_changes_while_running_is_found_within_one_round(table
     data = vital_data(beacons=BEACONS)
     watch = DataWatch(data)
     records = getattr(data.track_map, table)
-    records[key] = records[key]._replace(id=99)
+    records[key] = replace(records[key], id=99)
     assert name in [watch.find_damage() for _ in records]
 
 
@@ -101,8 +102,8 @@ def test_an_equation_that_changes_while_running_is_found_in_the_next_cycle():
 
 @pytest.mark.rule("ATPsetting", "TrackMap")
 def test_an_update_that_stops_halfway_is_refused_wherever_it_stops():
-    newer = vital_data(beacons=[BEACONS[0], BEACONS[1]._replace(abscissa_mm=41_000)])
-    newer.settings = newer.settings._replace(train=newer.settings.train._replace(version=2))
+    newer = vital_data(beacons=[BEACONS[0], replace(BEACONS[1], abscissa_mm=41_000)])
+    newer.settings = replace(newer.settings, train=replace(newer.settings.train, version=2))
     image = write_vital_data(newer)
     assert len(image) == len(IMAGE)
     for mixed in {image[:cut] + IMAGE[cut:] for cut in range(len(image))} - {image, IMAGE}:

@@ -5,6 +5,7 @@ from atp_runtime.doors.area import DoorsArea
 from atp_runtime.inputs.result import PsdReport
 from net.messages.ground import PsdState
 from net.messages.onboard import NonVitalRequest, PsdOperation, SyncReport
+from net.records import replace
 from net.vocabulary import TrackSide
 from tests.atp_runtime.supervision.scene import STOPPED, inputs, placed
 from tests.maps import straight_line, vital_data
@@ -22,10 +23,10 @@ def line(*kinds, side=TrackSide.LEFT):
     far_doors = Zone(ZoneKind.PSD, FAR_PSD, 0, 130_000, door_codes=(1, 2, 3))
     return vital_data(
         [
-            first._replace(zones=zones(400_000, 500_000)),
-            second._replace(zones=zones(0, 30_000)),
+            replace(first, zones=zones(400_000, 500_000)),
+            replace(second, zones=zones(0, 30_000)),
             third,
-            fourth._replace(cbi=2, zones=(far_doors,)),
+            replace(fourth, cbi=2, zones=(far_doors,)),
         ]
     )
 
@@ -70,5 +71,5 @@ class Core:
     def step(self, kinematics=STOPPED, *, braked=True, eb_was_on=False, **changes):
         """`changes` are fields of Inputs, or logical inputs."""
         received = {name: changes.pop(name) for name in inputs()._fields if name in changes}
-        given = inputs(train_parking_brake_applied=braked, **changes)._replace(**received)
+        given = replace(inputs(train_parking_brake_applied=braked, **changes), **received)
         return self.area.step(given, kinematics, self.position, eb_was_on)

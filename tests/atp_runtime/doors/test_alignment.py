@@ -3,6 +3,7 @@ import pytest
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.doors.alignment import Alignment
 from atp_runtime.localization.result import Position
+from net.records import replace
 from net.vocabulary import Direction, End, TrackSide
 from tests.atp_runtime.doors.station import PLATFORM, PSD, Core
 
@@ -69,7 +70,7 @@ def test_nothing_is_beside_a_train_that_is_lost():
 def test_a_hazard_counts_only_on_a_known_path():
     core = Core(ZoneKind.HAZARDOUS_EVACUATION, ZoneKind.SLEEPING)
     assert sides(core)[0] == Alignment(evacuation_not_possible=True)
-    core.position = core.position._replace(train_located_on_known_path=False)
+    core.position = replace(core.position, train_located_on_known_path=False)
     assert sides(core)[0] == CLEAR
 
 
@@ -77,6 +78,6 @@ def test_a_hazard_counts_only_on_a_known_path():
 def test_two_platforms_do_not_add_up_to_one():
     core = Core(ZoneKind.VPEZ)
     blocks = core.data.track_map.blocks
-    blocks[2] = blocks[2]._replace(zones=(Zone(ZoneKind.VPEZ, 4, 0, 200_000),))
+    blocks[2] = replace(blocks[2], zones=(Zone(ZoneKind.VPEZ, 4, 0, 200_000),))
     assert sides(core.place(525_000))[0] == Alignment(True, PLATFORM, False)
     assert sides(core.place(600_000))[0] == Alignment(True, 4, False)

@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.data.track_objects import ZoneKind
+from net.records import replace
 from net.vocabulary import TrackSide
 from tests.atp_runtime.doors.station import DOCKED_MM, TUNNEL_MM, Core
 from tests.atp_runtime.supervision.scene import STOPPED, UNKNOWN_MOTION, moving
@@ -44,7 +45,7 @@ def test_doors_need_the_whole_train_at_the_platform():
 )
 def test_doors_need_a_confirmed_location(doubt):
     core = Core(ZoneKind.VPEZ)
-    core.position = core.position._replace(location_confirmed=False, **doubt)
+    core.position = replace(core.position, location_confirmed=False, **doubt)
     assert core.step().enable_door_opening == (False, False)
     assert core.area.side_a.alignment.train_included_in_vpez
 

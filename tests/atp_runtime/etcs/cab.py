@@ -5,17 +5,18 @@ from atp_runtime.etcs.levels import Level
 from atp_runtime.etcs.positioning import Window
 from atp_runtime.etcs.situation import Desk, Situation
 from atp_runtime.etcs.track import TrackMessage
+from net.records import replace
 from tests.atp_runtime.etcs.line import NATIONAL, TRAIN, mm, mm_s, track
 
 OPEN = Desk(open=True, direction=1)
-ACKNOWLEDGE = OPEN._replace(acknowledges=True)
-ACCEPT_SR = OPEN._replace(accepts_staff_responsible=True)
-OVERRIDE = OPEN._replace(selects_override=True)
+ACKNOWLEDGE = replace(OPEN, acknowledges=True)
+ACCEPT_SR = replace(OPEN, accepts_staff_responsible=True)
+OVERRIDE = replace(OPEN, selects_override=True)
 
 
 class Cab:
     def __init__(self, train=TRAIN, level=Level.LEVEL_2, **national):
-        self.kernel = Kernel(train, NATIONAL._replace(**national), level)
+        self.kernel = Kernel(train, replace(NATIONAL, **national), level)
         self.speed = self.kernel.monitoring
 
     @property

@@ -13,6 +13,7 @@ from atp_runtime.odometry.result import BeaconMessage, Kinematics
 from atp_runtime.supervision.approachable_speeds import ApproachableSpeeds
 from net.messages.onboard import NonVitalRequest
 from net.messages.rbc import BlockPart, OrderKind, Overlap, RbcOrder
+from net.records import replace
 from net.vocabulary import Direction, End, Location
 from tests.maps import identity, straight_line, vital_data
 
@@ -85,7 +86,7 @@ class Platform:
 def with_zone(kind, speed_mm_s=0):
     blocks = straight_line()
     zone = Zone(kind, 1, 100_000, 150_000, speed_mm_s=speed_mm_s)
-    blocks[1] = blocks[1]._replace(zones=(zone,))
+    blocks[1] = replace(blocks[1], zones=(zone,))
     platform = Platform(blocks)
     platform.closed = True
     platform.step()
@@ -106,7 +107,7 @@ def test_the_curves_stay_as_they_are_while_the_train_runs_along_them():
 @pytest.mark.parametrize(("descent_mm_s2", "rate_m_s2"), [(-200, 1.1), (204, 0.7)])
 def test_the_maps_slopes_reach_the_curves(descent_mm_s2, rate_m_s2):
     blocks = [
-        each._replace(up=each.up._replace(descents=(Descent(0, 500_000, descent_mm_s2, True),)))
+        replace(each, up=replace(each.up, descents=(Descent(0, 500_000, descent_mm_s2, True),)))
         for each in straight_line()
     ]
     platform = Platform(blocks)

@@ -13,6 +13,7 @@ from atp_runtime.etcs.steps import constant
 from atp_runtime.etcs.system_data import EBI_MARGIN, KMH, SBI_MARGIN, WARNING_MARGIN, BuildUp
 from atp_runtime.etcs.targets import TargetKind
 from atp_runtime.etcs.track import AxleLoadLimit, Track
+from net.records import replace
 from tests.atp_runtime.etcs.line import (
     NATIONAL,
     TRAIN,
@@ -24,7 +25,7 @@ from tests.atp_runtime.etcs.line import (
     track,
 )
 
-WEAK = TRAIN._replace(safe_brake_m_s2=constant(0.3))
+WEAK = replace(TRAIN, safe_brake_m_s2=constant(0.3))
 
 
 def stopping_distance_m(speed_kmh, train=TRAIN, **profiles):
@@ -55,7 +56,7 @@ def test_the_margins_grow_between_their_two_speeds(speed_kmh, margins_kmh):
 def test_impossible_train_data_are_refused(fault):
     assert TRAIN.checked() == TRAIN
     with pytest.raises(ValueError, match=r"above 0|negative"):
-        TRAIN._replace(**fault).checked()
+        replace(TRAIN, **fault).checked()
 
 
 @pytest.mark.rule("EtcsSystemData")
@@ -126,7 +127,7 @@ def test_the_speed_at_a_position_is_the_root_of_the_quadratic():
 
 @pytest.mark.rule("EtcsEBI", "EtcsSupervisionLimits")
 def test_each_limit_lies_its_own_time_before_the_next():
-    train = TRAIN._replace(traction_cut_off_s=1, has_traction_cut_off=False)
+    train = replace(TRAIN, traction_cut_off_s=1, has_traction_cut_off=False)
     *_, end, supervised = profile_of(track(authority(1000, 50)), train).approaches
     motion = Motion(20, under_reading_m_s=0.5, acceleration_m_s2=1)
     ebi_m = 1050 - 21.9**2 / 2 - 21 - 21.7
@@ -150,7 +151,7 @@ def test_the_lowest_of_every_kind_of_limit_counts(axle_load_kg, loaded_kmh):
         axle_load_speeds=(AxleLoadLimit(20_000, limit(1000, 1100, 50)),),
         signalling_speeds=(limit(2000, 2100, 60, until_tail_clears=False),),
     )
-    train = TRAIN._replace(max_speed_mm_s=mm_s(70), axle_load_kg=axle_load_kg)
+    train = replace(TRAIN, max_speed_mm_s=mm_s(70), axle_load_kg=axle_load_kg)
     speeds_kmh = [profile_of(described, train).mrsp.at(at) / KMH for at in (0, 1000, 2099, 2100)]
     assert speeds_kmh == approx([70, loaded_kmh, 60, 70], abs=0.01)
 

@@ -6,11 +6,12 @@ from pytest import approx  # noqa: PT013
 from atp_runtime.etcs.limits import Motion
 from atp_runtime.etcs.steps import from_table
 from atp_runtime.etcs.system_data import KMH, BuildUp
+from net.records import replace
 from tests.atp_runtime.etcs.line import TRAIN, authority, profile_of, slope, track
 
 pytestmark = pytest.mark.rule("EtcsEBI", "EtcsSupervisionLimits")
-SLOW_TO_REACT = TRAIN._replace(
-    traction_cut_off_s=15, to_stop=BuildUp(8, 10), to_slow=BuildUp(8, 10)
+SLOW_TO_REACT = replace(
+    TRAIN, traction_cut_off_s=15, to_stop=BuildUp(8, 10), to_slow=BuildUp(8, 10)
 )
 TO_36_KMH = authority(2000, end_speed_mm_s=10_000)
 
@@ -53,7 +54,7 @@ def test_a_train_below_the_targets_speed_is_taken_to_run_at_it():
 
 
 def test_without_a_service_brake_sbi_is_the_ebi_and_the_indication_keeps_its_time():
-    train = SLOW_TO_REACT._replace(has_service_brake=False)
+    train = replace(SLOW_TO_REACT, has_service_brake=False)
     ebi_m = 2000 - 200 - 20 * 13
     positions_m = approach_to(2000, train).positions(Motion(20))
     assert positions_m == approx([ebi_m - 20 * lead_s for lead_s in (0, 0, 2, 4, 12)])
@@ -63,7 +64,7 @@ def test_without_a_service_brake_sbi_is_the_ebi_and_the_indication_keeps_its_tim
 @pytest.mark.parametrize(("speed_m_s", "distance_m"), [(10, 50), (12, 94), (20, 50 + 100 + 50)])
 def test_a_curve_changes_its_rate_with_the_speed_and_with_the_slope(speed_m_s, distance_m):
     """1 m/s2 below 10 m/s and 0.5 above, with 1.5 more from a slope that ends 150 m short."""
-    train = TRAIN._replace(safe_brake_m_s2=from_table([(0, 1), (10, 0.5)]), rotating_mass=0)
+    train = replace(TRAIN, safe_brake_m_s2=from_table([(0, 1), (10, 0.5)]), rotating_mass=0)
     gradients = (slope(0, 1850, 1500 / 9.81), slope(1850, 9000, 0))
     curve = approach_to(2000, train, gradients=gradients).curve
     assert curve.position_at(speed_m_s) == approx(2000 - distance_m)
@@ -78,5 +79,5 @@ def test_track_without_a_profile_is_level(gradients):
 
 @pytest.mark.parametrize(("end", "lead_s"), [(2000, 1), (TO_36_KMH, 3)])
 def test_a_stop_and_a_lower_speed_each_have_their_own_build_up(end, lead_s):
-    limits = approach_to(end, TRAIN._replace(to_slow=BuildUp(2, 3))).positions(Motion(20))
+    limits = approach_to(end, replace(TRAIN, to_slow=BuildUp(2, 3))).positions(Motion(20))
     assert limits.emergency - limits.service == approx(20 * lead_s)

@@ -9,6 +9,7 @@ from atp_runtime.etcs.positioning import Balise
 from atp_runtime.etcs.situation import Desk
 from atp_runtime.etcs.track import Link, TrackMessage
 from net.messages.rbc import OrderKind
+from net.records import replace
 from tests.atp_runtime.etcs.cab import ACCEPT_SR, ACKNOWLEDGE, OVERRIDE, Cab
 from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, slope, track
 
@@ -78,7 +79,7 @@ def test_what_ends_full_supervision(happening, change, level):
 
 @pytest.mark.parametrize(("front_m", "change"), [(110, ("FS", 32)), (110.001, ("TR", 12))])
 def test_in_level_1_it_is_the_antenna_that_must_not_pass(front_m, change):
-    train = TRAIN._replace(antenna_to_front_mm=10_000)
+    train = replace(TRAIN, antenna_to_front_mm=10_000)
     cab = staff_responsible(train=train, level=Level.LEVEL_1).authorized(RELEASED)
     cab.at(front_m, 10, radio_silent=True, orders=STOP)
     assert cab.change == change

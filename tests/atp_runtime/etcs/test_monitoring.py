@@ -11,6 +11,7 @@ from atp_runtime.etcs.positioning import Balise
 from atp_runtime.etcs.steps import constant
 from atp_runtime.etcs.targets import TargetKind
 from atp_runtime.etcs.track import Link, ReleaseSource, Track, TrackMessage
+from net.records import replace
 from tests.atp_runtime.etcs.cab import Cab
 from tests.atp_runtime.etcs.line import TRAIN, authority, limit, mm_s, slope, track
 
@@ -96,14 +97,14 @@ def test_an_indication_lasts_until_the_target_speed():
 
 @pytest.mark.rule("EtcsBrakeCommands")
 def test_without_interfaces_the_emergency_brake_stands_in_for_the_service_brake():
-    cab = Cab(TRAIN._replace(has_service_brake=False, has_traction_cut_off=False)).authorized(1000)
+    cab = Cab(replace(TRAIN, has_service_brake=False, has_traction_cut_off=False)).authorized(1000)
     assert cab.step(86) == Commands((EmergencyCause.ETCS_NO_SERVICE_BRAKE,))
     assert cab.step(80) == cab.at(730, 72) == Commands()
 
 
 @pytest.mark.rule("EtcsBrakeCommands", "EtcsBackgroundCurves")
 def test_a_supervised_train_without_curves_is_braked():
-    cab = Cab(TRAIN._replace(safe_brake_m_s2=constant(0.3))).authorized()
+    cab = Cab(replace(TRAIN, safe_brake_m_s2=constant(0.3))).authorized()
     steep = TrackMessage(track(gradients=(slope(-1000, 9000, -38),)))
     assert cab.step(20, message=steep).emergency_causes == (EmergencyCause.ETCS_MISSING_CURVES,)
 
@@ -165,7 +166,7 @@ def test_under_a_computed_release_speed_a_train_that_gains_speed_is_braked_for_t
     gaining_mm_s2, causes
 ):
     """From 72 km/h at the EOA, 240 m are needed; 2 s at 1.3 m/s2 make that 298 m, of 280."""
-    train = TRAIN._replace(traction_cut_off_s=2.0, has_traction_cut_off=False)
+    train = replace(TRAIN, traction_cut_off_s=2.0, has_traction_cut_off=False)
     end = authority(1000, 280, release_source=ReleaseSource.ON_BOARD)
     cab = Cab(train).authorized(end, links=(Link(1, 990_000, 0),))
     cab.at(990, 10, balise=Balise(1))
@@ -208,7 +209,7 @@ def test_the_release_speed_allows_for_where_the_trip_comes(
 ):
     """34 km/h may be 10.024 m/s, which take 70.284 m to stop. Level 1 trips by the antenna."""
     end = authority(1000, overrun_m + left_m, release_source=ReleaseSource.ON_BOARD)
-    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000), Level(level))
+    cab = Cab(replace(TRAIN, antenna_to_front_mm=5000), Level(level))
     cab.authorized(end, links=(Link(1, 900_000, 1000),)).at(905, 10, balise=Balise(1))
     cab.step(10, error_m=error_m)
     assert cab.speed.etcs_release_speed_mm_s == int(release_kmh / 0.0036)

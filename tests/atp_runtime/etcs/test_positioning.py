@@ -11,6 +11,7 @@ from atp_runtime.etcs.limits import Motion
 from atp_runtime.etcs.positioning import Balise, OdometerCounters, Window
 from atp_runtime.etcs.profile import BackgroundCurves
 from atp_runtime.etcs.track import AxleLoadLimit, Link, Track, TrackMessage
+from net.records import replace
 from tests.atp_runtime.etcs.cab import Cab
 from tests.atp_runtime.etcs.line import NATIONAL, TRAIN, authority, limit, slope, track
 from tests.reference import reference_file
@@ -72,7 +73,7 @@ def test_without_linking_a_balise_narrows_the_window_only_if_nothing_is_stored(s
 
 @pytest.mark.rule("EtcsTrackDatabase", "EtcsLinking")
 def test_a_profile_does_not_shift_with_the_reference_balise():
-    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000), balise_accuracy_mm=0)
+    cab = Cab(replace(TRAIN, antenna_to_front_mm=5000), balise_accuracy_mm=0)
     cab.kernel.linking.locate(Window(77_000, 77_000, 77_000))
     cab.step(balise=Balise(1))
     cab.step(message=TrackMessage(track(), (Link(2, 400_000, 0),), reference=1))
@@ -145,10 +146,10 @@ def test_the_quantum_grows_with_the_distance_and_rounds_toward_the_descent():
 def test_the_era_results_also_come_out_of_the_database():
     for each in json.loads(reference_file("etcs/era-cases.json").read_text())["cases"]:
         case, database = Case.model_validate(each["inputs"]), TrackDatabase()
-        end = authority_of(case)._replace(end_speed_mm_s=not case.target.is_stop)
-        train = train_of(case)._replace(to_slow=train_of(case).to_stop)
+        end = replace(authority_of(case), end_speed_mm_s=not case.target.is_stop)
+        train = replace(train_of(case), to_slow=train_of(case).to_stop)
         database.store(
-            track_of(case)._replace(authority=end, static_speeds=(limit(0, 9000, 200),)), 0
+            replace(track_of(case), authority=end, static_speeds=(limit(0, 9000, 200),)), 0
         )
         approach = BackgroundCurves(train, NATIONAL).step(database.track).approaches[-1]
         for speed_kmh, distance_m in each["expected"]["curves_kmh_m"]["EBI"]:
@@ -170,7 +171,7 @@ def test_the_minimum_counter_has_the_same_tolerance_either_way(way, error_mm, wi
 @pytest.mark.parametrize(("front_m", "errors"), [(513.3, 0), (513.301, 1)])
 def test_a_balise_is_missed_once_the_antenna_has_had_time_to_report_it(front_m, errors):
     """The antenna is 5 m back. It reads 1.3 m and 0.3 s late: 7.3 m at 72 km/h."""
-    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000))
+    cab = Cab(replace(TRAIN, antenna_to_front_mm=5000))
     cab.authorized(links=(AT_500, Link(8, 900_000, 3000))).at(front_m, 72)
     assert cab.kernel.linking.etcs_linking_errors == errors
 
@@ -178,7 +179,7 @@ def test_a_balise_is_missed_once_the_antenna_has_had_time_to_report_it(front_m, 
 @pytest.mark.rule("EtcsLinking")
 @pytest.mark.parametrize("met", [(1, 2, 3, 4), (2, 3, 4), (1, 4), (0, 9, 4)])
 def test_each_balise_of_a_row_is_met_or_counted_once(met):
-    cab = Cab().authorized(links=tuple(AT_500._replace(balise=n) for n in (1, 2, 3, 4)))
+    cab = Cab().authorized(links=tuple(replace(AT_500, balise=n) for n in (1, 2, 3, 4)))
     for number in met:
         cab.at(500, 10, balise=Balise(number))
     cab.at(600, 10)
@@ -188,7 +189,7 @@ def test_each_balise_of_a_row_is_met_or_counted_once(met):
 @pytest.mark.rule("EtcsLinking")
 @pytest.mark.parametrize(("front_m", "errors"), [(493.999, 1), (494, 0)])
 def test_a_balise_that_the_antenna_may_have_passed_is_not_newly_expected(front_m, errors):
-    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000)).authorized()
+    cab = Cab(replace(TRAIN, antenna_to_front_mm=5000)).authorized()
     cab.at(front_m, 10, error_m=10)
     cab.authorized(links=(AT_500,)).at(600, 10)
     assert cab.kernel.linking.etcs_linking_errors == errors
@@ -196,7 +197,7 @@ def test_a_balise_that_the_antenna_may_have_passed_is_not_newly_expected(front_m
 
 @pytest.mark.rule("EtcsLinking")
 def test_a_balise_lies_behind_the_front_by_the_antenna_and_the_run_since():
-    cab = Cab(TRAIN._replace(antenna_to_front_mm=5000))
+    cab = Cab(replace(TRAIN, antenna_to_front_mm=5000))
     cab.at(400, 10, balise=Balise(1, since=Window(900, 1000, 1200)))
     assert cab.kernel.linking.position_of(1) == 394_000
     assert cab.kernel.linking.front == (387_900, 400_000, 412_200)

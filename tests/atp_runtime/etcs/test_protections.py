@@ -4,10 +4,11 @@ from atp_runtime.brake_causes import EmergencyCause
 from atp_runtime.etcs.orders import Order
 from atp_runtime.etcs.situation import Desk
 from net.messages.rbc import OrderKind, RbcReply, ReplyKind
+from net.records import replace
 from tests.atp_runtime.etcs.cab import ACCEPT_SR, ACKNOWLEDGE, OPEN, Cab
 
 ROLL_AWAY, REVERSE = EmergencyCause.ETCS_ROLL_AWAY, EmergencyCause.ETCS_REVERSE_MOVEMENT
-BACKWARD = OPEN._replace(direction=-1)
+BACKWARD = replace(OPEN, direction=-1)
 REVOKED = (Order(OrderKind.REVOCATION, 3),)
 
 
@@ -24,7 +25,7 @@ def post_trip():
 @pytest.mark.parametrize(
     ("start", "desk", "allowed_m", "causes"),
     [
-        (lambda: Cab().authorized(), OPEN._replace(direction=0), 2, (ROLL_AWAY,)),
+        (lambda: Cab().authorized(), replace(OPEN, direction=0), 2, (ROLL_AWAY,)),
         (lambda: Cab().authorized(), BACKWARD, 2, (ROLL_AWAY,)),
         (lambda: Cab().authorized(), OPEN, -2, (ROLL_AWAY, REVERSE)),
         (lambda: Cab().authorized(), BACKWARD, -2, (REVERSE,)),
@@ -35,7 +36,7 @@ def post_trip():
     ],
 )
 def test_a_forbidden_movement_is_braked_until_acknowledged_at_rest(start, desk, allowed_m, causes):
-    cab, acknowledge = start(), desk._replace(acknowledges=True)
+    cab, acknowledge = start(), replace(desk, acknowledges=True)
     assert cab.step(1, allowed_m, desk=desk).emergency_causes == ()
     assert cab.step(1, 0.001 if allowed_m > 0 else -0.001, desk=desk).emergency_causes == causes
     assert cab.step(1, desk=acknowledge).emergency_causes == causes

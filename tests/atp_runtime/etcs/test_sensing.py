@@ -4,6 +4,7 @@ from atp_runtime.etcs.positioning import Balise
 from atp_runtime.etcs.sensing import Sensing
 from atp_runtime.etcs.situation import Desk
 from atp_runtime.odometry.result import BeaconMessage
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.supervision.scene import STOPPED, at_speed, inputs, moving
 
@@ -32,7 +33,8 @@ def test_override_is_asked_for_only_by_selecting_restricted_manual_under_an_auth
 @pytest.mark.parametrize("front_end", End)
 def test_motion_counts_toward_the_front(front_end):
     way = front_end.sign
-    kinematics = moving(way * 540, way * 480)._replace(
+    kinematics = replace(
+        moving(way * 540, way * 480),
         new_beacon=BeaconMessage(9),
         dist_last_beacon_max_mm=way * 300,
         dist_last_beacon_min_mm=way * 200,
@@ -51,4 +53,4 @@ def test_the_acceleration_is_the_gain_of_the_last_second():
 
 
 def test_a_train_at_a_filtered_stop_has_no_speed():
-    assert Sensing().motion(STOPPED._replace(train_max_speed_mm_s=345), End.END_1).speed_mm_s == 0
+    assert Sensing().motion(replace(STOPPED, train_max_speed_mm_s=345), End.END_1).speed_mm_s == 0

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from atp_runtime.etcs.limits import Motion
 from atp_runtime.etcs.steps import from_table
 from atp_runtime.etcs.system_data import BuildUp
+from net.records import replace
 from tests.atp_runtime.etcs.line import TRAIN, authority, profile_of, slope, track
 
 TARGET_M = 12_000
@@ -32,7 +33,8 @@ class Run(NamedTuple):
         cells = range(-20, TARGET_M // CELL_M + 10)
         gradients = tuple(slope(n * CELL_M, (n + 1) * CELL_M, self.rise(n)) for n in cells)
         build_up = BuildUp(self.cut_off_s + self.coasting_s, 1.5)
-        train = TRAIN._replace(
+        train = replace(
+            TRAIN,
             length_mm=self.length_m * 1000,
             safe_brake_m_s2=from_table(list(zip((0, 15), self.brakes_m_s2, strict=True))),
             to_stop=build_up,

@@ -15,6 +15,7 @@ from atp_runtime.etcs.system_data import (
     BuildUp,
     NationalValues,
 )
+from net.records import replace
 from tests.atp_runtime.etcs.line import TRAIN, mm, mm_s
 from tests.maps import TYPICAL_SETTINGS
 
@@ -86,14 +87,14 @@ def test_a_lambda_train_is_corrected_for_its_speed_and_its_length():
 
 def test_the_least_that_a_train_can_have_is_accepted():
     weak, at_once = constant(0.001), BuildUp(0, 0)
-    least = TRAIN._replace(length_mm=1, safe_brake_m_s2=weak, to_stop=at_once)
+    least = replace(TRAIN, length_mm=1, safe_brake_m_s2=weak, to_stop=at_once)
     assert least.checked() == least
 
 
 def test_a_projects_train_has_its_guaranteed_performance_and_a_cycle_to_react():
     """Traction is cut after 1.66 s, and the brake bites 0.7 s later."""
-    etcs = TYPICAL_SETTINGS.etcs._replace(service_brake_build_up_ms=1500)
-    settings = TYPICAL_SETTINGS._replace(etcs=etcs)
+    etcs = replace(TYPICAL_SETTINGS.etcs, service_brake_build_up_ms=1500)
+    settings = replace(TYPICAL_SETTINGS, etcs=etcs)
     train = train_data(settings)
     assert (train.traction_cut_off_s, train.has_traction_cut_off) == (1.76, True)
     assert train.to_stop == train.to_slow == (2.46, 1.5)

@@ -5,6 +5,7 @@ from net.addresses import Equipment, address
 from net.frames import Receiver, encode
 from net.loop_hours import LOOP_HOURS, first_hour, later
 from net.messages.onboard import SyncReport
+from net.records import replace
 from net.vocabulary import End
 from tests.maps import TRAIN_ID, identity, vital_data
 
@@ -12,7 +13,7 @@ from tests.maps import TRAIN_ID, identity, vital_data
 class Rig:
     def __init__(self, data=None, end=End.END_1, boot_cycle=0, **settings):
         data = data or vital_data()
-        data.settings = data.settings._replace(inputs=data.settings.inputs._replace(**settings))
+        data.settings = replace(data.settings, inputs=replace(data.settings.inputs, **settings))
         self.end, self.identity = end, identity(end.value, data)
         self.receiver = Receiver([address(Equipment.ATP, end), address(Equipment.CC, TRAIN_ID)])
         self.area = InputsArea(data, self.identity, self.receiver)
@@ -44,7 +45,7 @@ class Rig:
             *(own.safe_application_version, own.zc_versions, None, False, (False, False), False),
             *((None, None), True),
         )
-        return self.frame(Equipment.ATP, sender or self.end.other, report._replace(**changes))
+        return self.frame(Equipment.ATP, sender or self.end.other, replace(report, **changes))
 
     def step(self, *frames):
         self.twin_hour = later(self.twin_hour)

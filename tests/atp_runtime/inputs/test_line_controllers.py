@@ -5,6 +5,7 @@ from atp_runtime.inputs.tsr import lay_out
 from net.addresses import Equipment
 from net.loop_hours import LOOP_HOURS
 from net.messages.ground import LcReport, Tsr
+from net.records import replace
 from tests.atp_runtime.inputs.rig import Rig
 from tests.maps import block, vital_data
 
@@ -25,9 +26,9 @@ def restriction(inputs, block_id=2):
 def test_a_list_that_is_gone_still_keeps_its_blocks_below_the_default_speed():
     rig = Rig()
     rig.run(3)
-    hear(rig, rig.echo(2), tsrs=(TSR._replace(speed_kmh=18),))
+    hear(rig, rig.echo(2), tsrs=(replace(TSR, speed_kmh=18),))
     inputs = hear(rig, rig.echo(1), tsrs=None)
-    assert restriction(inputs) == DEFAULT._replace(speed_mm_s=5000)
+    assert restriction(inputs) == replace(DEFAULT, speed_mm_s=5000)
     assert restriction(inputs, block_id=1) == DEFAULT
 
 
@@ -167,7 +168,7 @@ def test_a_tsr_turns_at_a_pole_and_stops_at_the_end_of_its_block():
 )
 def test_an_answer_whose_tsr_does_not_fit_the_map_is_refused(changes):
     rig = Rig()
-    assert restriction(hear(rig, rig.echo(1), tsrs=(TSR._replace(**changes),))) == DEFAULT
+    assert restriction(hear(rig, rig.echo(1), tsrs=(replace(TSR, **changes),))) == DEFAULT
     assert rig.refusals == {"content": 1}
 
 
@@ -176,7 +177,7 @@ def test_an_answer_whose_tsr_does_not_fit_the_map_is_refused(changes):
 def test_tsrs_that_do_not_fit_leave_neither_the_old_list_nor_a_withdrawn_area(authorized):
     rig = Rig()
     hear(rig, rig.echo(1), tsrs=())
-    inputs = hear(rig, rig.echo(1), authorized=authorized, tsrs=(TSR._replace(blocks=(99,)),))
+    inputs = hear(rig, rig.echo(1), authorized=authorized, tsrs=(replace(TSR, blocks=(99,)),))
     assert (restriction(inputs), inputs.authorized_zcs) == (DEFAULT, set(authorized))
 
 

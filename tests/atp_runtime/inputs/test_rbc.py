@@ -2,6 +2,7 @@ import pytest
 
 from net.addresses import Equipment
 from net.messages.rbc import BlockPart, OrderKind, Overlap, RbcMessage, RbcOrder
+from net.records import replace
 from tests.atp_runtime.inputs.rig import Rig
 
 STOP = RbcOrder(OrderKind.UNCONDITIONAL_STOP, 0)
@@ -16,7 +17,7 @@ REVOCATION = RbcOrder(OrderKind.REVOCATION, 0)
         (1, 50, (REVOCATION,), "age"),
         (1, 20, (REVOCATION,), "sequence"),
         (1, 1, (REVOCATION, STOP), "content"),
-        (1, 1, (REVOCATION._replace(id=16),), "content"),
+        (1, 1, (replace(REVOCATION, id=16),), "content"),
     ],
 )
 def test_a_stop_stands_until_a_sound_and_newer_message(zc, age_cycles, orders, refusal):

@@ -4,6 +4,7 @@ from atp_runtime.inputs.result import ReceivedEoa
 from net.addresses import Equipment
 from net.loop_hours import LOOP_HOURS
 from net.messages.ground import Eoa, SectionVariants, ZcReport
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.inputs.rig import Rig
 from tests.maps import block, vital_data
@@ -13,7 +14,7 @@ HOUR = 700
 
 def report(echo, half_m=100, **changes):
     eoa = None if half_m is None else Eoa(2, half_m, HOUR)
-    return ZcReport(echo, HOUR, End.END_1, eoa, eoa, ())._replace(**changes)
+    return replace(ZcReport(echo, HOUR, End.END_1, eoa, eoa, ()), **changes)
 
 
 def hear(rig, echo, half_m=100, zc=1, **changes):

@@ -13,6 +13,7 @@ from atp_runtime.localization.result import Position
 from atp_runtime.odometry.result import BeaconMessage, Kinematics
 from net.loop_hours import first_hour
 from net.messages.onboard import SyncReport
+from net.records import replace
 from net.vocabulary import Direction, End
 from tests import maps
 
@@ -33,7 +34,7 @@ def inputs(logical=WHOLE_TRAIN, atp_time=0, **fields):
 
 def settings_with(area, **values):
     typical = maps.TYPICAL_SETTINGS
-    return typical._replace(**{area: getattr(typical, area)._replace(**values)})
+    return replace(typical, **{area: replace(getattr(typical, area), **values)})
 
 
 def junction(loop=False):
@@ -170,7 +171,7 @@ class Core:
         fields = {"other_atp": self.heard, "other_atp_versions_match": True} | input_fields
         self.position = self.area.step(
             inputs(train.logical, self.hour, **fields),
-            self.kinematics._replace(**kinematics),
+            replace(self.kinematics, **kinematics),
             train.is_permissive,
             train.block_mode_eoa_valid,
         )
@@ -218,7 +219,7 @@ class Train:
         self.route = route or straight()
         self.end_2_mm, self.facing = end_2_mm, facing
         self.settings = settings or maps.TYPICAL_SETTINGS
-        self.logical = WHOLE_TRAIN._replace(driver_in_cab_1=True)
+        self.logical = replace(WHOLE_TRAIN, driver_in_cab_1=True)
         self.permissive = {NORMAL}
         self.block_mode_eoa_valid = False
         self.spread_mm, self.delay_cycles = 0, 1
@@ -239,7 +240,7 @@ class Train:
         return self.cores[core_id]
 
     def select(self, **logical):
-        self.logical = self.logical._replace(**logical)
+        self.logical = replace(self.logical, **logical)
 
     def step(self, move_mm=0, stopped=None, input_fields=None, **kinematics):
         from_mm = self.end_2_mm

@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.data.track_objects import Neighbour
 from atp_runtime.localization.area import LocalizationState
+from net.records import replace
 from tests.atp_runtime.localization.railway import (
     ANTENNA_MM,
     COG_MM,
@@ -111,7 +112,7 @@ def test_a_pair_read_while_the_direction_is_unknown_shows_nothing():
 def test_a_beacon_that_is_a_neighbour_on_both_sides_shows_nothing():
     route = straight()
     route.beacons = [
-        beacon._replace(neighbours=(*beacon.neighbours, Neighbour(11, UP, 400_000)))
+        replace(beacon, neighbours=(*beacon.neighbours, Neighbour(11, UP, 400_000)))
         for beacon in route.beacons
     ]
     train = past_one_beacon(route)

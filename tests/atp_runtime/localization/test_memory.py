@@ -8,6 +8,7 @@ from atp_runtime.localization.faults import LocalizationFault
 from atp_runtime.localization.geometry import Track
 from atp_runtime.localization.memory import LocationMemory
 from net.messages.onboard import SharedLocation
+from net.records import replace
 from net.vocabulary import Location
 from tests import maps
 from tests.atp_runtime.localization.railway import COG_MM, DOWN, LENGTH_MM, Train, straight
@@ -24,8 +25,8 @@ def offered(abscissa_mm, uncertainty_mm):
 def depot(version=1, from_mm=400_000):
     blocks = maps.straight_line()
     zone = Zone(ZoneKind.SLEEPING, 5, from_mm, 500_000, version=version)
-    blocks[0] = blocks[0]._replace(zones=(zone,))
-    blocks[1] = blocks[1]._replace(zones=(zone._replace(low_mm=0, high_mm=200_000),))
+    blocks[0] = replace(blocks[0], zones=(zone,))
+    blocks[1] = replace(blocks[1], zones=(replace(zone, low_mm=0, high_mm=200_000),))
     return straight(blocks)
 
 
@@ -116,7 +117,7 @@ def test_any_damage_to_the_image_makes_it_count_as_none():
 def test_the_memory_of_another_train_counts_as_none():
     image = parked().core.area.memory
     for other in ({"sub_system_id": 6}, {"sub_system_id": 8}, {"train_type": 0}, {"train_type": 2}):
-        assert LocationMemory(maps.identity()._replace(**other), image).image == b""
+        assert LocationMemory(replace(maps.identity(), **other), image).image == b""
 
 
 @pytest.mark.parametrize("route", [depot(version=2), depot(from_mm=460_000), straight()])

@@ -1,5 +1,6 @@
 import pytest
 
+from net.records import replace
 from net.vocabulary import Location
 from tests.atp_runtime.localization.railway import (
     COG_MM,
@@ -57,7 +58,7 @@ def test_the_standstill_must_reach_back_to_the_echoed_cycle(age_cycles, taken):
     train, rebooted = with_rebooted_twin()
     train.step(400)
     train.stand(4, input_fields={"other_atp": None})
-    report = train.cores[1].reports[-1]._replace(echoed_loop_hour=rebooted.hour + 1 - age_cycles)
+    report = replace(train.cores[1].reports[-1], echoed_loop_hour=rebooted.hour + 1 - age_cycles)
     train.stand(input_fields={"other_atp": report})
     assert rebooted.area.on_other_atp.train_located_on_other_atp is taken
 
@@ -74,8 +75,8 @@ def test_a_core_with_other_data_is_not_believed(doubt):
 def tell(train, stopped=True, **changes):
     train.stand(4, input_fields={"other_atp": None})
     report = train.cores[1].reports[-1]
-    location = report.location._replace(**changes)
-    report = report._replace(location=location, train_filtered_stopped=stopped)
+    location = replace(report.location, **changes)
+    report = replace(report, location=location, train_filtered_stopped=stopped)
     train.stand(input_fields={"other_atp": report})
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.localization.faults import LocalizationFault
 from atp_runtime.odometry.result import BeaconMessage
+from net.records import replace
 from tests.atp_runtime.localization.railway import (
     ANTENNA_MM,
     COG_MM,
@@ -73,7 +74,7 @@ def test_the_beacon_and_the_prediction_must_at_least_touch(side, gap_mm, fault):
 @pytest.mark.rule("TrainRealignmentOnBeacon", "LocalizationFault")
 def test_a_beacon_on_the_other_branch_of_a_point_fails_the_realignment():
     route = over_point(3)
-    route.beacons.append(route.beacons[0]._replace(id=40, block=4, abscissa_mm=50_000))
+    route.beacons.append(replace(route.beacons[0], id=40, block=4, abscissa_mm=50_000))
     train = localized_train(route)
     train.run_to(1_050_000 - ANTENNA_MM[1] - 10)
     assert meet_beacon(train, 40, 0) is LocalizationFault.REALIGNMENT_FAILED

@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.localization.area import LocalizationState
 from atp_runtime.localization.faults import LocalizationFault as Fault
+from net.records import replace
 from tests import maps
 from tests.atp_runtime.localization.railway import (
     LENGTH_MM,
@@ -136,7 +137,7 @@ def test_backing_through_a_point_that_is_set_against_the_train_loses_the_locatio
 )
 def test_the_envelope_may_reach_a_track_end_but_not_pass_it(open_end, fault):
     blocks = maps.straight_line()
-    blocks[-1] = blocks[-1]._replace(up=blocks[-1].up._replace(open_end=open_end))
+    blocks[-1] = replace(blocks[-1], up=replace(blocks[-1].up, open_end=open_end))
     train = localized_train(straight(blocks))
     bring_front_max_to(train, 2_000_000)
     assert train.core.localized

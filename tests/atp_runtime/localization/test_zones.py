@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.localization.zones import zone_inputs
+from net.records import replace
 from net.vocabulary import Direction, Location
 from tests import maps
 from tests.atp_runtime.localization.railway import Train, straight
@@ -13,8 +14,8 @@ def line():
     """Vital zone 3 runs from 400 m to 1000 m. A platform with the same id must not count."""
     blocks = maps.straight_line()
     platform = Zone(ZoneKind.VPEZ, 3, 0, 500_000)
-    blocks[0] = blocks[0]._replace(zones=(platform, Zone(ZoneKind.VITAL, 3, 400_000, 500_000)))
-    blocks[1] = blocks[1]._replace(zones=(Zone(ZoneKind.VITAL, 3, 0, 500_000),))
+    blocks[0] = replace(blocks[0], zones=(platform, Zone(ZoneKind.VITAL, 3, 400_000, 500_000)))
+    blocks[1] = replace(blocks[1], zones=(Zone(ZoneKind.VITAL, 3, 0, 500_000),))
     return blocks
 
 
@@ -53,7 +54,7 @@ def test_a_train_without_a_location_is_neither_inside_nor_clear():
 @pytest.mark.parametrize(("rear_mm", "touched"), [(200_000, True), (200_001, False)])
 def test_a_zone_is_touched_until_the_rear_has_left_its_last_millimetre(rear_mm, touched):
     blocks = maps.straight_line()
-    blocks[0] = blocks[0]._replace(zones=(Zone(ZoneKind.VITAL, 3, 0, 200_000),))
+    blocks[0] = replace(blocks[0], zones=(Zone(ZoneKind.VITAL, 3, 0, 200_000),))
     start = Location(1, rear_mm, Direction.UP)
     path = maps.vital_data(blocks).track_map.walk(start, 120_000, lambda variant: False)
     assert zone_inputs(path) == (0, 0xFF ^ ZONE_3 if touched else 0xFF)

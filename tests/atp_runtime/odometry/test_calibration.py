@@ -4,6 +4,7 @@ from atp_runtime.data.track_objects import Calibration
 from atp_runtime.odometry.beacons import BeaconFix
 from atp_runtime.odometry.calibration import CalibrationState, WheelCalibration
 from atp_runtime.odometry.result import BeaconMessage
+from net.records import replace
 from tests.maps import TYPICAL_SETTINGS
 from tests.odometry_rig import beacon_row
 
@@ -82,5 +83,5 @@ def test_the_wheel_must_coast_through_one_of_the_two_measurements(braking, state
 
 def test_a_beacon_may_open_a_couple_with_either_neighbour():
     couples = (Calibration(9, (8,)), Calibration(2, (3,)), Calibration(7, (6,)))
-    beacons = [BEACONS[0]._replace(calibrations=couples), *BEACONS[1:]]
+    beacons = [replace(BEACONS[0], calibrations=couples), *BEACONS[1:]]
     assert after(FIRST, SECOND, THIRD, beacons=beacons) == (COMPLETED, MEASURED)

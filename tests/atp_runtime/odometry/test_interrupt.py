@@ -7,7 +7,7 @@ from atp_runtime.odometry.sensor_test import (
     SensorTestResult,
     sensor_test_sequence,
 )
-from net import records
+from net import codec
 from net.messages.board import (
     COG_COUNTERS_LAYOUT,
     UNDER_TEST,
@@ -48,7 +48,7 @@ def test_a_cycle_is_locked_with_its_last_top_loc():
     assert locked.cog_codes == bytes(range(50))
     assert (locked.top_loc, locked.top_loc_counter) == (TopLoc(20, 28, b"\x14"), 2)
     assert locked.radar == RadarReading(5, True)
-    assert records.unpack(LockedOdometer, records.pack(locked)) == locked
+    assert codec.unpack(LockedOdometer, codec.pack(locked)) == locked
 
     for _ in range(50):
         task.on_interrupt(AT_REST, None)

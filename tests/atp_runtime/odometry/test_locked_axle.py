@@ -6,6 +6,7 @@ from atp_runtime.odometry.radar import Radar
 from atp_runtime.odometry.wheel import OdometerState, Wheel
 from net.messages.board import RadarReading
 from net.messages.onboard import ReferenceSpeed
+from net.records import replace
 from net.vocabulary import End
 from tests.odometry_rig import with_odometry
 
@@ -72,7 +73,7 @@ def test_the_radar_must_overlap_a_wheel_that_is_modelled(wheel, valid):
 
 @pytest.mark.rule("RadarSpeedValid")
 def test_a_radar_that_is_not_applied_is_never_valid():
-    settings = SETTINGS._replace(radar_applied=False)
+    settings = replace(SETTINGS, radar_applied=False)
     assert not radar_after(RadarReading(10_000, True), settings=settings).radar_speed_valid
 
 
@@ -171,7 +172,7 @@ def test_a_break_restarts_the_disabling_latency(axle, mm_s, second):
 @pytest.mark.rule("RadarSpeedValid")
 @pytest.mark.parametrize(("mm_s", "error_mm_s"), [(4999, 400), (5000, 150)])
 def test_the_deviation_is_a_share_from_the_threshold_speed_upward(mm_s, error_mm_s):
-    settings = SETTINGS._replace(radar_deviation_below_threshold_mm_s=400)
+    settings = replace(SETTINGS, radar_deviation_below_threshold_mm_s=400)
     radar = radar_after(RadarReading(mm_s, True), settings=settings)
     assert radar.radar_motion_max_um == (mm_s + error_mm_s) * 100
 

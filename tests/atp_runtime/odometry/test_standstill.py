@@ -3,6 +3,7 @@ import pytest
 from atp_runtime.odometry.merge import IdenticalOdometer
 from atp_runtime.odometry.standstill import Standstill
 from net.messages.board import SensorFindings
+from net.records import replace
 
 UNTESTED = SensorFindings()
 TESTED = SensorFindings(tested=True, conducting=0b101)
@@ -53,8 +54,8 @@ def test_the_findings_of_a_test_last_one_cycle():
     [
         ((TESTED,), False),
         ((TESTED, TESTED), True),
-        ((TESTED, TESTED._replace(conducting=0b100)), False),
-        ((TESTED, TESTED._replace(inconsistent=True)), False),
+        ((TESTED, replace(TESTED, conducting=0b100)), False),
+        ((TESTED, replace(TESTED, inconsistent=True)), False),
         ((UNTESTED, UNTESTED), False),
     ],
 )

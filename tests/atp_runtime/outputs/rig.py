@@ -10,6 +10,7 @@ from atp_runtime.outputs.result import Vitality
 from atp_runtime.supervision.result import Supervision
 from net.addresses import number_of
 from net.messages.onboard import NonVitalRequest
+from net.records import replace
 from net.vocabulary import End
 from tests.maps import identity, vital_data
 
@@ -42,9 +43,9 @@ class Rig:
             inputs = self.results[1]
             for part in ("request", "logical"):
                 if name in getattr(inputs, part)._fields:
-                    name, value = part, getattr(inputs, part)._replace(**{name: value})
+                    name, value = part, replace(getattr(inputs, part), **{name: value})
             index = next(n for n, result in enumerate(self.results) if name in result._fields)
-            self.results[index] = self.results[index]._replace(**{name: value})
+            self.results[index] = replace(self.results[index], **{name: value})
         return self
 
     def place(self, rear_min, length_mm=100_000, uncertainty_mm=0):

@@ -6,6 +6,7 @@ from atp_runtime.data.track_objects import Variant
 from atp_runtime.inputs.result import Inputs, TsrTable
 from atp_runtime.localization.result import Position, TrainEnvelope
 from atp_runtime.odometry.result import Kinematics
+from net.records import replace
 from net.vocabulary import Direction, End, Location
 from tests.maps import TYPICAL_SETTINGS
 
@@ -44,14 +45,14 @@ class Trackside:
 
 
 def settings_with(**supervision):
-    return TYPICAL_SETTINGS._replace(
-        supervision=TYPICAL_SETTINGS.supervision._replace(**supervision)
+    return replace(
+        TYPICAL_SETTINGS, supervision=replace(TYPICAL_SETTINGS.supervision, **supervision)
     )
 
 
 def inputs(tsrs=None, **logical):
     table = TsrTable(tsrs or {}, frozenset({1}), default_speed_mm_s=6944)
-    return Inputs(1000, table, logical=SOUND._replace(**logical), authorized_zcs=frozenset({1}))
+    return Inputs(1000, table, logical=replace(SOUND, **logical), authorized_zcs=frozenset({1}))
 
 
 def moving(most_mm, least_mm=None):
@@ -70,8 +71,10 @@ def moving(most_mm, least_mm=None):
 
 
 def at_speed(speed_mm_s, toward=End.END_1):
-    return moving(toward.sign * speed_mm_s // 10)._replace(
-        train_max_speed_mm_s=speed_mm_s, train_min_speed_mm_s=speed_mm_s
+    return replace(
+        moving(toward.sign * speed_mm_s // 10),
+        train_max_speed_mm_s=speed_mm_s,
+        train_min_speed_mm_s=speed_mm_s,
     )
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.localization.result import Position
 from atp_runtime.supervision.approachable_speeds import ApproachableSpeeds
+from net.records import replace
 from tests.atp_runtime.supervision.scene import SOUND, UNKNOWN_MOTION, at_speed
 from tests.maps import TYPICAL_SETTINGS
 
@@ -9,7 +10,7 @@ from tests.maps import TYPICAL_SETTINGS
 def judge(kinematics, manual, conditions=(), memorized=False):
     flags = {f"condition_for_rm_limit_speed_{number}": True for number in conditions}
     speeds = ApproachableSpeeds(TYPICAL_SETTINGS.supervision)
-    logical = SOUND._replace(motion_protection_inhibition=manual, **flags)
+    logical = replace(SOUND, motion_protection_inhibition=manual, **flags)
     speeds.step(logical, kinematics, Position(mem_location_not_confirmed=memorized))
     return speeds
 

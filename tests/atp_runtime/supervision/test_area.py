@@ -7,6 +7,7 @@ from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.localization.result import Position
 from atp_runtime.supervision.area import SupervisionArea
 from atp_runtime.supervision.result import Supervision
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.supervision.scene import (
     AUTHORIZED,
@@ -23,8 +24,8 @@ from tests.atp_runtime.supervision.scene import (
 from tests.maps import straight_line, vital_data
 
 FREE = Supervision(route_guaranteed=True)
-EMERGENCY = FREE._replace(emergency_causes=(EmergencyCause.OVER_ENERGY,))
-PARKING = FREE._replace(parking_causes=(ParkingCause.OVER_ENERGY,))
+EMERGENCY = replace(FREE, emergency_causes=(EmergencyCause.OVER_ENERGY,))
+PARKING = replace(FREE, parking_causes=(ParkingCause.OVER_ENERGY,))
 MANUAL = {"motion_protection_inhibition": True, "condition_for_rm_limit_speed_2": True}
 
 
@@ -42,7 +43,7 @@ MANUAL = {"motion_protection_inhibition": True, "condition_for_rm_limit_speed_2"
 )
 def test_the_brake_for_open_platform_doors(behaviour, kinematics, eb_was_on, expected):
     blocks = straight_line()
-    blocks[0] = blocks[0]._replace(zones=(Zone(ZoneKind.PSD, 1, 0, 310_000, variant=variant(1)),))
+    blocks[0] = replace(blocks[0], zones=(Zone(ZoneKind.PSD, 1, 0, 310_000, variant=variant(1)),))
     data = vital_data(blocks, settings=settings_with(mp_auth_immo_behaviour_at_fs=behaviour))
     area, position = SupervisionArea(data), placed(data, 300_000)
     for variants, result in (Trackside(), expected), (Trackside(variant(1)), FREE):
@@ -78,7 +79,7 @@ def test_a_cold_train_may_leave_in_restricted_manual():
         for kinematics in (UNKNOWN_MOTION, STOPPED, moving(600))
     ]
     assert results[0].emergency_causes == (EmergencyCause.RM_OVER_SPEED, EmergencyCause.ROLLBACK)
-    assert results[1:] == [FREE._replace(route_guaranteed=False)] * 2
+    assert results[1:] == [replace(FREE, route_guaranteed=False)] * 2
 
 
 @pytest.mark.parametrize(
@@ -93,10 +94,10 @@ def test_a_cold_train_may_leave_in_restricted_manual():
 )
 def test_each_check_reports_its_own_cause(logical, kinematics, memorized, cause):
     data = vital_data()
-    position = placed(data, 300_000)._replace(mem_location_not_confirmed=memorized)
+    position = replace(placed(data, 300_000), mem_location_not_confirmed=memorized)
     area = SupervisionArea(data)
     result = area.step(inputs(**logical), kinematics, Trackside(), position, AUTHORIZED, False)
-    assert result == FREE._replace(emergency_causes=(EmergencyCause[cause],))
+    assert result == replace(FREE, emergency_causes=(EmergencyCause[cause],))
 
 
 def test_a_lost_and_unwatched_train_reports_each_hazard():

@@ -1,6 +1,7 @@
 import pytest
 
 from atp_runtime.supervision.backward_motion import Accounts, BackwardMotion
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.supervision.scene import (
     SOUND,
@@ -12,9 +13,9 @@ from tests.atp_runtime.supervision.scene import (
 )
 
 FORWARD = SOUND
-REVERSE = SOUND._replace(rmr_selected_driving_mode=True)
-LONG_FORWARD = FORWARD._replace(long_distance_reverse_authorized=True)
-LONG_REVERSE = REVERSE._replace(long_distance_reverse_authorized=True)
+REVERSE = replace(SOUND, rmr_selected_driving_mode=True)
+LONG_FORWARD = replace(FORWARD, long_distance_reverse_authorized=True)
+LONG_REVERSE = replace(REVERSE, long_distance_reverse_authorized=True)
 
 
 class Cab:
@@ -62,7 +63,7 @@ def test_the_mode_says_which_account_moves(cab, mode, after_backward, after_forw
     assert cab.accounts == Accounts(*after_backward)
     cab.step(moving(sign * 27, sign * 24), mode)
     assert cab.accounts == Accounts(*after_forward)
-    cab.step(moving(-sign * 27)._replace(odometer_initialized=False), mode)
+    cab.step(replace(moving(-sign * 27), odometer_initialized=False), mode)
     assert cab.accounts == Accounts(*after_forward)
 
 
@@ -94,7 +95,7 @@ def test_a_rollback_may_reach_2_kmh(cab):
     assert cab.step(at_speed(556, back)).rollback_over_speed
     assert not cab.step(at_speed(556, back), REVERSE).rollback_over_speed
     assert not cab.step(at_speed(556, cab.end)).rollback_over_speed
-    undecided = at_speed(556)._replace(end2_running_forward=True, odometer_initialized=False)
+    undecided = replace(at_speed(556), end2_running_forward=True, odometer_initialized=False)
     assert not cab.step(undecided).rollback_over_speed
     assert cab.step(UNKNOWN_MOTION).rollback_over_speed
     assert not cab.step(STOPPED).rollback_over_speed

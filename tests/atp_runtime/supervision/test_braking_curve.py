@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.data.track_objects import Descent
 from atp_runtime.supervision.braking_curve import least_shed_per_mm, trace_curve
+from net.records import replace
 from net.vocabulary import Direction, Location
 from tests.maps import TYPICAL_SETTINGS, block, vital_data
 
@@ -17,7 +18,7 @@ def hills(*accelerations_mm_s2):
         Descent(n * 100_000, (n + 1) * 100_000, a) for n, a in enumerate(accelerations_mm_s2)
     ]
     level = block(1, 100_000 * len(descents))
-    return vital_data([level._replace(up=level.up._replace(descents=tuple(descents)))]).track_map
+    return vital_data([replace(level, up=replace(level.up, descents=tuple(descents)))]).track_map
 
 
 def curve_over(track_map, front_min_mm, bite_mm, energy):

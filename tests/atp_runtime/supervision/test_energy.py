@@ -12,6 +12,7 @@ from atp_runtime.data.track_objects import Connection, Descent, Signal, SpeedSec
 from atp_runtime.localization.result import Position
 from atp_runtime.supervision.energy import EnergySupervision
 from atp_runtime.supervision.limits import LimitKind
+from net.records import replace
 from net.vocabulary import Direction
 from tests.atp_runtime.supervision.scene import (
     AUTHORIZED,
@@ -38,7 +39,7 @@ def line(blocks=None, second=None, **settings):
     """2 km whose limit is 30 m/s. `second` changes the block from 500 m to 1000 m."""
     if blocks is None:
         blocks = fast_blocks()
-    blocks[1] = blocks[1]._replace(**second or {})
+    blocks[1] = replace(blocks[1], **second or {})
     plain = {
         "eb_traction_cutoff_latency_ms": 0,
         "eb_traction_to_braking_latency_ms": 0,
@@ -52,7 +53,7 @@ def line(blocks=None, second=None, **settings):
 
 def fast_blocks(count=4):
     limits = (SpeedSection(0, 500_000, 30_000),)
-    return [each._replace(speed_limits=limits) for each in straight_line(count)]
+    return [replace(each, speed_limits=limits) for each in straight_line(count)]
 
 
 def sections(*rows):
@@ -60,8 +61,8 @@ def sections(*rows):
 
 
 def with_descents(each, *descents, direction=UP, worst_mm_s2=0):
-    heading = each.heading(direction)._replace(descents=descents, worst_descent_mm_s2=worst_mm_s2)
-    return each._replace(**{direction.name.lower(): heading})
+    heading = replace(each.heading(direction), descents=descents, worst_descent_mm_s2=worst_mm_s2)
+    return replace(each, **{direction.name.lower(): heading})
 
 
 def check(data, front_mm, speed_mm_s=20_000, given=OPEN, variants=RESTRICTIVE, **options):
@@ -116,7 +117,7 @@ def test_the_curve_to_a_speed_target_is_exact(target_mm):
     blocks = fast_blocks()
     index, low_mm = divmod(target_mm, 500_000)
     limits = sections((0, low_mm, 30_000), (low_mm, 500_000, KMH_40))
-    blocks[index] = blocks[index]._replace(**limits)
+    blocks[index] = replace(blocks[index], **limits)
     energy = assert_trips_at(target_mm - 187_404, LimitKind.PSR, line(blocks), KMH_80)
     assert (energy.zone_vsl_not_exceed, energy.point_vsl_not_exceed) == (True, False)
     assert energy.violated_limit_id == index + 1
@@ -199,7 +200,7 @@ def test_a_tsr_applies_between_its_own_ends_only():
 @pytest.mark.parametrize(("inhibited", "kind"), [(False, LimitKind.TSR), (True, None)])
 def test_the_default_restriction_of_a_silent_lc_can_be_inhibited(inhibited, kind):
     given = inputs(tsr_control_inhibition=inhibited)
-    given = given._replace(tsr_table=given.tsr_table._replace(current_lcs=frozenset()))
+    given = replace(given, tsr_table=replace(given.tsr_table, current_lcs=frozenset()))
     assert check(line(), 300_000, 6944, given).violated_limit is kind
     assert check(line(), 300_000, 6943, given).violated_limit is None
 
@@ -248,7 +249,7 @@ def test_an_unauthorized_zc_is_closed_except_in_block_mode():
 def test_the_authority_is_measured_from_the_maximum_front(
     eoa_distance_mm, zone_kept, point_kept, distance_mm
 ):
-    authority = AUTHORIZED._replace(eoa_distance_mm=eoa_distance_mm)
+    authority = replace(AUTHORIZED, eoa_distance_mm=eoa_distance_mm)
     energy = check(line(), 300_000, authority=authority, uncertainty_mm=10_000)
     assert (energy.zone_vsl_not_exceed, energy.point_vsl_not_exceed) == (zone_kept, point_kept)
     assert energy.violated_limit_distance_mm == distance_mm
@@ -265,12 +266,12 @@ SIGNAL = Signal(5, 100_000, UP, variant(1), variant(2), overlap_mm=50_000)
         (SIGNAL, RESTRICTIVE, False, LimitKind.SIGNAL, 398_000),
         (SIGNAL, Trackside(variant(2)), False, LimitKind.OVERLAP_END, 448_000),
         (SIGNAL, RESTRICTIVE, True, LimitKind.OVERLAP_END, 448_000),
-        (SIGNAL._replace(overlap_variant=None), RESTRICTIVE, True, LimitKind.SIGNAL, 398_000),
+        (replace(SIGNAL, overlap_variant=None), RESTRICTIVE, True, LimitKind.SIGNAL, 398_000),
     ],
 )
 def test_block_mode_stops_at_a_signal_or_its_overlap(signal, variants, timer, kind, trip_mm):
     data = line(second={"signals": (signal,)})
-    authority = AUTHORIZED._replace(overlap_timer_permissive=timer)
+    authority = replace(AUTHORIZED, overlap_timer_permissive=timer)
     options = {"given": BLOCK_MODE, "variants": variants, "authority": authority}
     assert assert_trips_at(trip_mm, kind, data, **options).violated_limit_id == 5
 
@@ -322,7 +323,7 @@ def test_track_ends():
     buffered = line(closed_track_end_speed_mm_s=2000)
     assert_trips_at(1_800_000, LimitKind.CLOSED_TRACK_END, buffered)
     blocks = fast_blocks()
-    blocks[3] = blocks[3]._replace(up=blocks[3].up._replace(open_end=True))
+    blocks[3] = replace(blocks[3], up=replace(blocks[3].up, open_end=True))
     assert_trips_at(1_788_000, LimitKind.OPEN_TRACK_END, line(blocks))
 
 
@@ -330,8 +331,8 @@ def test_track_ends():
 @pytest.mark.parametrize(("visible_mm", "kind"), [(200_001, None), (200_000, "END_OF_VISIBILITY")])
 def test_the_train_must_be_able_to_stop_within_what_is_looked_at(visible_mm, kind):
     data = line()
-    authority = data.settings.authority._replace(eoa_max_distance_mm=visible_mm)
-    data.settings = data.settings._replace(authority=authority)
+    authority = replace(data.settings.authority, eoa_max_distance_mm=visible_mm)
+    data.settings = replace(data.settings, authority=authority)
     assert check(data, 300_000).violated_limit is (kind and LimitKind[kind])
 
 
@@ -341,7 +342,7 @@ def test_the_train_must_be_able_to_stop_within_what_is_looked_at(visible_mm, kin
 )
 def test_the_most_demanding_violation_is_recorded(eoa_distance_mm, kind):
     # The PSR permits 100 + 2 * 98 = 296 m²/s²; the EOA 276 or 316.
-    authority = AUTHORIZED._replace(eoa_distance_mm=eoa_distance_mm)
+    authority = replace(AUTHORIZED, eoa_distance_mm=eoa_distance_mm)
     data = line(second=sections((0, 500_000, 10_000)))
     assert check(data, 400_000, authority=authority).violated_limit is LimitKind[kind]
 

@@ -4,12 +4,13 @@ from atp_runtime.data.settings.supervision import ImmoBehaviour
 from atp_runtime.data.track_objects import Signal
 from atp_runtime.localization.result import Position
 from atp_runtime.supervision.moral_time import MoralTime
+from net.records import replace
 from net.vocabulary import Direction, End
 from tests.atp_runtime.supervision.scene import SOUND, Trackside, placed, settings_with, variant
 from tests.maps import straight_line, vital_data
 
 BLOCKS = straight_line()
-BLOCKS[0] = BLOCKS[0]._replace(signals=(Signal(1, 300_000, Direction.UP, variant(1)),))
+BLOCKS[0] = replace(BLOCKS[0], signals=(Signal(1, 300_000, Direction.UP, variant(1)),))
 DATA = vital_data(BLOCKS)
 DANGER, CLEAR = Trackside(), Trackside(variant(1))
 JUST_PAST = placed(DATA, 305_000)
@@ -17,7 +18,7 @@ JUST_PAST = placed(DATA, 305_000)
 
 def run(moral_time, position, variants=DANGER, cycles=1, stopped=True, **logical):
     for _ in range(cycles):
-        moral_time.step(SOUND._replace(**logical), variants, position, stopped, False)
+        moral_time.step(replace(SOUND, **logical), variants, position, stopped, False)
     return moral_time
 
 

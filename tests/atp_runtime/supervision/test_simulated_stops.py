@@ -9,6 +9,7 @@ import pytest
 
 from atp_runtime.data.track_objects import Descent, SpeedSection
 from atp_runtime.supervision.energy import EnergySupervision
+from net.records import replace
 from net.vocabulary import Direction
 from tests.atp_runtime.supervision.scene import (
     AUTHORIZED,
@@ -69,11 +70,13 @@ class Line:
             descents.append(Descent(*ends_mm, math.ceil(9810 * fall), self.slippery[cell]))
             limits.append(SpeedSection(*ends_mm, self.limits[cell] * 1000))
         worst = max(0, *self.falls[max(0, first - 8) : first + CELLS_PER_BLOCK + 4])
-        heading = block.heading(self.direction)._replace(
-            descents=tuple(descents), worst_descent_mm_s2=math.ceil(9810 * worst)
+        heading = replace(
+            block.heading(self.direction),
+            descents=tuple(descents),
+            worst_descent_mm_s2=math.ceil(9810 * worst),
         )
         laid = {self.direction.name.lower(): heading}
-        return block._replace(speed_limits=tuple(sorted(limits)), **laid)
+        return replace(block, speed_limits=tuple(sorted(limits)), **laid)
 
 
 class Train:
@@ -120,8 +123,8 @@ def test_a_train_at_full_power_keeps_every_limit_and_gets_to_its_stop(seed):
         on_map_mm = front_max_mm if line.direction is Direction.UP else LINE_M * 1000 - front_max_mm
         position = placed(data, on_map_mm, line.direction, uncertainty_mm)
         eoa_mm = math.floor(train.stop_m * 1000) - (front_max_mm - uncertainty_mm)
-        kinematics = moving(int(cogs) * cog_mm)._replace(cog_length_max_mm=cog_mm)
-        authority = AUTHORIZED._replace(eoa_distance_mm=eoa_mm)
+        kinematics = replace(moving(int(cogs) * cog_mm), cog_length_max_mm=cog_mm)
+        authority = replace(AUTHORIZED, eoa_distance_mm=eoa_mm)
         return energy.step(given, kinematics, variants, position, authority)
 
     while not is_over_energy(cogs=0):

@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.data.settings.supervision import ImmoBehaviour
 from atp_runtime.supervision.undetectable_danger import UndetectableDanger
+from net.records import replace
 from net.vocabulary import End
 from tests.atp_runtime.supervision.scene import (
     SOUND,
@@ -19,7 +20,7 @@ def fresh(**settings):
 
 
 def unwatched(*ends):
-    return SOUND._replace(**{f"no_undetectable_danger_{end.value}": False for end in ends})
+    return replace(SOUND, **{f"no_undetectable_danger_{end.value}": False for end in ends})
 
 
 @pytest.mark.rule("DistanceWithoutNUDE")
@@ -30,7 +31,7 @@ def test_the_distance_toward_an_unwatched_end(end):
         (moving(sign * 27, sign * 24), 27),
         (moving(sign * 27, sign * 24), 54),
         (moving(-sign * 27, -sign * 24), 30),
-        (moving(sign * 27)._replace(odometer_initialized=False), 30),
+        (replace(moving(sign * 27), odometer_initialized=False), 30),
         (STOPPED, 30),
         (moving(-sign * 54, -sign * 48), 0),
         (UNKNOWN_MOTION, 51),

@@ -7,6 +7,7 @@ from net.frames import Envelope
 from net.messages.driving import CabReport, Fix, Progress, Stage
 from net.messages.ground import LcReport, SectionVariants, Tsr, ZcReport
 from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
+from net.records import replace
 from net.vocabulary import Direction, End, Location, TrackSide
 from tests.maps import straight_line, vital_data
 from tests.train_rig import world
@@ -40,7 +41,8 @@ STATUS = AtpStatus(
 def plan(bits=0b111, tsrs=(), zcs=(1,), cab=CAB, status=STATUS, twin=None, master=True):
     """The train is at 300 m. A signal and a gate lie 150 m ahead, and a platform beside it."""
     blocks = straight_line()
-    blocks[0] = blocks[0]._replace(
+    blocks[0] = replace(
+        blocks[0],
         signals=(Signal(1, 450_000, Direction.UP, SIGNAL),),
         zones=(
             Zone(ZoneKind.PROTECTION, 1, 450_000, 460_000, variant=GATE),
@@ -68,8 +70,8 @@ def test_on_a_clear_line_the_ato_gains_speed():
         {"tsrs": (Tsr(25, (1,), 860, 900),)},
         {"tsrs": None},
         {"zcs": ()},
-        {"status": STATUS._replace(eoa_distance_mm=150_000)},
-        {"twin": STATUS._replace(eoa_distance_mm=150_000)},
+        {"status": replace(STATUS, eoa_distance_mm=150_000)},
+        {"twin": replace(STATUS, eoa_distance_mm=150_000)},
     ],
 )
 def test_it_brakes_for_whatever_either_core_would_brake_for(change):
@@ -77,14 +79,14 @@ def test_it_brakes_for_whatever_either_core_would_brake_for(change):
 
 
 def test_it_ignores_a_standby_that_is_braking_already():
-    twin = STATUS._replace(eoa_distance_mm=150_000, emergency_brake=True)
+    twin = replace(STATUS, eoa_distance_mm=150_000, emergency_brake=True)
     assert plan(twin=twin).acceleration_m_s2 > 0
 
 
 @pytest.mark.parametrize(("master", "order"), [(True, PsdOrder.OPEN), (False, PsdOrder.NO_ACTION)])
 def test_only_the_master_opens_the_platform_doors(master, order):
-    cab = CAB._replace(velocity_m_s=0.0, doors_commanded=(False, True))
-    status = STATUS._replace(enable_door_opening=(False, True))
+    cab = replace(CAB, velocity_m_s=0.0, doors_commanded=(False, True))
+    status = replace(STATUS, enable_door_opening=(False, True))
     assert plan(cab=cab, status=status, master=master).psd_operations == (
         None,
         PsdOperation(9, order),
@@ -92,8 +94,8 @@ def test_only_the_master_opens_the_platform_doors(master, order):
 
 
 def test_while_either_core_runs_on_its_memory_the_ato_keeps_under_that_limit():
-    at_25_kmh = CAB._replace(velocity_m_s=25 / 3.6)
-    on_memory = STATUS._replace(mem_location_not_confirmed=True)
+    at_25_kmh = replace(CAB, velocity_m_s=25 / 3.6)
+    on_memory = replace(STATUS, mem_location_not_confirmed=True)
     assert plan(cab=at_25_kmh).acceleration_m_s2 > 0
     assert plan(cab=at_25_kmh, status=on_memory).acceleration_m_s2 < 0
     assert plan(cab=at_25_kmh, twin=on_memory).acceleration_m_s2 < 0

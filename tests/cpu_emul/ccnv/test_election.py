@@ -2,6 +2,7 @@ import pytest
 
 from cpu_emul.ccnv.election import Election, fitness_of
 from net.messages.driving import Fitness
+from net.records import replace
 from net.vocabulary import End
 from tests.cpu_emul.ccnv.test_ato import STATUS
 
@@ -60,5 +61,5 @@ def test_a_master_gets_30_s_to_find_its_beacons():
     [(True, False, SOUND), (False, False, Fitness.NO_AUTHORITY), (False, True, SOUND)],
 )
 def test_an_authority_is_of_no_use_once_the_moral_time_is_out(guaranteed, block_mode, fitness):
-    status = STATUS._replace(route_guaranteed=guaranteed, block_mode_used=block_mode)
+    status = replace(STATUS, route_guaranteed=guaranteed, block_mode_used=block_mode)
     assert fitness_of(status) is fitness

@@ -20,6 +20,7 @@ from net.messages.driving import (
 from net.messages.ground import CbiVariantReport, CbiVariantRequest, VersionReport
 from net.messages.onboard import ReferenceSpeed, SyncReport, ViomInputs, ViomOrder
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import End
 from tests.cpu_emul.ccnv.test_ato import CAB, STATUS
 from tests.maps import TRAIN_ID, vital_data
@@ -165,16 +166,16 @@ def test_a_viom_that_still_speaks_but_echoes_nothing_new_is_noticed():
 
 
 CANDIDACY = Candidacy(False, 0, Fitness.SOUND)
-OFF_THE_MAP = STATUS._replace(front_min=STATUS.front_min._replace(block=99))
+OFF_THE_MAP = replace(STATUS, front_min=replace(STATUS.front_min, block=99))
 
 
 @pytest.mark.parametrize(
     ("sender", "sound", "bad"),
     [
-        (Equipment.CPU, STATUS._replace(loop_hour=5), STATUS._replace(loop_hour=4)),
-        (Equipment.CPU, STATUS, STATUS._replace(uncertainty_mm=-1)),
-        (Equipment.TRAIN, CAB, CAB._replace(time_ms=100, velocity_m_s=1e5)),
-        (Equipment.TRAIN, CAB, CAB._replace(time_ms=100, travelled_m=float("nan"))),
+        (Equipment.CPU, replace(STATUS, loop_hour=5), replace(STATUS, loop_hour=4)),
+        (Equipment.CPU, STATUS, replace(STATUS, uncertainty_mm=-1)),
+        (Equipment.TRAIN, CAB, replace(CAB, time_ms=100, velocity_m_s=1e5)),
+        (Equipment.TRAIN, CAB, replace(CAB, time_ms=100, travelled_m=float("nan"))),
         (
             Equipment.CCNV,
             TwinReport(0, CANDIDACY, None),
@@ -183,7 +184,7 @@ OFF_THE_MAP = STATUS._replace(front_min=STATUS.front_min._replace(block=99))
         (
             Equipment.CCNV,
             TwinReport(0, CANDIDACY, None),
-            TwinReport(1, CANDIDACY._replace(term=2**64 - 1), None),
+            TwinReport(1, replace(CANDIDACY, term=2**64 - 1), None),
         ),
     ],
 )

@@ -9,13 +9,14 @@ from cpu_emul.world.commands import (
     SetTsr,
 )
 from net.messages.ground import LcReport, Tsr, VersionReport
+from net.records import replace
 from tests.ground import Ground
 from tests.maps import TRAIN_ID
 
 
 def answer(ground, **fields):
     report = VersionReport(TRAIN_ID, 1, SAFE_APPLICATION_VERSION, ((1, 1), (2, 1)), ground.hour())
-    return ground.ask("lc", report._replace(**fields), LcReport)
+    return ground.ask("lc", replace(report, **fields), LcReport)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import zmq
 from cpu_emul.runner.bench_link import BenchLink, pass_on
 from cpu_emul.runner.clock import DriftClock
 from cpu_emul.runner.control import Hello, Obey, Step, encode_control
-from net.records import pack
+from net.codec import pack
 from net.transports.zeromq import open_socket
 
 

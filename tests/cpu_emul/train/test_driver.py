@@ -7,12 +7,14 @@ from net.addresses import Equipment
 from net.messages.driving import Fitness, Progress, Stage
 from net.messages.physical import TrackState
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import Direction, End
 from tests.train_rig import Rig, call, track, world
 
 
 def authorize(rig, acceleration_m_s2=0.0):
-    rig.order = rig.order._replace(
+    rig.order = replace(
+        rig.order,
         fitness=Fitness.SOUND,
         localized=True,
         within_limits=True,
@@ -63,7 +65,7 @@ def test_he_falls_back_on_restricted_manual_only_when_delocalized(fitness, local
     rig = Rig()
     authorize(rig)
     assert rig.run(1).automatic
-    rig.order = rig.order._replace(fitness=fitness, localized=localized, acceleration_m_s2=None)
+    rig.order = replace(rig.order, fitness=fitness, localized=localized, acceleration_m_s2=None)
     assert not rig.run(4).restricted_manual
     assert rig.run(30).restricted_manual is falls_back
 
@@ -81,7 +83,7 @@ def test_he_draws_forward_on_sight_once_the_route_is_lost():
     rig = Rig()
     authorize(rig)
     assert rig.run(1).automatic
-    rig.order = rig.order._replace(fitness=Fitness.BRAKING, route_lost=True, acceleration_m_s2=None)
+    rig.order = replace(rig.order, fitness=Fitness.BRAKING, route_lost=True, acceleration_m_s2=None)
     assert not rig.run(4).restricted_manual
     assert rig.run(30).restricted_manual
 
@@ -98,7 +100,7 @@ def test_traction_under_the_atp_needs_fwd_at_the_leading_end():
 def test_an_arrival_that_the_ato_claims_far_from_the_call_is_not_counted():
     rig = Rig()
     authorize(rig)
-    rig.order = rig.order._replace(progress=Progress(1, Stage.DOCKED, 0))
+    rig.order = replace(rig.order, progress=Progress(1, Stage.DOCKED, 0))
     assert rig.run(2).stops_served == 0
 
 

@@ -17,6 +17,7 @@ from cpu_emul.world.rails import Rails
 from net.addresses import Equipment
 from net.messages.physical import OutputWires, TrackState
 from net.ports import In, Out
+from net.records import replace
 from net.vocabulary import Direction, DoorSide, End
 from tests.train_rig import RUNNING_WIRES, Rig, call, track, world
 
@@ -204,7 +205,7 @@ def test_the_train_follows_the_point(normal, reverse, block, direction, off_trac
 
 @pytest.mark.parametrize(("reverse", "block"), [(False, 2), (True, 3)])
 def test_a_point_with_no_detection_carries_the_train_but_shows_the_driver_no_way(reverse, block):
-    line = junction()._replace(reverse_points=(1,) * reverse)
+    line = replace(junction(), reverse_points=(1,) * reverse)
     blades = Blades(line)
     blades.undetected.add(1)
     rails = Rails({each.id: each for each in line.tracks}, blades, line.calls[0].place, 100.0)

@@ -12,6 +12,7 @@ from net.loop_hours import INVALID_LOOP_HOUR, first_hour
 from net.messages.onboard import ViomInputs, ViomOrder, ViomOut
 from net.messages.physical import InputWires, OutputWires
 from net.ports import Out
+from net.records import replace
 from net.signatures import SEEDS, pd_operation
 from net.topology import NODES
 from net.vocabulary import Cpu, End
@@ -28,7 +29,7 @@ def half(cpu, core, now_ms, cycle=None, source=None, destination=VIOM, signer=No
     hour, trace = first_hour(End(core)) + cycle, SEEDS[cpu].trace_0 ^ dt
     out = ViomOut(RUN, hour, now_ms // 100 - 1, cycle, trace, dt, False, core == 1)
     source = source or address(Equipment.ATP, core)
-    return encode_half(signer or cpu, source, destination, out._replace(**changes))
+    return encode_half(signer or cpu, source, destination, replace(out, **changes))
 
 
 def order(core, now_ms, cpu_2=None, **changes):

@@ -19,6 +19,7 @@ from net.frames import Receiver, encode, encode_half, read_header
 from net.loop_hours import LOOP_HOURS
 from net.messages.onboard import NonVitalRequest, ViomOrder
 from net.ports import Out
+from net.records import replace
 from net.signatures import SEEDS, pd_operation
 from net.topology import NODES
 from net.vocabulary import Cpu, End
@@ -38,7 +39,7 @@ class Core:
 
     def step(self, frames):
         request = NonVitalRequest(self.cycle, master_cc_core=self.end is End.END_1)
-        request = request._replace(emergency_braking_not_requested=True)
+        request = replace(request, emergency_braking_not_requested=True)
         frames = [*frames, encode(address(Equipment.CCNV, self.end), self.address, request)]
         self.inputs = self.inputs_area.step(frames, 0, 0)
         kinematics = Kinematics(train_filtered_stopped=self.cycle >= 20)
@@ -53,7 +54,7 @@ class Core:
     def order(self, end, out):
         viom = address(Equipment.VIOM, end)
         halves = [
-            encode_half(cpu, self.address, viom, out._replace(dt=dt, trace=SEEDS[cpu].trace_0 ^ dt))
+            encode_half(cpu, self.address, viom, replace(out, dt=dt, trace=SEEDS[cpu].trace_0 ^ dt))
             for cpu, dt in self.dt.items()
         ]
         return encode(self.address, viom, ViomOrder(*halves))
@@ -62,8 +63,8 @@ class Core:
 class Train:
     def __init__(self, first_loop_hour=0):
         self.data = vital_data()
-        inputs = self.data.settings.inputs._replace(first_loop_hour=first_loop_hour)
-        self.data.settings = self.data.settings._replace(inputs=inputs)
+        inputs = replace(self.data.settings.inputs, first_loop_hour=first_loop_hour)
+        self.data.settings = replace(self.data.settings, inputs=inputs)
         self.now_ms, self.chance, self.in_flight = 0, random.Random(1), []
         self.cores = {end: Core(end, self.data) for end in End}
         self.vioms = {end: self.new_viom(end) for end in End}

@@ -11,6 +11,7 @@ from net.messages.board import UNDER_TEST, VpbCommand, VpbInit, VpbPoweredUp, Vp
 from net.messages.dpram import CycleOutputs
 from net.messages.physical import BeaconPass, WheelMotion
 from net.odometer_disc import CODE_AT_COG
+from net.records import replace
 from net.vocabulary import Cpu, End
 from tests.odometry_rig import registers_of, to_vpb, vpb_node
 
@@ -88,10 +89,10 @@ def test_a_lost_motion_makes_the_interrupts_jump(running):
         to_vpb(motion(150, 0)),
         to_vpb(motion(151, 3)),
         to_vpb(motion(250, 100)),
-        to_vpb(motion(200)._replace(end_turns=math.nan)),
-        to_vpb(motion(200)._replace(end_turns=1e308)),
-        to_vpb(motion(200)._replace(beacons=(BeaconPass(150.0, 2**32, None),))),
-        to_vpb(motion(200)._replace(beacons=(BeaconPass(150.0, 1, -1),))),
+        to_vpb(replace(motion(200), end_turns=math.nan)),
+        to_vpb(replace(motion(200), end_turns=1e308)),
+        to_vpb(replace(motion(200), beacons=(BeaconPass(150.0, 2**32, None),))),
+        to_vpb(replace(motion(200), beacons=(BeaconPass(150.0, 1, -1),))),
         to_vpb(VpbCommand(1, b"\x07")),
         to_vpb(VpbCommand(-1, b"")),
         encode(cpu_address(End.END_1, Cpu.CPU_2), address(Equipment.VPB, 1), VpbInit(2)),

@@ -7,6 +7,7 @@ from cpu_emul.world.line import Equipped, Line
 from cpu_emul.world.sample import Occupied
 from net.frames import Envelope, Rejection
 from net.messages.field import AXLES, Drives
+from net.records import replace
 from net.vocabulary import Direction
 from tests.train_rig import call, context, track, world
 
@@ -18,7 +19,7 @@ def fork(routes=()):
     toe = track(1, up=[Way(2, point=1), Way(3, point=1, reverse=True)])
     branches = track(2, down=[Way(1, point=1)]), track(3, down=[Way(1, point=1, reverse=True)])
     calls = call(1, 200, routes=routes), call(3, 400)
-    layout = world([toe, branches[0], branches[1]._replace(start_m=500.0)], calls)
+    layout = world([toe, branches[0], replace(branches[1], start_m=500.0)], calls)
     line = Line(context("train"), layout, {"branch": (3,)})
     line.step(0, [Equipped((Occupied(1, 100, 200, UP),), 0, calls[0].place)])
     return line

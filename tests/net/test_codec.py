@@ -1,13 +1,12 @@
-from typing import NamedTuple
-
 import msgpack
 import pytest
 
-from net.records import RecordError, pack, unpack
+from net.codec import RecordError, pack, unpack
+from net.records import Record
 from net.vocabulary import Direction, Location
 
 
-class Example(NamedTuple):
+class Example(Record):
     count: int = 3
     on: bool = True
     share: float = 0.5
