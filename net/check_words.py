@@ -5,9 +5,9 @@ another.
 """
 
 import sys
-import zlib
 from collections.abc import Callable
 from typing import Final
+from zlib import crc32
 
 import crcmod
 
@@ -17,27 +17,29 @@ WORD_BYTES: Final = 4
 _ONES: Final = 0xFFFFFFFF
 
 
-def _crc32(polynomial: int) -> Callable[[bytes], bytes]:
+def _crc32(polynomial: int) -> Callable[[bytes], int]:
     # crcmod's initCrc is the catalogue's initial value (all ones) XOR xorOut.
     crc: Callable[[bytes], int] = crcmod.mkCrcFun(polynomial, initCrc=0, rev=True, xorOut=_ONES)
-    return lambda data: crc(data).to_bytes(WORD_BYTES)
+    return crc
 
 
-check_word_1: Final = _crc32(0x1_1EDC6F41)
+_crc_1: Final = _crc32(0x1_1EDC6F41)
 """CRC-32C (Castagnoli): CPU1's word."""
-check_word_2: Final = _crc32(0x1_F4ACFB13)
+_crc_2: Final = _crc32(0x1_F4ACFB13)
 """CRC-32/AUTOSAR: CPU2's word."""
 
-CHECK_WORD_OF: Final = {Cpu.CPU_1: check_word_1, Cpu.CPU_2: check_word_2}
+
+def word_of(cpu: Cpu, data: bytes) -> bytes:
+    return (_crc_1(data) if cpu is Cpu.CPU_1 else _crc_2(data)).to_bytes(WORD_BYTES, "big")
 
 
 def plain_word(data: bytes) -> bytes:
     """CRC-32/ISO-HDLC: guards against transmission errors, and proves nothing about the CPUs."""
-    return zlib.crc32(data).to_bytes(WORD_BYTES)
+    return crc32(data).to_bytes(WORD_BYTES, "big")
 
 
 def both_words(data: bytes) -> bytes:
-    return check_word_1(data) + check_word_2(data)
+    return _crc_1(data).to_bytes(WORD_BYTES, "big") + _crc_2(data).to_bytes(WORD_BYTES, "big")
 
 
 def sealed(data: bytes) -> bytes:

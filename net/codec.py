@@ -117,7 +117,11 @@ def _sequence_builder(item_hint: Any) -> _Builder | None:
     build = _builder(item_hint)
     if build is None:
         return None
-    return lambda items: items and tuple([item if item is None else build(item) for item in items])
+
+    def build_each(items: tuple[object, ...]) -> tuple[object, ...]:
+        return tuple([None if item is None else build(item) for item in items]) if items else ()
+
+    return build_each
 
 
 def _tuple_of(*items: Any) -> tuple[Any, ...]:

@@ -11,25 +11,25 @@ The check words cover header and body. A CPU never makes a whole vital frame: it
 
 import struct
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from enum import StrEnum
-from functools import lru_cache
-from typing import Final
+from typing import Final, TypeVar
 
-from net import codec
 from net.addresses import equipment_of
 from net.catalogue import KIND_OF_CODE, KIND_OF_TYPE
-from net.check_words import CHECK_WORD_OF, WORD_BYTES, both_words, plain_word
-from net.codec import RecordError
+from net.check_words import WORD_BYTES, both_words, plain_word, word_of
+from net.codec import RecordError, pack, unpack
 from net.messages.kind import Kind
 from net.records import Record
 from net.vocabulary import Cpu
 
+T = TypeVar("T")
 PROTOCOL_VERSION: Final = 1
 MAX_FRAME_BYTES: Final = 65_536
 _HEADER: Final = struct.Struct(">BBHH")
 _HEADER_BYTES: Final = _HEADER.size
 _MIN_FRAME_BYTES: Final = _HEADER_BYTES + 1 + WORD_BYTES
+_KEPT_RESULTS: Final = 256
 
 
 class Rejection(StrEnum):
@@ -76,26 +76,40 @@ class Envelope(Record):
     message: Record
 
 
+_HEADERS: Final[dict[bytes, Header]] = {}
+_OPENED: Final[dict[bytes, Envelope]] = {}
+"""Recent results. Equal bytes always give the same, and in `sim` most frames are opened twice."""
+
+
 def encode(source: int, destination: int, message: Record) -> bytes:
     kind = KIND_OF_TYPE[type(message)]
-    content = _content(kind, source, destination, message)
+    content = _header_for(kind, source, destination) + pack(message)
     return content + (both_words(content) if kind.vital else plain_word(content))
 
 
 def decode(frame: bytes) -> Envelope:
+    return _OPENED.get(frame) or _kept(_OPENED, frame, _decode(frame))
+
+
+def _decode(frame: bytes) -> Envelope:
     header = read_header(frame)
-    if header.kind.vital:
-        return _open(frame, header, both_words, 2 * WORD_BYTES)
-    return _open(frame, header, plain_word, WORD_BYTES)
+    vital = header.kind.vital
+    content = frame[: -2 * WORD_BYTES if vital else -WORD_BYTES]
+    if not frame.endswith(both_words(content) if vital else plain_word(content)):
+        raise FrameError(Rejection.CHECK_WORD)
+    return _open(header, content)
 
 
 def encode_half(cpu: Cpu, source: int, destination: int, message: Record) -> bytes:
-    content = _content(KIND_OF_TYPE[type(message)], source, destination, message)
-    return content + CHECK_WORD_OF[cpu](content)
+    content = _header_for(KIND_OF_TYPE[type(message)], source, destination) + pack(message)
+    return content + word_of(cpu, content)
 
 
 def decode_half(cpu: Cpu, half: bytes) -> Envelope:
-    return _open(half, read_header(half), CHECK_WORD_OF[cpu], WORD_BYTES)
+    header, content = read_header(half), half[:-WORD_BYTES]
+    if not half.endswith(word_of(cpu, content)):
+        raise FrameError(Rejection.CHECK_WORD)
+    return _open(header, content)
 
 
 def merge_halves(cpu: Cpu, own: bytes, twin: bytes) -> bytes:
@@ -115,36 +129,39 @@ def read_header(frame: bytes) -> Header:
     """The header, not yet proven by the check words: enough to relay a frame, and no more."""
     if not _MIN_FRAME_BYTES <= len(frame) <= MAX_FRAME_BYTES:
         raise FrameError(Rejection.LENGTH)
-    return _parsed_header(frame[:_HEADER_BYTES])
+    packed = frame[:_HEADER_BYTES]
+    return _HEADERS.get(packed) or _parse_header(packed)
 
 
-@lru_cache(maxsize=1024)
-def _parsed_header(header: bytes) -> Header:
-    version, code, source, destination = _HEADER.unpack(header)
+def _parse_header(packed: bytes) -> Header:
+    version, code, source, destination = _HEADER.unpack(packed)
     if version != PROTOCOL_VERSION:
         raise FrameError(Rejection.VERSION)
     kind = KIND_OF_CODE.get(code)
     if kind is None:
         raise FrameError(Rejection.KIND)
-    return Header(kind, source, destination)
+    return _kept(_HEADERS, packed, Header(kind, source, destination))
 
 
-def _content(kind: Kind, source: int, destination: int, message: Record) -> bytes:
-    return _HEADER.pack(PROTOCOL_VERSION, kind.code, source, destination) + codec.pack(message)
+def _header_for(kind: Kind, source: int, destination: int) -> bytes:
+    return _HEADER.pack(PROTOCOL_VERSION, kind.code, source, destination)
 
 
-def _open(frame: bytes, header: Header, words: Callable[[bytes], bytes], size: int) -> Envelope:
-    kind, source, destination = header.kind, header.source, header.destination
-    content = frame[:-size]
-    if frame[-size:] != words(content):
-        raise FrameError(Rejection.CHECK_WORD)
-    if equipment_of(source) != kind.sender:
+def _open(header: Header, content: bytes) -> Envelope:
+    if equipment_of(header.source) != header.kind.sender:
         raise FrameError(Rejection.SOURCE)
     try:
-        message = codec.unpack(kind.message_type, content[_HEADER_BYTES:])
+        message = unpack(header.kind.message_type, content[_HEADER_BYTES:])
     except RecordError as error:
         raise FrameError(Rejection.CONTENT) from error
-    return Envelope(source, destination, message)
+    return Envelope(header.source, header.destination, message)
+
+
+def _kept(results: dict[bytes, T], given: bytes, result: T) -> T:
+    if len(results) >= _KEPT_RESULTS:
+        results.clear()
+    results[given] = result
+    return result
 
 
 class Receiver:

@@ -1,5 +1,6 @@
 """Finds the requirements' variables in a running CPU, from the types of its state."""
 
+import builtins
 import dataclasses
 import re
 from collections.abc import Callable, Iterator
@@ -24,7 +25,7 @@ class Variable(Record):
     name: str
     path: tuple[str, ...]
     """The attributes that lead to it from `Cycling`."""
-    type: type
+    type: builtins.type
     is_state: bool
     """It is a field of a dataclass, and not of a value that is replaced whole."""
 

@@ -1,16 +1,15 @@
 """Links between nodes that share a process."""
 
-from collections import deque
 from collections.abc import Sequence
 
 from net.topology import LINKS
 
+_Queue = list[list[bytes]]
+
 
 class MemoryNetwork:
     def __init__(self) -> None:
-        self.queues: dict[tuple[str, str], deque[Sequence[bytes]]] = {
-            link: deque() for link in LINKS
-        }
+        self.queues: dict[tuple[str, str], _Queue] = {link: [] for link in LINKS}
 
     def forget_packets_to(self, receiver: str) -> None:
         for (_, to), queue in self.queues.items():
@@ -20,11 +19,15 @@ class MemoryNetwork:
 
 class MemoryTransport:
     def __init__(self, network: MemoryNetwork, name: str) -> None:
-        self._queues = network.queues
-        self._name = name
+        queues = network.queues.items()
+        self._outlets = {to: queue for (sender, to), queue in queues if sender == name}
+        self._inlets = {sender: queue for (sender, to), queue in queues if to == name}
 
-    def send(self, receiver: str, frames: Sequence[bytes]) -> None:
-        self._queues[self._name, receiver].append(frames)
+    def send(self, receiver: str, frames: list[bytes]) -> None:
+        self._outlets[receiver].append(frames)
 
     def take(self, senders: Sequence[str]) -> list[bytes]:
-        return [frame for sender in senders for frame in self._queues[sender, self._name].popleft()]
+        frames: list[bytes] = []
+        for sender in senders:
+            frames += self._inlets[sender].pop(0)
+        return frames

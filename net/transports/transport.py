@@ -16,7 +16,7 @@ class Packet(Record):
 class Transport(Protocol):
     """One node's ends of its links. Each link keeps its order."""
 
-    def send(self, receiver: str, frames: Sequence[bytes]) -> None:
+    def send(self, receiver: str, frames: list[bytes]) -> None:
         """Sends one packet. It never blocks."""
 
     def take(self, senders: Sequence[str]) -> list[bytes]:
