@@ -32,13 +32,14 @@ class Dialogue:
         """
         if owner(hour) is None:
             raise FrameError(Rejection.CONTENT)
-        if not self.is_valid(now):
+        was_valid = self.is_valid(now)
+        if not was_valid:
             self.peer_hour = hour
             if echo == INVALID_LOOP_HOUR:
                 return False
         if age(now, echo) >= self._validity_cycles:
             raise FrameError(Rejection.AGE)
-        if self.is_valid(now) and not follows(echo, hour, self._echo, self.peer_hour):
+        if was_valid and not follows(echo, hour, self._echo, self.peer_hour):
             raise FrameError(Rejection.SEQUENCE)
         self.peer_hour, self._echo = hour, echo
         return True

@@ -52,7 +52,8 @@ class LockstepCrew:
             name: StepReport(
                 each.wake_ms, each.receivers, unpack_samples(name, each.samples), each.deliveries
             )
-            for name, each in answers.items()
+            for name in calls
+            if (each := answers.get(name))
         }
 
     def obey(self, name: str, now_ms: int, command: Record) -> int:

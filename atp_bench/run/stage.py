@@ -6,6 +6,7 @@ from atp_bench.actions.action import Order
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.runner.taps import Delivery
 from cpu_emul.sample import Sample
+from net.records import Record
 
 
 class HostStall(NamedTuple):
@@ -14,7 +15,7 @@ class HostStall(NamedTuple):
     length_ms: int
 
 
-class Cycle(NamedTuple):
+class Cycle(Record):
     """What happened in one cycle's time."""
 
     time_ms: int

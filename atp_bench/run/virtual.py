@@ -1,6 +1,6 @@
 """Virtual time: the one scheduler of `sim` and `lockstep`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Final, Protocol
 
 from atp_bench.actions.action import Order, Process
@@ -14,7 +14,11 @@ from net.topology import LINKS, NODES
 from net.vocabulary import CYCLE_MS
 
 _MAX_ROUNDS_PER_CYCLE: Final = 10_000
-Mail = Mapping[str, Sequence[str]]
+_WOKEN_BY: Final = {
+    name: {link.receiver for link in LINKS.values() if link.sender == name and link.wakes}
+    for name in NODES
+}
+Mail = dict[str, list[str]]
 """For each receiver, the sender of each packet that awaits it, in order."""
 
 
@@ -25,7 +29,7 @@ class Crew(Protocol):
         """Powers these nodes up, and gives each one's first waking time."""
 
     def step(self, now_ms: int, calls: Mail) -> dict[str, StepReport]:
-        """One round. A node that is missing from the result was killed from outside."""
+        """One round, reported in the order of `calls`. A missing node was killed from outside."""
 
     def obey(self, name: str, now_ms: int, command: Record) -> int:
         """Gives the node's new waking time."""
@@ -48,7 +52,7 @@ class VirtualStage:
         self._crew = crew
         self._now_ms = 0
         self._cycle_end_ms = 0
-        self._mail: dict[str, list[str]] = {name: [] for name in NODES}
+        self._mail: Mail = {name: [] for name in NODES}
         self._due_ms = dict.fromkeys(NODES, NEVER_MS) | crew.start(list(NODES), 0, ())
         self._dead: set[str] = set()
         self._paused: dict[str, list[Record]] = {}
@@ -97,24 +101,26 @@ class VirtualStage:
         now_ms, mail, due_ms = self._now_ms, self._mail, self._due_ms
         calls = {name: mail[name] for name, at_ms in due_ms.items() if at_ms <= now_ms}
         reports = self._crew.step(now_ms, calls)
-        for name in calls:
-            mail[name] = []
-            due_ms[name] = reports[name].wake_ms if name in reports else NEVER_MS
-        for name in calls:
-            if name in reports:
-                self._post(name, reports[name].receivers)
-                cycle.samples.extend([(name, sample) for sample in reports[name].samples])
-                cycle.deliveries.extend(reports[name].deliveries)
-        for name in calls:
-            if name not in reports:
-                cycle.from_outside.append(Order(name, Process.KILL))
-                self._kill(name)
+        for name, report in reports.items():
+            mail[name], due_ms[name] = [], report.wake_ms
+        for name, report in reports.items():
+            woken = _WOKEN_BY[name]
+            for receiver in report.receivers:
+                mail[receiver].append(name)
+                if receiver in woken and receiver not in self._paused:
+                    due_ms[receiver] = now_ms
+            for sample in report.samples:
+                cycle.samples.append((name, sample))
+            cycle.deliveries.extend(report.deliveries)
+        if len(reports) < len(calls):
+            self._bury([name for name in calls if name not in reports], cycle)
 
-    def _post(self, sender: str, receivers: Sequence[str]) -> None:
-        for receiver in receivers:
-            self._mail[receiver].append(sender)
-            if LINKS[sender, receiver].wakes and receiver not in self._paused:
-                self._due_ms[receiver] = self._now_ms
+    def _bury(self, names: list[str], cycle: Cycle) -> None:
+        for name in names:
+            self._mail[name] = []
+        for name in names:
+            cycle.from_outside.append(Order(name, Process.KILL))
+            self._kill(name)
 
     def _kill(self, name: str) -> None:
         if name not in self._dead:

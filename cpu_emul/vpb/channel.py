@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from cpu_emul.vpb.antenna import Detection
-from cpu_emul.vpb.odometer import Reading
+from cpu_emul.vpb.odometer import Readings
 from net.messages.board import (
     REGISTERS_LAYOUT,
     SAFE_TIMER_MODULUS,
     SAFE_TIMER_PULSES_PER_INTERRUPT,
     Telegram,
 )
-from net.records import replace
+from net.records import replace, values_of
 
 
 class Channel:
@@ -21,29 +21,39 @@ class Channel:
         self._detections: list[Detection] = []
 
     def latch(
-        self, first_interrupt: int, readings: list[Reading], detections: Sequence[Detection]
+        self, first_interrupt: int, readings: Readings, detections: Sequence[Detection]
     ) -> tuple[bytes, tuple[Telegram, ...]]:
         """The packed registers of consecutive interrupts, and the telegrams that came with them."""
-        pack = REGISTERS_LAYOUT.pack
-        timers = self._safe_timers(first_interrupt, len(readings))
-        registers = [
-            pack(timer, counter, code, sensors, drive, False, 0)
-            for timer, (counter, code, sensors, drive) in zip(timers, readings, strict=True)
-        ]
-        due = self._due(first_interrupt, first_interrupt + len(readings), detections)
+        count = len(readings.drives)
+        top_locs, top_loc_counters = [False] * count, [0] * count
+        due = self._due(first_interrupt, first_interrupt + count, detections)
         for detection in due:
-            index = detection.interrupt - first_interrupt
-            registers[index] = pack(timers[index], *readings[index], True, detection.cog_counter)
-        return b"".join(registers), tuple(Telegram(each.interrupt, each.telegram) for each in due)
+            top_locs[detection.interrupt - first_interrupt] = True
+            top_loc_counters[detection.interrupt - first_interrupt] = detection.cog_counter
+        registers = map(
+            REGISTERS_LAYOUT.pack,
+            self._safe_timers(first_interrupt, count),
+            *values_of(readings),
+            top_locs,
+            top_loc_counters,
+        )
+        return b"".join(registers), tuple([Telegram(each.interrupt, each.telegram) for each in due])
 
-    def _safe_timers(self, first_interrupt: int, count: int) -> list[int]:
-        gain = SAFE_TIMER_PULSES_PER_INTERRUPT * self.timer_drift
-        start = (first_interrupt - 1) * SAFE_TIMER_PULSES_PER_INTERRUPT + self._drifted_pulses
+    def _safe_timers(self, first_interrupt: int, count: int) -> Sequence[int]:
+        step = SAFE_TIMER_PULSES_PER_INTERRUPT
+        first = first_interrupt * step % SAFE_TIMER_MODULUS
+        beyond = first + count * step
+        if beyond <= SAFE_TIMER_MODULUS and not (self.timer_drift or self._drifted_pulses):
+            return range(first, beyond, step)
+        gain = step * self.timer_drift
+        start = (first_interrupt - 1) * step + self._drifted_pulses
         self._drifted_pulses += gain * count
-        pulses = SAFE_TIMER_PULSES_PER_INTERRUPT + gain
+        pulses = step + gain
         return [int(start + pulses * number) % SAFE_TIMER_MODULUS for number in range(1, count + 1)]
 
     def _due(self, first: int, beyond: int, detections: Sequence[Detection]) -> list[Detection]:
+        if not (detections or self._detections):
+            return []
         delay = self.top_loc_delay_interrupts
         waiting = self._detections + [
             replace(each, interrupt=each.interrupt + delay) for each in detections

@@ -59,6 +59,7 @@ class VpbNode(Node):
         self._odometer = Odometer(settings.train.odo_cog_increasing[self._end - 1])
         self._antenna = Antenna()
         self._channels = {cpu: Channel() for cpu in Cpu}
+        self._cpus = {cpu: (cpu_name(self._end, cpu), cpu_address(self._end, cpu)) for cpu in Cpu}
         self._radar_fitted = settings.odometry.radar_applied
         self._drives = _FULL_POWER
         self._time_ms = -1
@@ -153,7 +154,7 @@ class VpbNode(Node):
             elif ends_cycle:
                 outgoing.append(self._to_cpu(cpu, VpbPoweredUp(self._boot_id)))
         if ends_cycle:
-            self._end_cycle(cog_counter=readings[-1][0])
+            self._end_cycle(cog_counter=readings.cog_counters[-1])
         return outgoing
 
     def _end_cycle(self, cog_counter: int) -> None:
@@ -177,5 +178,5 @@ class VpbNode(Node):
         return RadarReading(round(abs(speed_m_s) * 1000), forward=speed_m_s >= 0)
 
     def _to_cpu(self, cpu: Cpu, message: Record) -> Outgoing:
-        frame = encode(self._address, cpu_address(self._end, cpu), message)
-        return Outgoing(cpu_name(self._end, cpu), frame)
+        name, destination = self._cpus[cpu]
+        return Outgoing(name, encode(self._address, destination, message))

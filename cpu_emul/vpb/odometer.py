@@ -1,20 +1,28 @@
 """The coded disc with its sensors, and the registers that count and shift as it turns."""
 
 import math
+from operator import and_
 from typing import Final
 
 from cpu_emul.vpb.commands import FailSensor, SensorFault
 from net.messages.board import ALL_SENSORS, COG_COUNTER_MODULUS
 from net.messages.physical import WheelMotion
 from net.odometer_disc import CODE_AT_COG, CODE_BITS, COGS_PER_TURN
+from net.records import Record
 from net.vocabulary import INTERRUPT_MS
 
 _CONDUCTING: Final = (0b001, 0b011, 0b010, 0b110, 0b100, 0b101)
 """C1 to C3 are a third of a period apart, and each cog changes one: they are never all alike."""
 _FULL_CODE: Final = (1 << CODE_BITS) - 1
 
-Reading = tuple[int, int, int, int]
-"""The cog counter, the cog code, the sensors and their drive."""
+
+class Readings(Record):
+    """The odometer's registers at each of some consecutive interrupts."""
+
+    cog_counters: list[int]
+    cog_codes: list[int]
+    sensors: list[int]
+    drives: bytes
 
 
 class Odometer:
@@ -41,8 +49,8 @@ class Odometer:
         cog = math.floor(turns * self._cogs_per_turn)
         return (cog + self._counter_offset) % COG_COUNTER_MODULUS
 
-    def turn(self, motion: WheelMotion, drives: bytes) -> list[Reading]:
-        """The reading at each interrupt of the motion, with the sensors driven as given."""
+    def turn(self, motion: WheelMotion, drives: bytes) -> Readings:
+        """At each interrupt of the motion, with the sensors driven as given."""
         count = motion.span_ms // INTERRUPT_MS
         start = motion.start_turns * self._cogs_per_turn
         end = motion.end_turns * self._cogs_per_turn
@@ -51,22 +59,20 @@ class Odometer:
         if self._cog is None:
             self._cog = math.floor(start)
             self._counter_offset -= self._cog
-        masks = self._fill_code_register(self._cog, cogs)
+        codes = [CODE_AT_COG[cog % COGS_PER_TURN] for cog in cogs]
+        if self._read_bits != _FULL_CODE:
+            codes = list(map(and_, codes, self._fill_code_register(self._cog, cogs)))
         self._cog = cogs[-1]
         offset, alive, stuck = self._counter_offset, self._alive, self._stuck
-        return [
-            (
-                (cog + offset) % COG_COUNTER_MODULUS,
-                CODE_AT_COG[cog % COGS_PER_TURN] & mask,
-                _CONDUCTING[cog % 6] & drive & alive | stuck,
-                drive,
-            )
-            for cog, mask, drive in zip(cogs, masks, drives, strict=True)
-        ]
+        return Readings(
+            [(cog + offset) % COG_COUNTER_MODULUS for cog in cogs],
+            codes,
+            [_CONDUCTING[cog % 6] & drives[at] & alive | stuck for at, cog in enumerate(cogs)],
+            drives,
+        )
 
     def _fill_code_register(self, previous: int, cogs: list[int]) -> list[int]:
-        if self._read_bits == _FULL_CODE:
-            return [_FULL_CODE] * len(cogs)
+        """Which bits have come from the disc, at each of these cogs."""
         masks = []
         for cog in cogs:
             unread, shift = _FULL_CODE ^ self._read_bits, min(abs(cog - previous), CODE_BITS)
