@@ -1,19 +1,30 @@
 """The compiled build's `net/records.py`: the same names, on classes that mypyc makes native.
 
-`rewriting.py` gives each record its `__init__`, its `_values` and the two class variables.
+`rewriting.py` gives each record its `__init__`, `_values`, `_array` and class variables.
 """
 
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+if TYPE_CHECKING:  # mypyc reads the marks, and leaves no call of them.
+    from mypy_extensions import mypyc_attr
 
 R = TypeVar("R", bound="Record")
 
 
+@mypyc_attr(acyclic=True)
 class Record:
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _defaults: ClassVar[tuple[object, ...]] = ()
 
     def _values(self) -> tuple[Any, ...]:
         return ()
+
+    def _array(self) -> tuple[Any, ...]:
+        return self._values()
+
+    @staticmethod
+    def _part(value: object) -> object:
+        return as_arrays(value)
 
     def __eq__(self, other: object) -> bool:
         if other is self:
@@ -33,6 +44,7 @@ class Record:
         return type(self), self._values()
 
 
+@mypyc_attr(acyclic=True)
 class OrderedRecord(Record):
     def __eq__(self, other: object) -> bool:
         """A native class inherits all of its comparisons, or none."""
@@ -74,13 +86,8 @@ def defaults_of(record_type: type[Record]) -> tuple[Any, ...]:
 
 
 def as_arrays(value: object) -> object:
-    if isinstance(value, Record):
-        return _as_array(value._values())
-    return _as_array(value) if isinstance(value, tuple) else value
-
-
-def _as_array(items: tuple[object, ...]) -> object:
-    for item in items:
-        if isinstance(item, Record) or isinstance(item, tuple):  # noqa: SIM101
-            return [as_arrays(each) for each in items]
-    return items
+    if value is None or isinstance(value, int):
+        return value
+    if isinstance(value, tuple):
+        return [as_arrays(item) for item in value]
+    return value._array() if isinstance(value, Record) else value

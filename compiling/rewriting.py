@@ -1,82 +1,92 @@
 """Rewrites the source for mypyc: each record becomes a final class with its own `__init__`.
 
 mypyc reads such a class's fields as members of a C struct, and builds it with no call of Python.
-No line moves, so a traceback still points into the source as it is written.
 """
 
 import ast
-from typing import Final
+import re
+from collections.abc import Iterator
+from typing import Final, NamedTuple
 
 _INHERITED: Final = {"Record": "", "OrderedRecord": "", "Sample": "time_ms: int"}
 """Each class from which records derive, with the fields that it hands down."""
-_IMPORT: Final = "; import typing"
+_IMPORTS: Final = [
+    "import typing",
+    "if typing.TYPE_CHECKING: from mypy_extensions import mypyc_attr",
+]
+_MARKS: Final = ["@typing.final", "@mypyc_attr(acyclic=True, free_list_len=1)"]
+_BASE_MARKS: Final = ["@mypyc_attr(acyclic=True)"]
+_HOLDS_NO_RECORD: Final = re.compile(r"(bool|int|float|str|bytes|None|tuple|\W)+")
+
+
+class Line(NamedTuple):
+    text: str
+    origin: int
+    """The number of the line of the source that it is, or that it was made from."""
 
 
 def has_records(source: str) -> bool:
     return bool(_records(ast.parse(source)))
 
 
-def rewritten(source: str) -> str:
-    module, lines = ast.parse(source), source.splitlines()
-    if records := _records(module):
-        lines[(module.body[0].end_lineno or 0) - 1] += _IMPORT
-    for record in records:
-        _make_native(record, lines)
-    return "\n".join([*lines, *_restored_annotations(module), ""])
-
-
-def _make_native(record: ast.ClassDef, lines: list[str]) -> None:
-    """The members take the place of the docstring and the fields, and of blank lines at need."""
-    first = record.lineno
-    methods = [each for each in record.body if isinstance(each, ast.FunctionDef)]
-    beyond = (record.end_lineno or 0) + 2
-    if methods:
-        beyond = min(each.lineno for each in (methods[0], *methods[0].decorator_list)) - 1
-    members = _members(_fields(ast.parse(_INHERITED[_base(record)])), _fields(record))
-    if len(members) > beyond - first:
-        raise ValueError(f"{record.name}: give it a docstring, whose lines the compiler needs")
-    lines[first:beyond] = [f"    {each}" for each in members] + [""] * (
-        beyond - first - len(members)
-    )
-    if record.name not in _INHERITED:
-        lines[first - 2] = "@typing.final"
-
-
-def _members(inherited: list[ast.AnnAssign], own: list[ast.AnnAssign]) -> list[str]:
-    if not own:
-        return ["pass"]
-    fields = inherited + own
-    names = [ast.unparse(field.target) for field in fields]
-    literals = ", ".join(f"typing.Literal[{name!r}]" for name in names)
-    defaults = "".join(f"{ast.unparse(field.value)}, " for field in fields if field.value)
-    steps = [f"super().__init__({', '.join(names[: len(inherited)])})"] if inherited else []
-    steps += [
-        f"self.{name}: typing.Final[{ast.unparse(field.annotation)}] = {name}"
-        for name, field in zip(names[len(inherited) :], own, strict=True)
-    ]
-    values = "".join(f"self.{name}, " for name in names)
-    return [
-        f"__match_args__: typing.ClassVar[tuple[{literals}]] = {tuple(names)}; "
-        f"_defaults: typing.ClassVar[tuple[object, ...]] = ({defaults})",
-        f"def __init__(self, {', '.join(map(ast.unparse, fields))}) -> None: {'; '.join(steps)}",
-        f"def _values(self) -> tuple[typing.Any, ...]: return ({values})",
-    ]
-
-
-def _restored_annotations(module: ast.Module) -> list[str]:
-    """mypyc keeps only the outline of a field's type. The codec and the probe need all of it."""
-    lines = []
-    for each in _classes(module):
-        hints = {
-            ast.unparse(field.target): ast.unparse(field.annotation) for field in _fields(each)
-        }
-        if hints:
-            lines.append(f"setattr({each.name}, '__annotations__', {hints})")
+def rewritten(source: str) -> list[Line]:
+    module = ast.parse(source)
+    lines = [Line(text, number) for number, text in enumerate(source.splitlines(), start=1)]
+    lines += [Line(text, len(lines)) for text in _restored_annotations(module)]
+    for record in reversed(records := _records(module)):
+        start = record.lineno
+        marks = _BASE_MARKS if record.name in _INHERITED else _MARKS
+        texts = [*marks, lines[start - 1].text, *(f"    {each}" for each in _members(record))]
+        lines[start - 1 : _end_of_fields(record)] = [Line(text, start) for text in texts]
+    if records:
+        after_docstring = module.body[0].end_lineno or 0
+        lines[after_docstring:after_docstring] = [Line(text, 1) for text in _IMPORTS]
     return lines
 
 
+def _end_of_fields(record: ast.ClassDef) -> int:
+    """The last line before the methods."""
+    declarations = [each for each in record.body if not isinstance(each, ast.FunctionDef)]
+    return max([record.lineno, *(each.end_lineno or 0 for each in declarations)])
+
+
+def _members(record: ast.ClassDef) -> Iterator[str]:
+    inherited, own = _fields(ast.parse(_INHERITED[_base(record)])), _fields(record)
+    if not own:
+        yield "pass"
+        return
+    fields, hints = inherited + own, _hints(inherited + own)
+    literals = ", ".join(f"typing.Literal[{name!r}]" for name in hints)
+    defaults = "".join(f"{ast.unparse(field.value)}, " for field in fields if field.value)
+    yield f"__match_args__: typing.ClassVar[tuple[{literals}]] = {tuple(hints)}"
+    yield f"_defaults: typing.ClassVar[tuple[object, ...]] = ({defaults})"
+    yield f"def __init__(self, {', '.join(map(ast.unparse, fields))}) -> None:"
+    if inherited:
+        yield f"    super().__init__({', '.join(_hints(inherited))})"
+    for name, hint in _hints(own).items():
+        yield f"    self.{name}: typing.Final[{hint}] = {name}"
+    yield "def _values(self) -> tuple[typing.Any, ...]:"
+    yield f"    return ({''.join(f'self.{name}, ' for name in hints)})"
+    items = [
+        f"self.{name}, " if _HOLDS_NO_RECORD.fullmatch(hint) else f"self._part(self.{name}), "
+        for name, hint in hints.items()
+    ]
+    if any("_part(" in item for item in items):
+        yield "def _array(self) -> tuple[typing.Any, ...]:"
+        yield f"    return ({''.join(items)})"
+
+
+def _restored_annotations(module: ast.Module) -> Iterator[str]:
+    """mypyc keeps only the outline of a field's type. The codec and the probe need all of it."""
+    for each in _classes(module):
+        if hints := _hints(_fields(each)):
+            yield f"setattr({each.name}, '__annotations__', {hints})"
+
+
 def _records(module: ast.Module) -> list[ast.ClassDef]:
-    return [each for each in _classes(module) if _base(each) in _INHERITED]
+    return [
+        each for each in _classes(module) if _base(each) in _INHERITED and not each.decorator_list
+    ]
 
 
 def _classes(module: ast.Module) -> list[ast.ClassDef]:
@@ -89,3 +99,7 @@ def _base(definition: ast.ClassDef) -> str:
 
 def _fields(definition: ast.ClassDef | ast.Module) -> list[ast.AnnAssign]:
     return [each for each in definition.body if isinstance(each, ast.AnnAssign)]
+
+
+def _hints(fields: list[ast.AnnAssign]) -> dict[str, str]:
+    return {ast.unparse(field.target): ast.unparse(field.annotation) for field in fields}

@@ -1,11 +1,13 @@
 """Makes any node from a built project."""
 
+from collections.abc import Container
 from functools import partial
 
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cbi.node import CbiNode
 from cpu_emul.ccnv.node import CcnvNode
 from cpu_emul.cpu.journal import JournalledCpu
+from cpu_emul.cpu.node import CpuNode
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import Node, NodeContext
 from cpu_emul.outside_train import WithOwnLine
@@ -19,9 +21,13 @@ from cpu_emul.zc.node import ZcNode
 from net.topology import Role
 
 
-def make_node(context: NodeContext, site: Site, storage: Storage) -> Node:
-    """Each kind is handed what it would know, and no more."""
+def make_node(
+    context: NodeContext, site: Site, storage: Storage, tested: Container[str] | None = None
+) -> Node:
+    """Each kind is handed what it would know, and no more. `tested` is as `Host` takes it."""
     match context.spec.role:
+        case Role.CPU if tested is not None:
+            return CpuNode(context, storage, tested)
         case Role.CPU:
             return JournalledCpu(context, storage)
         case Role.TRAIN:

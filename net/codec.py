@@ -13,10 +13,10 @@ from typing import Annotated, Any, Final, TypeVar, Union, get_args, get_origin, 
 import msgspec
 
 from net.fields import is_record_type
+from net.generated import function_of, name_of
 from net.records import Record, as_arrays
 
 R = TypeVar("R", bound=Record)
-_Builder = Callable[[Any], Any]
 _QUANTITY: Final[Any] = Annotated[float, msgspec.Meta(ge=-1e12, le=1e12)]
 _encode: Final = msgspec.msgpack.Encoder().encode
 
@@ -27,6 +27,12 @@ class RecordError(ValueError):
 
 def pack(value: Record | tuple[Any, ...]) -> bytes:
     packed: bytes = _encode(as_arrays(value))
+    return packed
+
+
+def pack_scalars(values: list[Any]) -> bytes:
+    """An array that holds no record."""
+    packed: bytes = _encode(values)
     return packed
 
 
@@ -58,7 +64,7 @@ class _Reader:
 
     def __init__(self, record_type: type[Record]) -> None:
         self.decode = msgspec.msgpack.Decoder(_as_tuples(record_type)).decode
-        self.build = _record_builder(record_type)
+        self.build = builder_of(record_type)
 
 
 _READERS: Final[dict[type[Record], _Reader]] = {}
@@ -82,47 +88,21 @@ def _as_tuples(hint: Any) -> Any:
     return _QUANTITY if hint is float else hint
 
 
-def _builder(hint: Any) -> _Builder | None:
-    """None where there is no record to build. A builder is never given None."""
+def builder_of(record_type: type[Record]) -> Callable[[Any], Any]:
+    return function_of("values: tuple[Any, ...]", [f"return {_built(record_type, 'values')}"])
+
+
+def _built(hint: Any, value: str, depth: int = 0) -> str:
+    """An expression for that value, with a record in place of each tuple that stands for one."""
     if present := present_type(hint):
-        return _builder(present)
-    if is_record_type(hint):
-        return _record_builder(hint)
-    hints = get_args(hint)
+        built = _built(present, value, depth)
+        return value if built == value else f"None if {value} is None else {built}"
+    hints = tuple(get_type_hints(hint).values()) if is_record_type(hint) else get_args(hint)
     if hints and hints[-1] is Ellipsis:
-        return _sequence_builder(hints[0])
-    return _builder_of(_tuple_of, hints) if any(map(_builder, hints)) else None
-
-
-def _record_builder(record_type: type[Record]) -> _Builder:
-    return _builder_of(record_type, tuple(get_type_hints(record_type).values()))
-
-
-def _builder_of(make: Callable[..., Any], hints: tuple[Any, ...]) -> _Builder:
-    nested = [(index, build) for index, hint in enumerate(hints) if (build := _builder(hint))]
-    if not nested:
-        return lambda values: make(*values)
-
-    def build_with_parts(values: tuple[Any, ...]) -> Any:
-        parts = list(values)
-        for index, build_part in nested:
-            if parts[index] is not None:
-                parts[index] = build_part(parts[index])
-        return make(*parts)
-
-    return build_with_parts
-
-
-def _sequence_builder(item_hint: Any) -> _Builder | None:
-    build = _builder(item_hint)
-    if build is None:
-        return None
-
-    def build_each(items: tuple[object, ...]) -> tuple[object, ...]:
-        return tuple([None if item is None else build(item) for item in items]) if items else ()
-
-    return build_each
-
-
-def _tuple_of(*items: Any) -> tuple[Any, ...]:
-    return items
+        item = f"item_{depth}"
+        built = _built(hints[0], item, depth + 1)
+        return value if built == item else f"tuple([{built} for {item} in {value}])"
+    parts = "".join([f"{_built(each, f'{value}[{at}]', depth)}, " for at, each in enumerate(hints)])
+    if is_record_type(hint):
+        return f"{name_of(hint)}({parts})"
+    return f"({parts})" if "(" in parts else value

@@ -6,6 +6,7 @@
 
 A record is no tuple: it equals only a record of its own type. Its hash differs from one process to
 the next, as a string's does, so nothing may depend on the order of a set of them.
+The garbage collector does not look into one, so nothing that it holds may lead back to it.
 The compiled build has `compiling/records.py` in place of this module.
 """
 
@@ -23,7 +24,7 @@ __all__ = ["OrderedRecord", "Record", "as_arrays", "defaults_of", "replace", "va
 
 
 @dataclass_transform(frozen_default=True)
-class Record(Struct, frozen=True, array_like=True):
+class Record(Struct, frozen=True, array_like=True, gc=False):
     pass
 
 

@@ -27,7 +27,8 @@ def pd_operation(signature: int, operand: int) -> int:
 
 def pd_operation_dt(trace: int, operand: int, dt: int) -> int:
     """The PD operation on the static part of `trace`, leaving its date as it is."""
-    return pd_operation(trace, operand ^ dt) ^ dt
+    shifted = (trace ^ dt ^ operand) << 1
+    return (shifted ^ _POLYNOMIAL if shifted >> _BITS else shifted) ^ dt
 
 
 def inverse_pd_operation(result: int, signature: int) -> int:

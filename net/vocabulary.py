@@ -54,6 +54,8 @@ class Direction(IntEnum):
         return _OPPOSITE[self]
 
 
+ENDS: Final = (End.END_1, End.END_2)
+"""For loops that run each cycle: an enumeration is slow to go through."""
 _OTHER_END: Final = {End.END_1: End.END_2, End.END_2: End.END_1}
 _OPPOSITE: Final = {Direction.UP: Direction.DOWN, Direction.DOWN: Direction.UP}
 
@@ -71,6 +73,9 @@ class DoorSide(IntEnum):
 
     A = 0
     B = 1
+
+
+DOOR_SIDES: Final = (DoorSide.A, DoorSide.B)
 
 
 class Location(Record):

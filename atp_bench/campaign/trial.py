@@ -65,7 +65,7 @@ def unrecorded_run(scenario: Scenario) -> Iterator[Run]:
     with TemporaryDirectory(prefix="atp-trial-") as scratch, planned(scenario) as plan:
         folder = RunFolder(Path(scratch), scenario.name)
         folder.copy_build(plan.build)
-        with closing(SimCrew(folder.for_nodes, plan.options)) as crew:
+        with closing(SimCrew(folder.for_nodes, plan.options, plan.signals.tested_nodes)) as crew:
             yield Run(plan, folder, VirtualStage(crew), _NoRecorder())
 
 

@@ -15,16 +15,16 @@ from typing import Any, Final, NamedTuple
 
 import msgpack
 from mcap.records import Channel, DataEnd, Message, Metadata, Schema
-from mcap.writer import IndexType, Writer
 
 from atp_bench.errors import InputError, refuse_later_format
 from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import Row, SampleLayout
 from atp_bench.recording.mcap_records import records_of
+from atp_bench.recording.mcap_writer import McapWriter
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.sample import Sample
 from net import codec
-from net.records import replace
+from net.records import values_of
 
 RECORDING_FILE: Final = "recording.mcap"
 EARLIER_FOLDER: Final = "earlier"
@@ -62,19 +62,17 @@ class Recorder:
 
     def _open(self) -> None:
         self._file = (self._folder / RECORDING_FILE).open("wb")
-        self._writer = writer = Writer(
-            self._file, index_types=IndexType.CHUNK, enable_data_crcs=True
+        self._writer = writer = McapWriter(
+            self._file, "atp-runtime", "atp", {"format": str(FORMAT)}
         )
-        writer.start(library="atp-runtime")
-        writer.add_metadata("atp", {"format": str(FORMAT)})
         self._channels = {}
         for node, layout in self._layouts.items():
-            schema = writer.register_schema(node, "atp-layout", _json(layout._asdict()))
-            self._channels[node] = writer.register_channel(f"/{node}", "msgpack", schema)
-        schema = writer.register_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
-        self._events = writer.register_channel(_EVENTS, "json", schema)
+            schema = writer.add_schema(node, "atp-layout", _json(layout._asdict()))
+            self._channels[node] = writer.add_channel(f"/{node}", "msgpack", schema)
+        schema = writer.add_schema("event", "jsonschema", _json(_EVENT_SCHEMA))
+        self._events = writer.add_channel(_EVENTS, "json", schema)
         self._journals = {
-            node: writer.register_channel(_JOURNAL + node, "msgpack", schema_id=0)
+            node: writer.add_channel(_JOURNAL + node, "msgpack", schema=0)
             for node, layout in self._layouts.items()
             if "journal" in layout.fields
         }
@@ -83,15 +81,15 @@ class Recorder:
     def sample(self, node: str, sample: Sample) -> None:
         time_ns = sample.time_ms * _NS_PER_MS
         if isinstance(sample, CpuSample) and sample.journal:
-            self._writer.add_message(self._journals[node], time_ns, sample.journal, time_ns)
-            sample = replace(sample, journal=b"")
-        self._writer.add_message(self._channels[node], time_ns, codec.pack(sample), time_ns)
+            self._writer.add_message(self._journals[node], time_ns, sample.journal)
+            packed = codec.pack((*values_of(sample)[:-1], b""))
+        else:
+            packed = codec.pack(sample)
+        self._writer.add_message(self._channels[node], time_ns, packed)
 
     def event(self, time_ms: int, kind: str, text: str) -> None:
-        time_ns = time_ms * _NS_PER_MS
-        self._writer.add_message(
-            self._events, time_ns, _json({"kind": kind, "text": text}), time_ns
-        )
+        event = _json({"kind": kind, "text": text})
+        self._writer.add_message(self._events, time_ms * _NS_PER_MS, event)
 
     def end_cycle(self) -> None:
         if time.monotonic() - self._flushed_s >= _FLUSH_S:
@@ -99,10 +97,10 @@ class Recorder:
 
     def close(self) -> None:
         with self._file:
-            self._writer.finish()  # type: ignore[no-untyped-call]
+            self._writer.finish()
 
     def _flush(self) -> None:
-        self._writer.flush()  # type: ignore[no-untyped-call]
+        self._writer.flush()
         self._flushed_s = time.monotonic()
 
 

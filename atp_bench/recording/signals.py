@@ -85,6 +85,8 @@ class Signals:
             for node, signals in self._nodes.items()
             for name, reader in signals.readers().items()
         }
+        self.tested_nodes: set[str] = set()
+        """Those for whose variables a reader has been given out so far."""
         self._aliases = {without_unit(name): name for name in self._readers}
 
     def update(self, node: str, sample: Row) -> None:
@@ -97,7 +99,7 @@ class Signals:
 
     def reader(self, name: str) -> Reader:
         """Raises ValueError, with a suggestion, for an unknown name."""
-        read = self._readers[self._full_name(name)]
+        read = self._hand_out(self._full_name(name))
         return lambda: as_value(read())
 
     def signal(self, name: str) -> Signal:
@@ -112,7 +114,7 @@ class Signals:
             domain = variable_domain(layout, own_name)
         if domain is None:
             raise ValueError(f"{name!r} is a signal of a later release, so upgrade this one")
-        return Signal(self._readers[known], domain)
+        return Signal(self._hand_out(known), domain)
 
     def matching(self, pattern: str) -> list[str]:
         """The names that fit a pattern in which `*` is a wildcard. Raises ValueError for none."""
@@ -128,6 +130,12 @@ class Signals:
         if not names:
             raise ValueError(f"no signal fits {pattern!r}.{self._suggestion(pattern)}")
         return names
+
+    def _hand_out(self, name: str) -> Callable[[], Reading]:
+        node, _, own_name = name.rpartition(".")
+        if own_name in self._nodes[node].layout.variables:
+            self.tested_nodes.add(node)
+        return self._readers[name]
 
     def _full_name(self, name: str) -> str:
         known = name.lower() if name.lower() in self._readers else self._aliases.get(name.lower())

@@ -50,7 +50,10 @@ class LockstepCrew:
         answers = self._await(Stepped, calls)
         return {
             name: StepReport(
-                each.wake_ms, each.receivers, unpack_samples(name, each.samples), each.deliveries
+                each.wake_ms,
+                each.receivers,
+                unpack_samples(name, each.samples),
+                list(each.deliveries),
             )
             for name in calls
             if (each := answers.get(name))

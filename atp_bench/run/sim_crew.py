@@ -1,7 +1,7 @@
 """`sim`: all the nodes in this process."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from atp_bench.run.virtual import Mail
 from cpu_emul.node import RunOptions
@@ -13,7 +13,11 @@ from net.transports.memory import MemoryNetwork, MemoryTransport
 
 
 class SimCrew:
-    def __init__(self, folders: Folders, options: RunOptions) -> None:
+    def __init__(
+        self, folders: Folders, options: RunOptions, tested: Container[str] | None = None
+    ) -> None:
+        """`tested` is as `Host` takes it."""
+        self._tested = tested
         self._folders = folders
         self._options = options
         self._network = MemoryNetwork()
@@ -28,7 +32,8 @@ class SimCrew:
         for host in self._hosts.values():
             host.absent.difference_update(names)
         for name in names:
-            host = Host(name, self._folders, self._options, now_ms, self._transports[name])
+            transport = self._transports[name]
+            host = Host(name, self._folders, self._options, now_ms, transport, self._tested)
             host.absent.update(absent)
             self._hosts[name] = host
         return {name: self._hosts[name].wake_ms for name in names}

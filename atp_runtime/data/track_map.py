@@ -85,7 +85,7 @@ class Path(Record):
                 span.high_mm,
                 self.length_mm - span.zero_at_mm,
             )
-            for span in self.spans[::-1]
+            for span in reversed(self.spans)
         ]
         return Path(tuple(spans), self.location_at(0).reversed(), self.length_mm, None)
 
@@ -114,7 +114,7 @@ class TrackMap:
             room_mm = block.length_mm - abscissa_mm if direction is Direction.UP else abscissa_mm
             step_mm = min(room_mm, distance_mm - walked_mm)
             reached_mm = abscissa_mm + direction * step_mm
-            low_mm, high_mm = sorted((abscissa_mm, reached_mm))
+            low_mm, high_mm = min(abscissa_mm, reached_mm), max(abscissa_mm, reached_mm)
             zero_at_mm = walked_mm - direction * abscissa_mm
             spans.append(Span(block, direction, low_mm, high_mm, zero_at_mm))
             walked_mm += step_mm
@@ -143,6 +143,8 @@ def way_out(
     heading = block.heading(direction)
     if not heading.connections:
         return Obstacle.OPEN_TRACK_END if heading.open_end else Obstacle.CLOSED_TRACK_END
+    if len(heading.connections) == 1 and heading.connections[0].is_plain:
+        return heading.connections[0]
     ways = [way for way in heading.connections if way.variant is None or is_permissive(way.variant)]
     other_branch = heading.connections[0].other_branch
     set_against = other_branch is not None and is_permissive(other_branch)

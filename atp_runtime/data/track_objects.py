@@ -44,6 +44,11 @@ class Connection(Record):
     other_branch: Variant | None = None
     """From a branch to the toe: the variant that proves the point set against this branch."""
 
+    @property
+    def is_plain(self) -> bool:
+        """It leads over no point."""
+        return self.variant is None and self.other_branch is None
+
 
 class Descent(Record):
     """The compensated gradient for one direction of travel, while the front is in low..high.

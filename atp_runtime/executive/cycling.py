@@ -98,13 +98,12 @@ class Cycling:
 
     def _handle_interrupts(self) -> bool:
         """Handles what is queued, up to the end of a cycle. Says whether it got there."""
-        pending, interrupts, odometer = self._queue.pending, self.interrupts, self.odometer
-        vital_time = self.deferred.vital_time
-        while pending:
-            self._last_interrupt, registers, telegram = pending.popleft()
-            safe_timer = registers[0]
-            interrupts.on_interrupt(safe_timer, vital_time)
-            odometer.on_interrupt(registers, telegram)
+        queue, interrupts, vital_time = self._queue, self.interrupts, self.deferred.vital_time
+        while queue.pending:
+            count = interrupts.on_interrupts(queue.pending[0].registers.safe_timers(), vital_time)
+            handled = queue.take(count)
+            self.odometer.on_interrupts(handled)
+            self._last_interrupt = handled.first + count - 1
             if not interrupts.cycle_synchronized:
                 raise HaltError(Led.ERR_SYNCH, f"the twin CPU did not finish cycle {vital_time}")
             if interrupts.immediate_nb == 0 and interrupts.cycle_is_complete:

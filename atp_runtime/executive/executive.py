@@ -14,7 +14,7 @@ from net.addresses import Equipment, address
 from net.dpram import Dpram, Post
 from net.frames import Envelope, FrameError, Receiver, Rejection, read_header
 from net.messages.board import InterruptBurst, VpbPoweredUp, VpbReady
-from net.messages.dpram import CpuHello, CycleInputs
+from net.messages.dpram import CpuHello, CycleInputs, CycleOutputs, VpbSeen
 
 _ON_THE_BOARD: Final = frozenset((Equipment.CPU, Equipment.VPB))
 _NEEDS_REBOOT: Final = {
@@ -116,7 +116,8 @@ class Executive:
 
     def _take(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         message = envelope.message
-        if envelope.source == self._dpram.twin_address and isinstance(message, Post):
+        is_from_twin = envelope.source == self._dpram.twin_address
+        if is_from_twin and isinstance(message, (CycleInputs, CycleOutputs, CpuHello, VpbSeen)):
             return self._take_post(message)
         if envelope.source != address(Equipment.VPB, self._board.end):
             return Rejection.SOURCE

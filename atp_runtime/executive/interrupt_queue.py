@@ -1,10 +1,10 @@
 """The interrupts that the VPB has shipped and the CPU has yet to handle."""
 
-from collections import deque
 from typing import Final
 
 from net.frames import Rejection
-from net.messages.board import REGISTERS_LAYOUT, InterruptBurst, RadarReading, RegisterValues
+from net.messages.board import REGISTERS_LAYOUT, InterruptBurst, RadarReading
+from net.register_series import Interrupts, RegisterSeries
 from net.vocabulary import INTERRUPTS_PER_CYCLE
 
 _CAPACITY: Final = 64 * INTERRUPTS_PER_CYCLE
@@ -13,9 +13,9 @@ _CAPACITY: Final = 64 * INTERRUPTS_PER_CYCLE
 
 class InterruptQueue:
     def __init__(self) -> None:
-        self.pending: deque[tuple[int, RegisterValues, bytes | None]] = deque(maxlen=_CAPACITY)
-        """Each one's number, its registers, and the beacon's telegram if it latched one."""
+        self.pending: list[Interrupts] = []
         self.radar: RadarReading | None = None
+        self._count = 0
         self._last_interrupt = -1
 
     def add(self, burst: InterruptBurst) -> Rejection | None:
@@ -24,14 +24,26 @@ class InterruptQueue:
             return Rejection.CONTENT
         if burst.first_interrupt <= self._last_interrupt:
             return Rejection.SEQUENCE
-        numbers = range(burst.first_interrupt, burst.first_interrupt + count)
-        registers = REGISTERS_LAYOUT.iter_unpack(burst.registers)
-        telegrams = {telegram.interrupt: telegram.content for telegram in burst.telegrams}
-        self.pending.extend(zip(numbers, registers, map(telegrams.get, numbers), strict=True))
+        series = RegisterSeries(burst.registers)
+        self.pending.append(Interrupts(burst.first_interrupt, series, burst.telegrams))
         self.radar = burst.radar
-        self._last_interrupt = numbers[-1]
+        self._count += count
+        self._last_interrupt = burst.first_interrupt + count - 1
+        while self._count > _CAPACITY:
+            self.take(self._count - _CAPACITY)
         return None
 
+    def take(self, most: int) -> Interrupts:
+        """Takes out the oldest, as far as one burst has them."""
+        oldest = self.pending.pop(0)
+        registers = oldest.registers
+        self._count -= min(most, registers.count)
+        if most >= registers.count:
+            return oldest
+        rest = registers.part(most, registers.count)
+        self.pending.insert(0, Interrupts(oldest.first + most, rest, oldest.telegrams))
+        return Interrupts(oldest.first, registers.part(0, most), oldest.telegrams)
+
     def discard_through(self, interrupt: int) -> None:
-        while self.pending and self.pending[0][0] <= interrupt:
-            self.pending.popleft()
+        while self.pending and self.pending[0].first <= interrupt:
+            self.take(interrupt + 1 - self.pending[0].first)

@@ -45,6 +45,16 @@ class InterruptTask:
         self._trace_return = inverse_pd_operation(seeds.trace_0, seeds.trace_n)
         self._previous_vital_time = vital_time
 
+    def on_interrupts(self, impulse_nbs: tuple[int, ...], vital_time: int) -> int:
+        """Handles each in turn, until a cycle is complete or out of step. Gives how many."""
+        handled = 0
+        for impulse_nb in impulse_nbs:
+            handled += 1
+            self.on_interrupt(impulse_nb, vital_time)
+            if not self.cycle_synchronized or (self.immediate_nb == 0 and self.cycle_is_complete):
+                break
+        return handled
+
     def on_interrupt(self, impulse_nb: int, vital_time: int) -> None:
         """Rules: ImmediateCounter, VLEimpulseNb, SafeTimerFailed.
 

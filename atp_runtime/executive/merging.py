@@ -1,5 +1,7 @@
 """Joins a CPU's outputs with its twin's TOC_* values. It votes nothing: the receiver judges."""
 
+from typing import Final
+
 from atp_runtime.outputs.result import Outputs
 from net.addresses import Equipment, address
 from net.frames import encode, encode_half, header_bytes, merge_halves
@@ -7,14 +9,15 @@ from net.messages.dpram import CycleOutputs
 from net.messages.onboard import ViomOrder
 from net.vocabulary import Cpu, End
 
+_VIOM_1: Final = address(Equipment.VIOM, End.END_1)
+_VIOM_2: Final = address(Equipment.VIOM, End.END_2)
+
 
 def sign(cpu: Cpu, core: End, vital_time: int, outputs: Outputs) -> CycleOutputs:
     """This CPU's half of every vital frame of the cycle."""
     source = address(Equipment.ATP, core)
-    viom_1, viom_2 = (
-        encode_half(cpu, source, address(Equipment.VIOM, end), viom_out)
-        for end, viom_out in zip(End, outputs.viom_outs, strict=True)
-    )
+    viom_1 = encode_half(cpu, source, _VIOM_1, outputs.viom_outs[0])
+    viom_2 = encode_half(cpu, source, _VIOM_2, outputs.viom_outs[1])
     reports = [
         encode_half(cpu, source, report.destination, report.message) for report in outputs.reports
     ]
@@ -24,9 +27,10 @@ def sign(cpu: Cpu, core: End, vital_time: int, outputs: Outputs) -> CycleOutputs
 def merge_viom_outs(cpu: Cpu, core: End, own: CycleOutputs, twin: CycleOutputs) -> list[bytes]:
     """Rule: IdenticalVIOMOut. Each VIOM gets one frame with both CPUs' orders side by side."""
     first, second = (own, twin) if cpu is Cpu.CPU_1 else (twin, own)
+    source = address(Equipment.ATP, core)
     return [
-        encode(address(Equipment.ATP, core), address(Equipment.VIOM, end), ViomOrder(cpu_1, cpu_2))
-        for end, cpu_1, cpu_2 in zip(End, first.viom_outs, second.viom_outs, strict=True)
+        encode(source, _VIOM_1, ViomOrder(first.viom_outs[0], second.viom_outs[0])),
+        encode(source, _VIOM_2, ViomOrder(first.viom_outs[1], second.viom_outs[1])),
     ]
 
 

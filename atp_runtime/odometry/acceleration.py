@@ -1,8 +1,6 @@
 """The wheel's acceleration, negative when it slows in either direction."""
 
-from collections import deque
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Final
 
 from atp_runtime.arithmetic import div_away_from_zero
@@ -27,7 +25,7 @@ class WheelAcceleration:
     """These two are the filtered one, but taken from the fastest and from the slowest cycle of its
     window. So traction just before a slide does not hide it, nor braking a slip."""
 
-    _cogs: deque[int] = field(default_factory=lambda: deque(maxlen=_KEPT_CYCLES))
+    _cogs: list[int] = field(default_factory=list)
     """Of each cycle, the latest first."""
 
     def step(self, cogs: int, cog: CogLength, measurable: bool) -> None:
@@ -43,8 +41,8 @@ class WheelAcceleration:
             self.filtered_wheel_acceleration_mm_s2 = self.average_wheel_acceleration_mm_s2 = 0
             self.lowest_wheel_acceleration_mm_s2 = self.highest_wheel_acceleration_mm_s2 = 0
             return
-        history.extendleft([latest] * (1 if history else _KEPT_CYCLES))
-        window = list(islice(history, FILTERED_ACCELERATION_NB + 1))
+        history[:] = [latest, *history[:-1]] if history else [latest] * _KEPT_CYCLES
+        window = history[: FILTERED_ACCELERATION_NB + 1]
         cog_um_s2 = (cog.min_um + cog.max_um) * CYCLES_PER_SECOND**2 // 2
 
         def since(earlier: int, cycles: int = FILTERED_ACCELERATION_NB) -> int:

@@ -53,10 +53,10 @@ class Rolling(Record):
     stopped: bool
 
 
-@dataclass(slots=True)
 class _Cycle:
-    wheel_um: int
-    bound_um: int
+    def __init__(self, wheel_um: int, bound_um: int) -> None:
+        self.wheel_um = wheel_um
+        self.bound_um = bound_um
 
 
 @dataclass(slots=True)

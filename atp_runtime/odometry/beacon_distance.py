@@ -31,7 +31,8 @@ class BeaconDistance:
         self._rank(low_um // UM_PER_MM, ceil_div(high_um, UM_PER_MM))
 
     def advance(self, maximum_mm: int, minimum_mm: int) -> None:
-        low_mm, high_mm = sorted((self.dist_last_beacon_max_mm, self.dist_last_beacon_min_mm))
+        low_mm = min(self.dist_last_beacon_max_mm, self.dist_last_beacon_min_mm)
+        high_mm = max(self.dist_last_beacon_max_mm, self.dist_last_beacon_min_mm)
         self._rank(low_mm + min(maximum_mm, minimum_mm), high_mm + max(maximum_mm, minimum_mm))
 
     def _rank(self, low_mm: int, high_mm: int) -> None:

@@ -32,11 +32,12 @@ class CogCount:
         """Rule: MaxCountCogsRunInCycleExceeded. More cogs in a cycle, or between two interrupts,
         than the odometer's top speed gives are not believed.
         """
-        steps = set(map(sub, counts, [0, *counts]))
-        return (
-            abs(counts[-1]) > self._settings.odo_max_cog_on_cycle
-            or max(map(abs, steps)) > self._settings.odo_max_cog_on_interrupt
-        )
+        most, before = self._settings.odo_max_cog_on_interrupt, 0
+        for count in counts:
+            if abs(count - before) > most:
+                return True
+            before = count
+        return abs(counts[-1]) > self._settings.odo_max_cog_on_cycle
 
 
 @dataclass(slots=True)

@@ -9,9 +9,9 @@ from net.messages.board import (
     LockedOdometer,
     RadarReading,
     Registers,
-    RegisterValues,
     TopLoc,
 )
+from net.register_series import Interrupts
 
 
 @dataclass(slots=True, init=False)
@@ -26,8 +26,8 @@ class OdometerInterrupt:
     sensor_test: SensorTest
 
     _radar_applied: bool
-    _cog_counters: list[int]
-    _cog_codes: list[int]
+    _cog_counters: tuple[int, ...]
+    _cog_codes: bytes
     _top_loc: TopLoc | None
 
     def __init__(self, settings: AtpSetting, first: Registers) -> None:
@@ -37,21 +37,22 @@ class OdometerInterrupt:
         self.locked_beacon_msg_ready = False
         self.sensor_test = SensorTest()
         self._radar_applied = settings.odometry.radar_applied
-        self._cog_counters = []
-        self._cog_codes = []
+        self._cog_counters = ()
+        self._cog_codes = b""
         self._top_loc = None
 
-    def on_interrupt(self, registers: RegisterValues, telegram: bytes | None) -> None:
+    def on_interrupts(self, interrupts: Interrupts) -> None:
         """Rule: OdometerImm. Each interrupt notes the cog counter and code, judges the sensors,
         and on a top-loc counts it and keeps the beacon's telegram.
         """
-        _, cog_counter, cog_code, sensors, drive, top_loc, top_loc_cog_counter = registers
-        if top_loc:
+        registers = interrupts.registers
+        for place, cog_counter in registers.top_locs():
             self.top_loc_counter += 1
-            self._top_loc = TopLoc(len(self._cog_counters), top_loc_cog_counter, telegram or b"")
-        self._cog_counters.append(cog_counter)
-        self._cog_codes.append(cog_code)
-        self.sensor_test.on_interrupt(sensors, drive)
+            immediate_nb = len(self._cog_counters) + place
+            self._top_loc = TopLoc(immediate_nb, cog_counter, interrupts.telegram_at(place))
+        self._cog_counters += registers.cog_counters()
+        self._cog_codes += registers.cog_codes()
+        self.sensor_test.on_interrupts(registers.sensors(), registers.drives())
 
     def lock(self, radar: RadarReading | None) -> LockedOdometer:
         """Rule: LockedOdometer. After a cycle's last interrupt, what its interrupts noted is frozen
@@ -60,7 +61,7 @@ class OdometerInterrupt:
         locked = LockedOdometer(
             self.cog_counter,
             COG_COUNTERS_LAYOUT.pack(*self._cog_counters),
-            bytes(self._cog_codes),
+            self._cog_codes,
             self.sensor_test.conclude(),
             self._top_loc,
             self.top_loc_counter,
@@ -70,7 +71,6 @@ class OdometerInterrupt:
         self.cog_code = self._cog_codes[-1]
         self.locked_top_loc_counter = self.top_loc_counter
         self.locked_beacon_msg_ready = self._top_loc is not None
-        self._cog_counters.clear()
-        self._cog_codes.clear()
+        self._cog_counters, self._cog_codes = (), b""
         self._top_loc = None
         return locked

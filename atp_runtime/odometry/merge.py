@@ -49,7 +49,7 @@ def merge_odometers(first: LockedOdometer, second: LockedOdometer) -> IdenticalO
 
 
 def _counts(start: int, locked: LockedOdometer) -> list[int]:
-    counters = COG_COUNTERS_LAYOUT.unpack(locked.cog_counters)
+    counters: tuple[int, ...] = COG_COUNTERS_LAYOUT.unpack(locked.cog_counters)
     shift = _HALF_RANGE - start
     return [(counter + shift) % COG_COUNTER_MODULUS - _HALF_RANGE for counter in counters]
 

@@ -66,14 +66,19 @@ class SensorTest:
     _rolling: bool = False
     _inconsistent: bool = False
 
-    def on_interrupt(self, sensors: int, drive: int) -> None:
+    def on_interrupts(self, sensors: bytes, drives: bytes) -> None:
+        for place in range(len(sensors)):
+            reading, drive = sensors[place], drives[place]
+            if drive == ALL_SENSORS and 0 < reading < ALL_SENSORS:  # Sound, and not under test.
+                self._conducting = reading
+                self._stopping_interrupts = 0
+            else:
+                self._judge(reading, drive)
+
+    def _judge(self, sensors: int, drive: int) -> None:
         """Rule: SensorState. A powered sensor conducts or is blocked; an unpowered one keeps its
         state if it is dark, and is wrong if it is not.
         """
-        if drive == ALL_SENSORS and 0 < sensors < ALL_SENSORS:
-            self._conducting = sensors
-            self._stopping_interrupts = 0
-            return
         unpowered = ~drive & ALL_SENSORS
         conducting = self._conducting & unpowered | sensors
         self._wrong |= sensors & unpowered

@@ -133,9 +133,9 @@ class TrainMotion:
 
         At a crawl the credits can make the two cross. They are then swapped, which only widens.
         """
-        low_um, high_um = sorted((maximum_um, minimum_um))
+        low_um, high_um = min(maximum_um, minimum_um), max(maximum_um, minimum_um)
         low_mm, self._low_spare_um = divmod(low_um + self._low_spare_um, UM_PER_MM)
         negated_high_mm, self._high_spare_um = divmod(self._high_spare_um - high_um, UM_PER_MM)
-        self.minimum_train_motion_mm, self.maximum_train_motion_mm = sorted(
-            (low_mm, -negated_high_mm), reverse=maximum_um < minimum_um
-        )
+        low_mm, high_mm = min(low_mm, -negated_high_mm), max(low_mm, -negated_high_mm)
+        ranked = (high_mm, low_mm) if maximum_um < minimum_um else (low_mm, high_mm)
+        self.minimum_train_motion_mm, self.maximum_train_motion_mm = ranked

@@ -1,6 +1,7 @@
 """The location report: where it puts the train, when it goes, and to which ZCs."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.vital_data import VitalData
@@ -106,7 +107,7 @@ class LocationReporter:
             error = error_half_m(envelope.uncertainty_mm, head)
         head_end = _reported_end(front_end, head, inputs)
         tail_end = _reported_end(front_end.other, tail, inputs)
-        place = (*values_of(head_end), *values_of(tail_end), error)
+        place: tuple[Any, ...] = (*values_of(head_end), *values_of(tail_end), error)
         self.place = ReportedPlace(*place)
         return LocationReport(
             train_id=self._train_id,

@@ -138,7 +138,9 @@ class BackwardMotion:
 
 def _limit_mm_s(table: tuple[BackwardStep, ...], account_mm: int) -> int:
     """A step starts beyond its distance, so the account after lost motion has a cog of play."""
-    for step in sorted(table, reverse=True):
-        if step.from_distance_mm < -account_mm or step.from_distance_mm == 0:
-            return step.speed_mm_s
-    return 0
+    furthest_mm, limit_mm_s = -1, 0
+    for step in table:
+        has_started = step.from_distance_mm < -account_mm or step.from_distance_mm == 0
+        if has_started and step.from_distance_mm > furthest_mm:
+            furthest_mm, limit_mm_s = step.from_distance_mm, step.speed_mm_s
+    return limit_mm_s

@@ -1,7 +1,5 @@
 """The energy that the emergency brake is sure to shed along the track, over gradients and grip."""
 
-from dataclasses import dataclass
-
 from atp_runtime.data.settings.supervision import SupervisionSettings
 from atp_runtime.data.track_map import Path, TrackMap
 from atp_runtime.data.track_objects import Descent
@@ -16,8 +14,7 @@ class _Piece(Record):
     shed_per_mm: int
 
 
-@dataclass(slots=True)
-class BrakingCurve:
+class BrakingCurve(Record):
     """Distances are along the path that it was traced on."""
 
     pieces: list[_Piece]

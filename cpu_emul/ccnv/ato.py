@@ -7,13 +7,14 @@ from atp_runtime.data.vital_data import VitalData
 from cpu_emul.ccnv.stopping_mark import StoppingMark
 from cpu_emul.ccnv.survey import Survey
 from cpu_emul.ccnv.wayside import Wayside
+from cpu_emul.driving.outlook import Outlook
 from cpu_emul.driving.pilot import HOLD_M_S2, Pilot
 from cpu_emul.driving.protection import Protection
 from cpu_emul.driving.service import Situation, advance
 from cpu_emul.layout import World, call_at
 from net.messages.driving import CabReport, Fix, Progress, Stage
 from net.messages.onboard import AtpStatus, PsdOperation, PsdOrder
-from net.records import Record, replace
+from net.records import Record
 from net.vocabulary import CYCLE_MS, DoorSide
 
 _CALIBRATED_OVER_READ: Final = 1.01
@@ -56,23 +57,32 @@ class Ato:
         bounds_m = survey.call_bounds_m(call_at(self._calls, cab.progress.call).place)
         call_m = self._mark.distance_m(cab.travelled_m * sign, bounds_m)
         psd_a, psd_b = survey.psd_ids()
-        plan = Plan(
-            progress=advance(cab.progress, self._calls, _situation(cab, status, call_m)),
+        progress = advance(cab.progress, self._calls, _situation(cab, status, call_m))
+        polled_cbis = survey.cbis() if status.block_mode_used else ()
+        demand_m_s2, within_limits = None, status.end_of_authority_valid
+        # In block mode on beacons alone, only the driver sees the signals.
+        if within_limits and all(self.wayside.hears(cbi) for cbi in polled_cbis[:1]):
+            demand_m_s2 = self._demand_m_s2(now_ms, cab, fixes, survey.outlook(), call_m)
+            within_limits = self._pilot.within_limits
+            if progress.stage is not Stage.RUNNING or progress != cab.progress:
+                demand_m_s2 = HOLD_M_S2
+        return Plan(
+            progress=progress,
+            acceleration_m_s2=demand_m_s2,
+            within_limits=within_limits,
             held=self._is_held(now_ms, cab, fixes),
             uncertainty_m=max(fix.status.uncertainty_mm for fix in fixes) / 1000,
             psd_operations=(
                 _psd_operation(psd_a, DoorSide.A, cab, status, master),
                 _psd_operation(psd_b, DoorSide.B, cab, status, master),
             ),
-            polled_cbis=survey.cbis() if status.block_mode_used else (),
+            polled_cbis=polled_cbis,
         )
-        if not status.end_of_authority_valid:
-            return plan
-        if not all(self.wayside.hears(cbi) for cbi in plan.polled_cbis[:1]):
-            # Block mode on beacons alone: only the driver sees the signals.
-            return replace(plan, within_limits=True)
 
-        outlook = survey.outlook()
+    def _demand_m_s2(
+        self, now_ms: int, cab: CabReport, fixes: list[Fix], outlook: Outlook, call_m: float | None
+    ) -> float:
+
         outlook.call_m = call_m
         if any(fix.status.mem_location_not_confirmed for fix in fixes):
             outlook.note_limit(0.0, self._data.settings.supervision.mem_loc_limit_speed_mm_s / 1000)
@@ -81,12 +91,8 @@ class Ato:
                 outlook.advised_m_s = min(outlook.advised_m_s, fix.status.advised_speed_mm_s / 1000)
         protection = self._protections[all(fix.status.calibrated for fix in fixes)]
         outlook.advised_m_s *= _ADVICE_SHARE / protection.over_read
-        demand_m_s2 = self._pilot.decide_m_s2(
-            now_ms, outlook, protection, cab.acceleration_m_s2 * sign
-        )
-        if plan.progress.stage is not Stage.RUNNING or plan.progress != cab.progress:
-            demand_m_s2 = HOLD_M_S2
-        return replace(plan, acceleration_m_s2=demand_m_s2, within_limits=self._pilot.within_limits)
+        gain_m_s2 = cab.acceleration_m_s2 * cab.front_end.sign
+        return self._pilot.decide_m_s2(now_ms, outlook, protection, gain_m_s2)
 
     def _is_held(self, now_ms: int, cab: CabReport, fixes: list[Fix]) -> bool:
         """To start against the standby's parking brake would trip its emergency brake."""

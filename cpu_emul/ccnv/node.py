@@ -120,7 +120,8 @@ class CcnvNode(Node):
 
     def _pass_on(self, now_ms: int, header: Header, frame: bytes, outgoing: list[Outgoing]) -> None:
         """Relays a frame, then reads what the ATO and the driver need. Raises FrameError."""
-        outgoing += [Outgoing(to, frame) for to in self._relay.receivers(header, frame)]
+        for receiver in self._relay.receivers(header, frame):
+            outgoing.append(Outgoing(receiver, frame))
         if header.kind.message_type in OVERHEARD:
             self._ato.wayside.overhear(now_ms, decode(frame))
         elif header.kind.sender is Equipment.VIOM_UNIT:
@@ -181,7 +182,7 @@ class CcnvNode(Node):
         outgoing.append(Outgoing(self._relay.twin, encode(self._address, twin_address, report)))
         if cab is not None:
             order = self._order(cab, plan or Plan(cab.progress))
-            outgoing.append(Outgoing(Role.TRAIN.value, encode(self._address, TRAIN_ADDRESS, order)))
+            outgoing.append(Outgoing(str(Role.TRAIN), encode(self._address, TRAIN_ADDRESS, order)))
         self.samples.append(CcnvSample(now_ms, master, self._receiver.rejected_frames))
         return outgoing
 

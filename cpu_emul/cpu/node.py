@@ -1,6 +1,6 @@
 """One CPU of a VLE-2 board."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from atp_runtime.executive.board import Board, HaltError, Led, Outbox, Port
 from atp_runtime.executive.executive import Executive
@@ -12,20 +12,24 @@ from cpu_emul.cpu.tampering import flip_data, misloaded
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from cpu_emul.storage import Storage
 from net.records import Record
-from net.topology import Role, cpu_name, node_name
+from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, INTERRUPT_MS
 
 
 class CpuNode(Node):
     COMMANDS = (Misload, FlipVariable, FlipData)
 
-    def __init__(self, context: NodeContext, storage: Storage) -> None:
+    def __init__(
+        self, context: NodeContext, storage: Storage, probed: Container[str] = NODES
+    ) -> None:
+        """It shows its variables for as long as its name is among the `probed`."""
         super().__init__(context)
         if context.spec.cpu is None:
             raise ValueError(f"{context.spec.name} is not a CPU")
         self._end, self._cpu = context.end, context.spec.cpu
         self._options = context.options
         self._storage = storage
+        self._name, self._probed = context.spec.name, probed
         self._receivers = {
             Port.TWIN: cpu_name(self._end, self._cpu.other),
             Port.VPB: node_name(Role.VPB, self._end),
@@ -33,7 +37,8 @@ class CpuNode(Node):
         }
         self._misload = Misload()
         self._boot_id = -1
-        self._shown: tuple[Led, str] | None = None
+        self._shown_led: Led | None = None
+        self._shown_diagnosis = ""
         self._idle_sample_ms = context.boot_ms
         self._reset(context.boot_ms)
 
@@ -93,16 +98,15 @@ class CpuNode(Node):
             if memory != self._memory:
                 self._storage.write_memory(memory)
                 self._memory = memory
-            idle = self._idle_sample(now_ms)
+            idle, probed = self._idle_sample(now_ms), self._name in self._probed
             self.samples.append(
-                cycle_sample(idle, executive.cycling, cycle, executive.data.track_map)
+                cycle_sample(idle, executive.cycling, cycle, executive.data.track_map, probed)
             )
 
     def _show_state(self, now_ms: int) -> None:
         executive = self._executive
-        state = (executive.led, executive.diagnosis)
-        if state != self._shown:
-            self._shown = state
+        if executive.led is not self._shown_led or executive.diagnosis != self._shown_diagnosis:
+            self._shown_led, self._shown_diagnosis = executive.led, executive.diagnosis
             self.log("led", led=executive.led.value, diagnosis=executive.diagnosis)
             if executive.led is Led.RUNNING and executive.boot:
                 self.log("addresses given to the DLU", addresses=executive.boot.dlu_addresses)
@@ -112,6 +116,4 @@ class CpuNode(Node):
 
     def _idle_sample(self, now_ms: int) -> CpuSample:
         executive = self._executive
-        return CpuSample(
-            now_ms, executive.led.value, executive.diagnosis, executive.rejected_frames
-        )
+        return CpuSample(now_ms, str(executive.led), executive.diagnosis, executive.rejected_frames)

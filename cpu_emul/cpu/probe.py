@@ -12,7 +12,7 @@ from typing import Any, Final, Union, get_args, get_origin, get_type_hints
 from atp_runtime.executive.cycling import Cycling
 from net import codec
 from net.fields import is_record_type
-from net.generated import function_of
+from net.generated import function_of, name_of
 from net.records import Record
 
 _TWIN_SUFFIX: Final = re.compile(r"_[12ab]$")
@@ -50,7 +50,7 @@ def without_unit(name: str) -> str:
 
 def read_all(cycling: Cycling) -> bytes:
     """The values of `variables`, as a msgpack array."""
-    return codec.pack(_getter()(cycling))
+    return codec.pack_scalars(getter()(cycling))
 
 
 def flip(cycling: Cycling, name: str, bit: int) -> None:
@@ -70,7 +70,7 @@ def flip(cycling: Cycling, name: str, bit: int) -> None:
 
 
 @cache
-def _getter() -> Callable[[Cycling], tuple[Any, ...]]:
+def getter() -> Callable[[Cycling], list[Any]]:
     """Written out as code, which is five times as fast as `attrgetter`. Each part is found once."""
     local_of: dict[tuple[str, ...], str] = {(): "cycling"}
     lines = []
@@ -81,7 +81,7 @@ def _getter() -> Callable[[Cycling], tuple[Any, ...]]:
                 local_of[part] = f"part_{len(local_of)}"
                 lines.append(f"{local_of[part]} = {local_of[part[:-1]]}.{part[-1]}")
     values = [f"{local_of[each.path[:-1]]}.{each.path[-1]}" for each in variables()]
-    return function_of("cycling", [*lines, f"return ({', '.join(values)},)"], {})
+    return function_of(f"cycling: {name_of(Cycling)}", [*lines, f"return [{', '.join(values)}]"])
 
 
 def _walk(holder: type, path: tuple[str, ...], suffix: str) -> Iterator[Variable]:

@@ -1,6 +1,5 @@
 """What lies ahead, whether it is read from the track map or seen from the cab."""
 
-from dataclasses import dataclass, field
 from math import inf
 
 from net.records import Record
@@ -19,21 +18,21 @@ def horizon_m(speed_m_s: float) -> float:
     return 150 + 6 * speed_m_s + speed_m_s**2 / 0.7
 
 
-@dataclass(slots=True)
 class Outlook:
     """Distances are from the furthest that the ATP may take the front to be."""
 
-    limit_m_s: float
-    """The lowest in force anywhere under the train."""
-    speed_m_s: float
-    descent_m_s2: float = 0.0
-    """The worst under the train and just ahead."""
-    restrictions: list[Restriction] = field(default_factory=list)
-    call_m: float | None = None
-    """From the true front to the next call, if that is in sight."""
-    advised_m_s: float = inf
-    """The speed above which the cab's display, if it has one, tells the driver to brake."""
-    _descent_so_far_m_s2: float = 0.0
+    def __init__(self, limit_m_s: float, speed_m_s: float) -> None:
+        self.limit_m_s = limit_m_s
+        """The lowest in force anywhere under the train."""
+        self.speed_m_s = speed_m_s
+        self.descent_m_s2 = 0.0
+        """The worst under the train and just ahead."""
+        self.restrictions: list[Restriction] = []
+        self.call_m: float | None = None
+        """From the true front to the next call, if that is in sight."""
+        self.advised_m_s = inf
+        """The speed above which the cab's display, if it has one, tells the driver to brake."""
+        self._descent_so_far_m_s2 = 0.0
 
     def note_descent(self, start_m: float, descent_m_s2: float) -> None:
         """Descents are noted in running order, each before the restrictions that lie on it."""

@@ -1,6 +1,6 @@
 """A node with its links: what all three modes step."""
 
-from collections.abc import Sequence
+from collections.abc import Container
 
 from cpu_emul.factory import make_node
 from cpu_emul.node import NodeContext, RunOptions
@@ -21,19 +21,26 @@ class StepReport(Record):
     wake_ms: int
     receivers: tuple[str, ...]
     """Each was sent one packet."""
-    samples: Sequence[Sample]
-    deliveries: Sequence[Delivery] = ()
+    samples: list[Sample]
+    deliveries: list[Delivery]
 
 
 class Host:
     def __init__(
-        self, name: str, folders: Folders, options: RunOptions, boot_ms: int, transport: Transport
+        self,
+        name: str,
+        folders: Folders,
+        options: RunOptions,
+        boot_ms: int,
+        transport: Transport,
+        tested: Container[str] | None = None,
     ) -> None:
+        """`tested` is for a run with no recording: the CPUs whose variables something reads."""
         self.log = NodeLog(folders.logs, name, boot_ms)
         self.log("powered up")
         context = NodeContext(NODES[name], options, boot_ms, self.log)
         site = read_site((folders.build / SITE_FILE).read_bytes())
-        self._node = make_node(context, site, FolderStorage(folders.build / name))
+        self._node = make_node(context, site, FolderStorage(folders.build / name), tested)
         self._threats = Threats(f"{options.seed} {name} {boot_ms}")
         self._clock = NodeClock()
         self._transport = transport
@@ -46,21 +53,23 @@ class Host:
     def wake_ms(self) -> int:
         return min(self._clock.run_ms(self._node.wake_ms), self._threats.wake_ms)
 
-    def step(self, now_ms: int, frames: Sequence[bytes]) -> StepReport:
+    def step(self, now_ms: int, frames: list[bytes]) -> StepReport:
         self.log.time_ms = now_ms
         node = self._node
         packets: dict[str, list[bytes]] = {}
         sent = node.step(self._clock.own_ms(now_ms), frames)
         for outgoing in self._threats.apply(now_ms, sent):
-            if outgoing.receiver not in self.absent:
-                packets.setdefault(outgoing.receiver, []).append(outgoing.frame)
+            receiver = outgoing.receiver
+            if receiver in packets:
+                packets[receiver].append(outgoing.frame)
+            elif receiver not in self.absent:
+                packets[receiver] = [outgoing.frame]
         deliveries = tap(now_ms, self._name, frames)
         for receiver, packet in packets.items():
             self._transport.send(receiver, packet)
             if receiver in self._outside:  # Its links can be tapped at this end only.
                 deliveries += tap(now_ms, receiver, packet)
-        samples = node.samples[:]
-        node.samples.clear()
+        samples, node.samples = node.samples, []
         if self._clock.has_drifted:
             # The bench judges by the run's time, whatever the node's clock says.
             samples = [replace(sample, time_ms=now_ms) for sample in samples]

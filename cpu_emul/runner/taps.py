@@ -1,6 +1,5 @@
 """Taps on the links, by which the judge sees the frames as they were delivered."""
 
-from collections.abc import Iterable
 from typing import Final
 
 from net.catalogue import KINDS
@@ -39,7 +38,7 @@ _TAPPED: Final[dict[Role, tuple[type, ...]]] = {
     **dict.fromkeys((Role.ZC, Role.LC, Role.CBI), _FOR_GROUND),
 }
 _CODES: Final = {
-    name: {bytes([kind.code]) for kind in KINDS if kind.message_type in _TAPPED.get(node.role, ())}
+    name: {kind.code for kind in KINDS if kind.message_type in _TAPPED.get(node.role, ())}
     for name, node in NODES.items()
 }
 
@@ -51,8 +50,8 @@ class Delivery(Record):
     """Sound or not."""
 
 
-def tap(time_ms: int, receiver: str, frames: Iterable[bytes]) -> list[Delivery]:
+def tap(time_ms: int, receiver: str, frames: list[bytes]) -> list[Delivery]:
     """A delivery of those frames that the judge reads, if there are any."""
     codes = _CODES[receiver]
-    tapped = tuple([frame for frame in frames if frame[1:2] in codes])
+    tapped = tuple([frame for frame in frames if len(frame) > 1 and frame[1] in codes])
     return [Delivery(time_ms, receiver, tapped)] if tapped else []

@@ -17,7 +17,7 @@ from cpu_emul.train.stopwatch import Stopwatch
 from cpu_emul.train.timetable import Timetable
 from net.messages.driving import Fitness, Stage
 from net.records import Record
-from net.vocabulary import DoorSide, End
+from net.vocabulary import DOOR_SIDES, DoorSide, End
 
 _FULL_TRACTION_M_S2: Final = 10.0
 _WALK_MS: Final = 5000
@@ -81,7 +81,7 @@ class Driver:
 
     def psds_closed_by_hand(self) -> tuple[int, ...]:
         """A core that has lost its location cannot close the platform doors that it opened."""
-        if self.mode is not Mode.RESTRICTED or any(self.wants_open(side) for side in DoorSide):
+        if self.mode is not Mode.RESTRICTED or any(self.wants_open(side) for side in DOOR_SIDES):
             return ()
         return self._lookout.open_psds_nearby()
 

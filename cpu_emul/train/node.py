@@ -20,7 +20,7 @@ from cpu_emul.world.line import Equipped, Line
 from cpu_emul.world.rails import Rails
 from net.addresses import TRAIN_ADDRESS, Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
-from net.messages.driving import CabReport, DriveOrder
+from net.messages.driving import CabReport, DriveOrder, Stage
 from net.messages.physical import (
     BeaconPass,
     InputWires,
@@ -30,9 +30,10 @@ from net.messages.physical import (
 )
 from net.records import Record
 from net.topology import Role, node_name
-from net.vocabulary import CBI_CYCLE_MS, CYCLE_MS, INTERRUPT_MS, End
+from net.vocabulary import CBI_CYCLE_MS, CYCLE_MS, ENDS, INTERRUPT_MS, End
 
 _END_OF_NUMBER: Final = {end.value: end for end in End}
+_STAGE_NAMES: Final = {stage: stage.name.lower() for stage in Stage}
 _NAME_AND_ADDRESS: Final = {
     (role, end): (node_name(role, end), address(Equipment[role.name], end))
     for role in (Role.VPB, Role.VIOM, Role.CCNV)
@@ -102,7 +103,7 @@ class TrainNode(Node):
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         message, end = envelope.message, _END_OF_NUMBER.get(number_of(envelope.source))
-        if not isinstance(message, OutputWires | DriveOrder):
+        if not isinstance(message, (OutputWires, DriveOrder)):
             return self._line.hear(now_ms, envelope)
         if end is None:
             return Rejection.SOURCE
@@ -123,7 +124,7 @@ class TrainNode(Node):
         to_m = vehicle.rails.end_m(End.END_2)
 
         outgoing, beacon_variants = [], self._line.field.beacon_variants
-        for end, turns, antenna_m in zip(End, start_turns, self._stock.antennas_m, strict=True):
+        for end, turns, antenna_m in zip(ENDS, start_turns, self._stock.antennas_m, strict=True):
             passes = tuple(
                 BeaconPass(time_ms - span_ms * (1 - share), each, beacon_variants.get(each))
                 for share, each in vehicle.rails.beacons_between(
@@ -151,7 +152,7 @@ class TrainNode(Node):
             progress=self._timetable.progress,
         )
         outgoing = []
-        for end in End:
+        for end in ENDS:
             outgoing.append(_send(Role.VIOM, end, InputWires(time_ms, contacts.wires(end))))
             outgoing.append(_send(Role.CCNV, end, report))
         train = self._on_the_line()
@@ -178,7 +179,7 @@ class TrainNode(Node):
     def _sample(self, time_ms: int, train: Equipped) -> TrainSample:
         vehicle, driver = self._vehicle, self._driver
         rails, motion = vehicle.rails, vehicle.motion
-        places = {end: rails.place(end) for end in End}
+        places = {end: rails.place(end) for end in ENDS}
         return TrainSample(
             time_ms=time_ms,
             front_m=rails.position_m(places[driver.cab]),
@@ -186,7 +187,7 @@ class TrainNode(Node):
             speed_kmh=abs(motion.velocity_m_s) * 3.6,
             velocity_m_s=motion.velocity_m_s,
             travelled_m=rails.travelled_m,
-            front_end=driver.cab.value,
+            front_end=int(driver.cab),
             end_1=places[End.END_1],
             end_2=places[End.END_2],
             occupied=train.occupied,
@@ -213,10 +214,10 @@ class TrainNode(Node):
 
     def _log_changes(self, sample: TrainSample) -> None:
         state: dict[str, object] = {
-            "mode": self._driver.mode.value,
+            "mode": str(self._driver.mode),
             "cab": sample.front_end,
             "call": self._timetable.call.name,
-            "stage": self._timetable.progress.stage.name.lower(),
+            "stage": _STAGE_NAMES[self._timetable.progress.stage],
             "emergency_brake": sample.emergency_brake,
             "off_track": sample.off_track,
         }

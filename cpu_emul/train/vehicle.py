@@ -13,7 +13,7 @@ from cpu_emul.train.sample import Condition
 from cpu_emul.train.wiring import Contacts
 from cpu_emul.world.rails import Rails
 from net.ports import Out
-from net.vocabulary import DoorSide, End
+from net.vocabulary import DOOR_SIDES, End
 
 _DOOR_ENABLES: Final = (Out.DE_A, Out.DE_B)
 _DOORS_FORCED: Final = (Defect.DOOR_FORCED_A, Defect.DOOR_FORCED_B)
@@ -73,7 +73,7 @@ class Vehicle:
 
         holds = motion.velocity_m_s == 0 or controls.parking_brake
         self.parking_brake = holds and Defect.PARKING_BRAKE_FAILED not in self.defects
-        for side, doors in zip(DoorSide, self.doors, strict=True):
+        for side, doors in zip(DOOR_SIDES, self.doors, strict=True):
             doors.step(
                 span_ms,
                 wanted=driver.wants_open(side),

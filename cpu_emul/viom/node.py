@@ -60,7 +60,7 @@ class ViomNode(Node):
             outgoing = self._report_inputs(now_ms)
         if self._drive_ports(now_ms) or cycle_due:
             outgoing.append(self._output_wires())
-            followed = None if self._followed is None else self._followed.value
+            followed = None if self._followed is None else int(self._followed)
             self.samples.append(
                 ViomSample(now_ms, self._ports, followed, self._receiver.rejected_frames)
             )
@@ -113,4 +113,4 @@ class ViomNode(Node):
     def _output_wires(self) -> Outgoing:
         self._sequence += 1
         message = OutputWires(self._sequence, self._wires.time_ms, self._ports)
-        return Outgoing(Role.TRAIN.value, encode(self._address, TRAIN_ADDRESS, message))
+        return Outgoing(str(Role.TRAIN), encode(self._address, TRAIN_ADDRESS, message))

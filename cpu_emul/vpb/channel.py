@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 from cpu_emul.vpb.antenna import Detection
-from cpu_emul.vpb.odometer import Readings
 from net.messages.board import (
-    REGISTERS_LAYOUT,
     SAFE_TIMER_MODULUS,
     SAFE_TIMER_PULSES_PER_INTERRUPT,
     Telegram,
 )
-from net.records import replace, values_of
+from net.records import replace
+from net.register_series import RegisterSeries, completed
 
 
 class Channel:
@@ -21,23 +20,13 @@ class Channel:
         self._detections: list[Detection] = []
 
     def latch(
-        self, first_interrupt: int, readings: Readings, detections: Sequence[Detection]
+        self, first_interrupt: int, odometer: RegisterSeries, detections: Sequence[Detection]
     ) -> tuple[bytes, tuple[Telegram, ...]]:
         """The packed registers of consecutive interrupts, and the telegrams that came with them."""
-        count = len(readings.drives)
-        top_locs, top_loc_counters = [False] * count, [0] * count
-        due = self._due(first_interrupt, first_interrupt + count, detections)
-        for detection in due:
-            top_locs[detection.interrupt - first_interrupt] = True
-            top_loc_counters[detection.interrupt - first_interrupt] = detection.cog_counter
-        registers = map(
-            REGISTERS_LAYOUT.pack,
-            self._safe_timers(first_interrupt, count),
-            *values_of(readings),
-            top_locs,
-            top_loc_counters,
-        )
-        return b"".join(registers), tuple([Telegram(each.interrupt, each.telegram) for each in due])
+        due = self._due(first_interrupt, first_interrupt + odometer.count, detections)
+        top_locs = [(each.interrupt - first_interrupt, each.cog_counter) for each in due]
+        series = completed(odometer, self._safe_timers(first_interrupt, odometer.count), top_locs)
+        return series.packed, tuple([Telegram(each.interrupt, each.telegram) for each in due])
 
     def _safe_timers(self, first_interrupt: int, count: int) -> Sequence[int]:
         step = SAFE_TIMER_PULSES_PER_INTERRUPT

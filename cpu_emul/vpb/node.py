@@ -154,7 +154,7 @@ class VpbNode(Node):
             elif ends_cycle:
                 outgoing.append(self._to_cpu(cpu, VpbPoweredUp(self._boot_id)))
         if ends_cycle:
-            self._end_cycle(cog_counter=readings.cog_counters[-1])
+            self._end_cycle(_last_of(readings.packed).cog_counter)
         return outgoing
 
     def _end_cycle(self, cog_counter: int) -> None:
@@ -165,7 +165,7 @@ class VpbNode(Node):
         self.samples.append(VpbSample(self._time_ms, cog_counter, self._receiver.rejected_frames))
 
     def _ready(self, cpu: Cpu, attempt: int, registers: bytes) -> VpbReady:
-        last = Registers(*REGISTERS_LAYOUT.unpack(registers[-REGISTERS_LAYOUT.size :]))
+        last = _last_of(registers)
         if cpu is Cpu.CPU_2 and self._switches.get(commands.SplitInitialRegisters):
             last = replace(last, cog_counter=last.cog_counter ^ 0x100)
         succeeded = not self._switches.get(commands.FailInitialization)
@@ -180,3 +180,7 @@ class VpbNode(Node):
     def _to_cpu(self, cpu: Cpu, message: Record) -> Outgoing:
         name, destination = self._cpus[cpu]
         return Outgoing(name, encode(self._address, destination, message))
+
+
+def _last_of(registers: bytes) -> Registers:
+    return Registers(*REGISTERS_LAYOUT.unpack(registers[-REGISTERS_LAYOUT.size :]))

@@ -8,21 +8,12 @@ from cpu_emul.vpb.commands import FailSensor, SensorFault
 from net.messages.board import ALL_SENSORS, COG_COUNTER_MODULUS
 from net.messages.physical import WheelMotion
 from net.odometer_disc import CODE_AT_COG, CODE_BITS, COGS_PER_TURN
-from net.records import Record
+from net.register_series import RegisterSeries, odometer_series
 from net.vocabulary import INTERRUPT_MS
 
-_CONDUCTING: Final = (0b001, 0b011, 0b010, 0b110, 0b100, 0b101)
+_CONDUCTING: Final = bytes((0b001, 0b011, 0b010, 0b110, 0b100, 0b101))
 """C1 to C3 are a third of a period apart, and each cog changes one: they are never all alike."""
 _FULL_CODE: Final = (1 << CODE_BITS) - 1
-
-
-class Readings(Record):
-    """The odometer's registers at each of some consecutive interrupts."""
-
-    cog_counters: list[int]
-    cog_codes: list[int]
-    sensors: list[int]
-    drives: bytes
 
 
 class Odometer:
@@ -49,7 +40,7 @@ class Odometer:
         cog = math.floor(turns * self._cogs_per_turn)
         return (cog + self._counter_offset) % COG_COUNTER_MODULUS
 
-    def turn(self, motion: WheelMotion, drives: bytes) -> Readings:
+    def turn(self, motion: WheelMotion, drives: bytes) -> RegisterSeries:
         """At each interrupt of the motion, with the sensors driven as given."""
         count = motion.span_ms // INTERRUPT_MS
         start = motion.start_turns * self._cogs_per_turn
@@ -64,12 +55,9 @@ class Odometer:
             codes = list(map(and_, codes, self._fill_code_register(self._cog, cogs)))
         self._cog = cogs[-1]
         offset, alive, stuck = self._counter_offset, self._alive, self._stuck
-        return Readings(
-            [(cog + offset) % COG_COUNTER_MODULUS for cog in cogs],
-            codes,
-            [_CONDUCTING[cog % 6] & drives[at] & alive | stuck for at, cog in enumerate(cogs)],
-            drives,
-        )
+        counters = [(cog + offset) % COG_COUNTER_MODULUS for cog in cogs]
+        sensors = [_CONDUCTING[cog % 6] & drives[at] & alive | stuck for at, cog in enumerate(cogs)]
+        return odometer_series(counters, bytes(codes), bytes(sensors), drives)
 
     def _fill_code_register(self, previous: int, cogs: list[int]) -> list[int]:
         """Which bits have come from the disc, at each of these cogs."""

@@ -30,8 +30,6 @@ class Registers(Record):
     top_loc_cog_counter: int
 
 
-RegisterValues = tuple[int, int, int, int, int, bool, int]
-"""The same without their names, which are dear at 500 interrupts a second."""
 REGISTERS_LAYOUT: Final = struct.Struct(">HHBBB?H")
 
 

@@ -1,6 +1,6 @@
 """What has reached one core, and how that core shows itself."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
@@ -16,7 +16,7 @@ from net.vocabulary import CYCLE_MS, End
 _CLOCK_LIFE_MS: Final = 3000
 
 
-class Channel(Enum):
+class Channel(IntEnum):
     """A way by which news of a hazard reaches a core."""
 
     SIGNALLING = auto()

@@ -42,6 +42,7 @@ _RADIO: Final = {
 }
 _BETWEEN_CORES: Final = _with_links(frozenset().union(*CORE_NODES.values()), outward=False)
 _TWIN_LINKS: Final = [part for part in _BETWEEN_CORES if all(part in OF_CORE[end] for end in End)]
+_BY_TWIN: Final = {(end, node): [*_RADIO[end.other, node], *_TWIN_LINKS] for end, node in _RADIO}
 
 
 class Troubles:
@@ -64,6 +65,8 @@ class Troubles:
 
     def last_ms(self, parts: Iterable[Part]) -> int:
         touched_ms = self._touched_ms
+        if not touched_ms:
+            return LONG_AGO_MS
         return max([LONG_AGO_MS, *map(touched_ms.__getitem__, touched_ms.keys() & parts)])
 
     def are_any(self, now_ms: int) -> bool:
@@ -76,7 +79,7 @@ class Troubles:
 
     def no_radio_ms(self, end: End, node: Role, twin_lost_ms: int) -> int:
         """When faults last lay on both ways from a core to that node: direct, and by its twin."""
-        by_twin_ms = max(twin_lost_ms, self.last_ms((*_RADIO[end.other, node], *_TWIN_LINKS)))
+        by_twin_ms = max(twin_lost_ms, self.last_ms(_BY_TWIN[end, node]))
         return min(self.last_ms(_RADIO[end, node]), by_twin_ms)
 
 

@@ -84,7 +84,7 @@ class Wiretap:
         sound = [each for each in self._open(frames) if isinstance(each, Envelope)]
         for envelope in sound:
             sender, message = number_of(envelope.source), envelope.message
-            if isinstance(message, DeskReport | FieldReport):
+            if isinstance(message, (DeskReport, FieldReport)):
                 told.see_report(node, message)
             elif isinstance(message, InterlockingStatus) and (horizon := told.see_status(message)):
                 yield Claim(now_ms, sender, message, horizon)

@@ -12,7 +12,7 @@ class TractionStep(OrderedRecord):
     acceleration_mm_s2: int
 
 
-class BackwardStep(OrderedRecord):
+class BackwardStep(Record):
     """The speed allowed once the train is further back than this. 0 ends the allowance."""
 
     from_distance_mm: int
