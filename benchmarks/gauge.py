@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Final, NamedTuple
@@ -29,11 +29,11 @@ class Reading(NamedTuple):
     """Resident, of the largest node's process."""
 
 
-def take_reading(time_ms: int, pids: Collection[int]) -> Reading:
-    nodes = [psutil.Process(pid) for pid in set(pids)]
+def read_now(run: Run) -> Reading:
+    nodes = [psutil.Process(pid) for pid in {usage.pid for usage in run.usages().values()}]
     times = [node.cpu_times() for node in nodes if node.pid != os.getpid()]
     return Reading(
-        time_ms,
+        run.time_ms,
         time.monotonic(),
         time.process_time() + sum(each.user + each.system for each in times),
         max(node.memory_info().rss for node in nodes) / _BYTES_PER_MB,
@@ -59,10 +59,6 @@ class Stretch(NamedTuple):
     @property
     def core_percent(self) -> float:
         return 100 * (self.last.cpu_s - self.first.cpu_s) / (self.last.wall_s - self.first.wall_s)
-
-
-def read_now(run: Run) -> Reading:
-    return take_reading(run.time_ms, [usage.pid for usage in run.usages().values()])
 
 
 def gauged_run(
