@@ -29,8 +29,6 @@ class CrashError(BenchError):
 
 
 class Processes:
-    PROGRAM = ("-m", "cpu_emul")
-
     def __init__(
         self, folders: Folders, *, realtime: bool, networks: Networks | None = None
     ) -> None:
@@ -59,7 +57,7 @@ class Processes:
         # packages' own folder, it imports them whatever the user's folder holds.
         with self._errors_file(name).open("ab") as errors:
             self._running[name] = subprocess.Popen(
-                [sys.executable, *self.PROGRAM, name, *self._options],
+                [sys.executable, "-m", "cpu_emul", name, *self._options],
                 cwd=Path(cpu_emul.__path__[0]).parent,
                 stdin=subprocess.DEVNULL,
                 stdout=errors,
