@@ -67,7 +67,7 @@ def campaign(
     else:
         hired = cluster_workers(scheduler)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with hired as workers, campaign_progress(runs) as onlooker:
+    with hired as workers, campaign_progress(runs, local=scheduler is None) as onlooker:
         report = conduct(
             Campaign(recipe, range(seed, seed + runs), folder, shrink), workers, onlooker
         )

@@ -12,6 +12,7 @@ from rich.text import Text
 from atp_bench.campaign.campaign import Onlooker
 from atp_bench.campaign.summary import CampaignSummary
 from atp_bench.campaign.trial import Result
+from atp_bench.cli.build_hint import BuildHint
 from atp_bench.cli.display import STYLE_OF_VERDICT, counted, printable
 from atp_bench.run.wording import at_fault
 
@@ -23,8 +24,9 @@ _MOST_NAMES: Final = 8
 class _Display:
     """A bar on a terminal, or a line now and then in a pipe; and a line for each failure."""
 
-    def __init__(self, progress: Progress, runs: int) -> None:
+    def __init__(self, progress: Progress, runs: int, hint: BuildHint) -> None:
         self._progress = progress
+        self._hint = hint
         self._task = progress.add_task("starting", total=runs)
         self._runs = runs
         self._played = self._failed = 0
@@ -42,6 +44,7 @@ class _Display:
         self._progress.update(self._task, completed=self._played, description=state)
         if not console.is_terminal and self._played % max(1, self._runs // _LINES_IN_A_PIPE) == 0:
             console.print(Text(f"{self._played}/{self._runs} runs, {state}"))
+        self._hint.give_if_due()
 
     def shrinking(self, count: int) -> None:
         if count:
@@ -49,16 +52,18 @@ class _Display:
 
 
 @contextmanager
-def campaign_progress(runs: int) -> Iterator[Onlooker]:
-    """It writes to standard error."""
+def campaign_progress(runs: int, *, local: bool) -> Iterator[Onlooker]:
+    """It writes to standard error. `local` workers run the same build as this process."""
     console = Console(stderr=True, soft_wrap=True)
     text = TextColumn("{task.description}")
     columns = (MofNCompleteColumn(), BarColumn(), text, TimeRemainingColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as progress:
-        display = _Display(progress, runs)
+        hint = BuildHint(helps=local)
+        display = _Display(progress, runs, hint)
         yield Onlooker(display.played, display.shrinking)
+        hint.give_if_due()  # Shrinking can make a short campaign long.
 
 
 def print_report(report: CampaignSummary) -> None:

@@ -11,6 +11,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
+from atp_bench.cli.build_hint import BuildHint
+from atp_bench.run.mode import Mode
 from atp_bench.run.run import Run
 from atp_bench.run.summary import Breach, Stall, Summary
 from atp_bench.run.wording import breach_line, caveat, unmet_line
@@ -30,13 +32,16 @@ STYLE_OF_VERDICT: Final = {
 class _Display:
     """A bar on a terminal, and above it, or alone in a pipe, a line for each thing that happens."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: Progress, hint: BuildHint) -> None:
         self._progress = progress
+        self._hint = hint
         self._task = progress.add_task("starting 14 nodes", total=None)
         self._drawn_s = 0.0
         self._told = Counter[str]()
 
     def show(self, run: Run) -> None:
+        if run.plan.mode is not Mode.REALTIME:
+            self._hint.give_if_due()
         train = run.account.train
         if train is None:
             return
@@ -84,14 +89,14 @@ class _Display:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Run], None]]:
-    """It writes to standard error."""
+def progress_display(*, paced: bool = False) -> Iterator[Callable[[Run], None]]:
+    """It writes to standard error. A `paced` run is held back for someone who watches it."""
     console = Console(stderr=True, soft_wrap=True)
     columns = (SpinnerColumn(), TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as progress:
-        yield _Display(progress).show
+        yield _Display(progress, BuildHint(helps=not paced)).show
 
 
 def print_verdict(summary: Summary, brakes: int | None = None) -> None:

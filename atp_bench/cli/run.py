@@ -83,7 +83,7 @@ def run(
         chosen = with_events(
             chosen_scenario(scenario, project, line)._replace(**given), event or []
         )
-        with _attendant(watch, port, network) as attendant, progress_display() as show:
+        with _attendant(watch, port, network) as attendant, progress_display(paced=watch) as show:
             summary = execute(chosen, out, show, deployment, attendant, with_report=True)
     if as_json:
         print(json.dumps(asdict(summary), indent=2))
