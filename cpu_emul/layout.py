@@ -138,8 +138,10 @@ class Bounds(Record):
     default_tsr_kmh: float = 25.0
     rollback_m: float = 2.0
     reverse_m: float = 5.0
-    notice_s: float = 5.0
+    notice_s: float = 2.0
     """How long news of a hazard may take to reach a train, while no fault is in its way."""
+    tsr_notice_s: float = 2.5
+    """The same for a TSR, which a train asks for only every 2 s."""
 
 
 class World(Record):

@@ -35,6 +35,8 @@ class Faults(Record):
     """Each core whose CCNV has been told to hold the train, with the end that may not lead."""
     outside_assumptions: bool = False
     """One of them is more than the ATP claims to survive."""
+    slowed: frozenset[Link] = frozenset()
+    """The links on which frames are lost or delayed at all, even too little to be `lossy`."""
 
 
 def cores_of(nodes: Iterable[str]) -> set[End]:

@@ -108,12 +108,19 @@ class BoundsSource(Table):
     rollback: Metres = Field(default=Bounds().rollback_m, ge=0)
     reverse: Metres = Field(default=Bounds().reverse_m, ge=0)
     notice: Seconds = Field(default=Bounds().notice_s, gt=0, le=86_400)
+    tsr_notice: Seconds = Field(default=Bounds().tsr_notice_s, gt=0, le=86_400)
 
     def compiled(self) -> Bounds:
         speed = self.default_tsr_speed
         speed_kmh = Bounds().default_tsr_kmh if speed is None else in_kmh(speed)
         return Bounds(
-            self.authority_life, self.tsr_life, speed_kmh, self.rollback, self.reverse, self.notice
+            self.authority_life,
+            self.tsr_life,
+            speed_kmh,
+            self.rollback,
+            self.reverse,
+            self.notice,
+            self.tsr_notice,
         )
 
 

@@ -50,6 +50,7 @@ class Disturbances:
             for way, link in LINKS.items()
             if any(injector.is_disconnected(node, network_of(link.medium)) for node in way)
         }
+        slowed: set[Link] = set()
         upset_ms: dict[str, int] = {}
         holding = {(node, lead) for node, _ in self._wishes for lead in End}
         actions = injector.faults_in_force
@@ -57,6 +58,8 @@ class Disturbances:
             node, command = order
             if isinstance(command, Disturb):
                 lossy.update(_lossy(node, command.disturbance))
+                if command.disturbance.threat in _LOSING:
+                    slowed.add((node, command.disturbance.receiver))
             elif isinstance(command, DisablePorts):
                 holding.update((node, lead) for lead in End if _holds(command, lead))
             elif isinstance(command, DriftClock):
@@ -66,7 +69,16 @@ class Disturbances:
         ended, self._ended = frozenset(self._ended), set()
         ends = frozenset((NODES[node].end or lead, lead) for node, lead in holding)
         unfair = any(action.nature is Nature.FAULT_OUTSIDE_ASSUMPTIONS for action in actions)
-        return Faults(time_ms, injector.down, ended, frozenset(lossy), upset_ms, ends, unfair)
+        return Faults(
+            time_ms,
+            injector.down,
+            ended,
+            frozenset(lossy),
+            upset_ms,
+            ends,
+            unfair,
+            frozenset(slowed),
+        )
 
 
 def _lossy(sender: str, disturbance: Disturbance) -> list[Link]:

@@ -137,6 +137,24 @@ def test_a_longer_validity_is_the_lines_to_allow_and_not_a_settings(play, bounds
     assert run.verdict == verdict
 
 
+SUDDEN_TSR = "12.9s: set tsr 5 km/h from -100 m to 400 m"
+"""An ATP that asks every 4 s has just had an answer."""
+
+
+@pytest.mark.parametrize(("period", "blamed"), [("2 s", []), ("4 s", [("limits", "atp")])])
+def test_an_atp_that_seldom_asks_for_tsrs_fails_at_a_sudden_one(play, period, blamed):
+    settings = {"outputs": {"version_report_period": period}}
+    run = play(19, SUDDEN_TSR, tables={"settings": settings})
+    assert run.blamed == blamed
+
+
+def test_a_slight_delay_of_the_radio_suspends_the_notice(play):
+    delays = (f"5s: delay lc->end{n}.ccnv by 500ms" for n in (1, 2))
+    settings = {"outputs": {"version_report_period": "4 s"}}
+    run = play(19, *delays, SUDDEN_TSR, tables={"settings": settings})
+    assert run.verdict == "pass"
+
+
 def test_an_atp_that_runs_on_with_no_location_fails(play, spoil):
     def step(sound, self, inputs, kinematics, variants, position, authority):
         return sound(self, inputs, kinematics, variants, position, authority) and position.envelope

@@ -22,6 +22,8 @@ _BEHIND_MS: Final = 1000
 _INPUTS_LIFE_MS: Final = 800
 _BLOCK_MODE_MS: Final = 5000
 """Block mode keeps its variants for minutes. The judge allows it no longer than CBTC."""
+_HINDERED_MS: Final = 5000
+"""For news to get past a fault that leaves a way open, and for a way to recover from any fault."""
 _KEPT_CYCLES: Final = 6000
 
 
@@ -42,7 +44,13 @@ class News:
             Channel.RBC: self.authority_life_ms,
             Channel.TSRS: round(bounds.tsr_life_s * 1000),
         }
-        self.notice_ms = round(bounds.notice_s * 1000)
+        notice_ms = round(bounds.notice_s * 1000)
+        self.notices_ms = {
+            Channel.SIGNALLING: notice_ms,
+            Channel.RBC: notice_ms,
+            Channel.BLOCK_MODE: notice_ms,
+            Channel.TSRS: round(bounds.tsr_notice_s * 1000),
+        }
         self._reaction_ms = reaction_ms
         self._followed: dict[str, int | None] = {}
         self._crossings: deque[_Crossing] = deque()
@@ -62,8 +70,14 @@ class News:
         core.answered[channel] = max(core.answered[channel], news)
         self._crossings.append(_Crossing(time_ms, core.end.other, channel, news))
 
-    def step(self, now_ms: int, apart_ms: int, cut_off_ms: Mapping[Channel, int]) -> None:
-        """Takes when a fault last lay between the cores, and on every way of each channel."""
+    def step(
+        self,
+        now_ms: int,
+        apart_ms: int,
+        cut_off_ms: Mapping[Channel, int],
+        hindered_ms: Mapping[Channel, int],
+    ) -> None:
+        """Takes when a fault last lay between the cores, on every way, and on the direct way."""
         while self._crossings and now_ms - self._crossings[0].heard_ms > _CROSSING_MS:
             crossing = self._crossings.popleft()
             answered, channel, news = (
@@ -77,8 +91,13 @@ class News:
         for channel, learnt in self._learnt.items():
             true_ms = self._known_ms(then_ms, channel)
             # Equipment that is slow or silent of its own accord gains no time by it.
-            if cut_off_ms.get(channel, NOT_YET_MS) < then_ms - self.notice_ms:
-                true_ms = max(true_ms, then_ms - self.notice_ms)
+            if channel in self.notices_ms:
+                noticed_ms = then_ms - self.notices_ms[channel]
+                recovered_ms = min(noticed_ms, then_ms - _HINDERED_MS)
+                if hindered_ms[channel] < recovered_ms:
+                    true_ms = max(true_ms, noticed_ms)
+                elif cut_off_ms.get(channel, NOT_YET_MS) < recovered_ms:
+                    true_ms = max(true_ms, recovered_ms)
             since_ms = then_ms
             while learnt and learnt[-1][0] >= true_ms:
                 since_ms = learnt.pop()[1]

@@ -62,7 +62,14 @@ class Scene:
             Channel.RBC: zc_ms,
             Channel.TSRS: self.cut_off_ms(Role.LC),
         }
-        self.news.step(now_ms, self.troubles.cores_apart_ms, cut_off_ms)
+        end = self.news.commander.end
+        hindered_ms = {
+            Channel.SIGNALLING: self.troubles.hindered_ms(end, Role.ZC, FROM_CBI),
+            Channel.RBC: self.troubles.hindered_ms(end, Role.ZC),
+            Channel.TSRS: self.troubles.hindered_ms(end, Role.LC),
+            Channel.BLOCK_MODE: self.troubles.hindered_ms(end, Role.CBI),
+        }
+        self.news.step(now_ms, self.troubles.cores_apart_ms, cut_off_ms, hindered_ms)
         self._braked_ms = min(self._braked_ms, now_ms) if train.emergency_brake else NOT_YET_MS
         if not is_moving(train):
             self.stood_at_m, self.set_off_ms = train.travelled_m, NOT_YET_MS
@@ -88,7 +95,9 @@ class Scene:
     def _is_untold(self, tsr: Hazard) -> bool:
         """Whether the train asks in vain: no core has had that TSR, or word that no list comes."""
         core, cores = self.news.commander, self.news.cores.values()
-        is_unanswered = core.asked_ms[Channel.TSRS] - core.listed_ms > self.news.notice_ms / 2
+        due_ms = core.listed_ms + self.news.notices_ms[Channel.TSRS]
+        is_overdue = self.train is not None and self.train.time_ms > due_ms
+        is_unanswered = is_overdue and core.asked_ms[Channel.TSRS] > core.listed_ms
         told_ms = max(each.answered[Channel.TSRS].true_ms for each in cores)
         return is_unanswered and not (core.unlisted_ms or self.line.stood_by(tsr, told_ms))
 

@@ -40,6 +40,9 @@ _RADIO: Final = {
     for end in End
     for node in GROUND
 }
+_DIRECT_WAY: Final = {
+    (end, node): [*radio, *FROM_WORLD[node]] for (end, node), radio in _RADIO.items()
+}
 _BETWEEN_CORES: Final = _with_links(frozenset().union(*CORE_NODES.values()), outward=False)
 _TWIN_LINKS: Final = [part for part in _BETWEEN_CORES if all(part in OF_CORE[end] for end in End)]
 _BY_TWIN: Final = {(end, node): [*_RADIO[end.other, node], *_TWIN_LINKS] for end, node in _RADIO}
@@ -49,6 +52,7 @@ class Troubles:
     def __init__(self) -> None:
         self.faults = Faults()
         self._touched_ms: dict[Part, int] = {}
+        self._hindered_ms: dict[Part, int] = {}
 
     def see(self, faults: Faults) -> None:
         self.step(faults.time_ms)
@@ -62,12 +66,20 @@ class Troubles:
         parts: list[Part] = [*faults.down, *faults.lossy, *upset, *unseen]
         for part in parts:
             self._touched_ms[part] = now_ms
+        for part in (*parts, *faults.slowed):
+            self._hindered_ms[part] = now_ms
 
     def last_ms(self, parts: Iterable[Part]) -> int:
         touched_ms = self._touched_ms
         if not touched_ms:
             return LONG_AGO_MS
         return max([LONG_AGO_MS, *map(touched_ms.__getitem__, touched_ms.keys() & parts)])
+
+    def hindered_ms(self, end: End, node: Role, also: Iterable[Part] = ()) -> int:
+        """When a fault, however slight, last lay on the direct way by that node to a core."""
+        hindered_ms = self._hindered_ms
+        parts = hindered_ms.keys() & (*_DIRECT_WAY[end, node], *also)
+        return max([LONG_AGO_MS, *map(hindered_ms.__getitem__, parts)])
 
     def are_any(self, now_ms: int) -> bool:
         return is_lingering(now_ms, max(self._touched_ms.values(), default=LONG_AGO_MS))
