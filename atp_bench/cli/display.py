@@ -111,7 +111,8 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
         f"{_counted_violations(summary.violations)}"
     )
     warning = caveat(summary)
-    style = "bold yellow" if warning else STYLE_OF_VERDICT[summary.verdict]
+    is_qualified = warning and summary.verdict == "pass"
+    style = "bold yellow" if is_qualified else STYLE_OF_VERDICT[summary.verdict]
     console.print(Text.assemble((summary.verdict.upper(), style), printable(headline)))
     # What fails the run must not be crowded out by what was expected.
     violations = sorted(summary.violations, key=lambda each: each.expected)

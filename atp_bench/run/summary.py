@@ -55,6 +55,16 @@ class Diagnosis:
     message: str
 
 
+@dataclass(frozen=True, slots=True)
+class LooseBound:
+    """A key of the project's `[bounds]` that allows more than its default."""
+
+    name: str
+    value: float
+    default: float
+    unit: str
+
+
 @dataclass(slots=True)
 class Stall:
     """The host did not run one node or more."""
@@ -95,6 +105,7 @@ class Summary:
     """Those that the ATP commanded on a moving train, with no emergency brake on."""
     diagnoses: list[Diagnosis] = field(default_factory=list)
     host_stalls: list[Stall] = field(default_factory=list)
+    loose_bounds: list[LooseBound] = field(default_factory=list)
     folder: str
 
 

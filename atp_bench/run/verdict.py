@@ -6,9 +6,10 @@ from dataclasses import replace
 from atp_bench.monitor.violations import Invariant, Party, Violation
 from atp_bench.run.run import Run
 from atp_bench.run.spoiling import stall_that_explains
-from atp_bench.run.summary import Breach, Check, Summary, Verdict, expectation_of
+from atp_bench.run.summary import Breach, Check, LooseBound, Summary, Verdict, expectation_of
 from atp_bench.scenario.outcome import Outcome
 from atp_bench.scenario.scenario import Claim, Expectation
+from cpu_emul.layout import Bounds
 from net.build import running_build
 
 
@@ -41,8 +42,24 @@ def summarize(run: Run, wall_s: float, *, interrupted: bool) -> Summary:
         service_brakes=account.service_brakes,
         diagnoses=account.diagnoses,
         host_stalls=account.stalls,
+        loose_bounds=loose_bounds(plan.site.world.bounds),
         folder=str(run.folder.path),
     )
+
+
+def loose_bounds(bounds: Bounds) -> list[LooseBound]:
+    """Each bound allows more as it grows."""
+    default = Bounds()
+    compared = (
+        LooseBound("authority_life", bounds.authority_life_s, default.authority_life_s, "s"),
+        LooseBound("tsr_life", bounds.tsr_life_s, default.tsr_life_s, "s"),
+        LooseBound("default_tsr_speed", bounds.default_tsr_kmh, default.default_tsr_kmh, "km/h"),
+        LooseBound("rollback", bounds.rollback_m, default.rollback_m, "m"),
+        LooseBound("reverse", bounds.reverse_m, default.reverse_m, "m"),
+        LooseBound("notice", bounds.notice_s, default.notice_s, "s"),
+        LooseBound("tsr_notice", bounds.tsr_notice_s, default.tsr_notice_s, "s"),
+    )
+    return [each for each in compared if each.value > each.default]
 
 
 def breach_of(violation: Violation, expected_invariants: tuple[str, ...]) -> Breach:

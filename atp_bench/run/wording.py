@@ -14,6 +14,18 @@ def failures(summary: Summary) -> list[str]:
 
 def caveat(summary: Summary) -> str:
     """What the verdict's one word leaves out, if anything."""
+    return " ".join(filter(None, (_caveat_of_findings(summary), _caveat_of_bounds(summary))))
+
+
+def _caveat_of_bounds(summary: Summary) -> str:
+    named = ", ".join(
+        f"{each.name} {each.value:.10g} {each.unit} (default {each.default:.10g} {each.unit})"
+        for each in summary.loose_bounds
+    )
+    return f"The project loosens the bounds of the monitor: {named}." if named else ""
+
+
+def _caveat_of_findings(summary: Summary) -> str:
     if summary.verdict == "inconclusive":
         return "A stall of the host can explain each failure, and no safety invariant was broken."
     if summary.verdict == "pass" and summary.violations:

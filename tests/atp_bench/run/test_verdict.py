@@ -1,7 +1,8 @@
 """The verdict and its words, on short `sim` runs into which stalls and violations are planted."""
 
 import json
-from dataclasses import asdict
+import shutil
+from dataclasses import asdict, astuple
 from itertools import count
 from xml.etree import ElementTree
 
@@ -11,9 +12,13 @@ from atp_bench.api import Run
 from atp_bench.cli.display import print_verdict
 from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.monitor.violations import Violation
+from atp_bench.offline.build import find_project
+from atp_bench.offline.source import BoundsSource
 from atp_bench.report.files import write_report
 from atp_bench.run.execute import execute
 from atp_bench.run.stage import HostStall
+from atp_bench.run.stored_summary import read_summary
+from atp_bench.run.verdict import loose_bounds
 from atp_bench.scenario.file import load_scenario
 from atp_bench.watch.view import result_view
 from tests.system.stalls import SpoiltError, assert_no, judge_unless_stalled, unless_stalled
@@ -141,6 +146,55 @@ def test_a_summary_without_the_key_still_tells_which_violations_were_expected(pl
     stored["violations"] = [{key: each[key] for key in keys} for each in stored["violations"]]
     (folder / "summary.json").write_text(json.dumps(stored))
     assert Run(folder).failures == ["2.9 s: progress: The train is late."]
+
+
+@pytest.mark.parametrize(
+    ("script", "violations", "verdict"),
+    [("", [], "pass"), ("", [DOORS], "fail"), ('expected_violations = ["doors"]', [DOORS], "pass")],
+)
+def test_each_loosened_bound_is_named_beside_the_verdict(
+    play, tmp_path, capsys, script, violations, verdict
+):
+    project = shutil.copytree(find_project("demo"), tmp_path / "loose") / "project.toml"
+    bounds = '\n[bounds]\nnotice = "4 s"\nreverse = "20 m"\nrollback = "2 m"\ntsr_life = "299 s"\n'
+    project.write_text(project.read_text() + bounds)
+    summary = play(f'project = "./loose"\n{script}', violations=violations)
+    assert summary.verdict == verdict
+    for text in shown(summary, capsys):
+        assert "monitor: reverse 20 m (default 5 m), notice 4 s (default 2 s)." in text
+        assert ("Not a safe run" in text) == bool(script)
+    stored = json.loads((Run(summary.folder).folder / "summary.json").read_text())
+    assert stored["loose_bounds"] == [
+        {"name": "reverse", "value": 20, "default": 5, "unit": "m"},
+        {"name": "notice", "value": 4, "default": 2, "unit": "s"},
+    ]
+
+
+def test_every_key_of_the_bounds_is_named_once_it_is_above_its_default():
+    defaults = {
+        "authority_life": (5, "s"),
+        "tsr_life": (300, "s"),
+        "default_tsr_speed": (25, "km/h"),
+        "rollback": (2, "m"),
+        "reverse": (5, "m"),
+        "notice": (2, "s"),
+        "tsr_notice": (2.5, "s"),
+    }
+    assert defaults.keys() == BoundsSource.model_fields.keys()
+    for name, (default, unit) in defaults.items():
+        for excess, named in ((-0.5, []), (0, []), (0.5, [(name, default + 0.5, default, unit)])):
+            bounds = BoundsSource.model_validate({name: f"{default + excess} {unit}"}).compiled()
+            assert [astuple(each) for each in loose_bounds(bounds)] == named
+
+
+def test_default_bounds_go_unmentioned_and_a_summary_without_the_key_opens(play, capsys):
+    summary = play()
+    assert not any("loosens" in text for text in shown(summary, capsys))
+    path = Run(summary.folder).folder / "summary.json"
+    stored = json.loads(path.read_text())
+    assert stored.pop("loose_bounds") == []
+    path.write_text(json.dumps(stored))
+    assert read_summary(path.parent) == summary
 
 
 def judged(summary, judge):
