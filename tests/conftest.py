@@ -20,5 +20,5 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture(scope="session")
 def settings():
-    """The typical ATPsetting. Vary it with `_replace`."""
+    """The typical ATPsetting. Vary it with `replace`."""
     return compile_settings({})

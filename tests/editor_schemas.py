@@ -9,6 +9,7 @@ from atp_bench.offline.source import ProjectSource
 from atp_bench.scenario.tables import ScenarioTable
 from atp_bench.text_files import read_toml
 from atp_runtime.data.offline import LogicalInputs
+from net.fields import field_names
 
 _JSON_TYPES = {bool: "boolean", int: "integer", str: "string"}
 _BOUNDS = ("ge", "gt", "le", "lt")
@@ -56,7 +57,7 @@ def texts():
     # The default train supplies what a project leaves out.
     project["required"].remove("train")
     del project["$defs"]["TrainSource"]["required"]
-    project["properties"]["inputs"]["propertyNames"] = {"enum": list(LogicalInputs._fields)}
+    project["properties"]["inputs"]["propertyNames"] = {"enum": list(field_names(LogicalInputs))}
     schemas = {"project": project, "scenario": _schema(ScenarioTable, "A scenario of atp-runtime")}
     return {
         configs.SCHEMAS / f"{name}.schema.json": json.dumps(schema, indent=2) + "\n"

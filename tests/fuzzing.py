@@ -21,6 +21,7 @@ from net.frames import (
     read_header,
 )
 from net.messages.onboard import ViomOrder
+from net.records import Record, values_of
 from net.vocabulary import Cpu
 
 _ODD_VALUES = {
@@ -52,7 +53,9 @@ BAD_RECORDS = {
     "not UTF-8": lambda packed, random: b"\x91\xa2\xff\xfe",
     "a field more": lambda packed, random: pack([*msgpack.unpackb(packed), 0]),
     "a field less": lambda packed, random: pack(msgpack.unpackb(packed)[:-1]),
-    "wrong type": lambda packed, random: pack(_with_a_wrong_type(msgpack.unpackb(packed), random)),
+    "wrong type": lambda packed, random: msgpack.packb(
+        _with_a_wrong_type(msgpack.unpackb(packed), random)
+    ),
 }
 """Each turns a packed record into bytes that are no record of its type."""
 
@@ -123,6 +126,8 @@ def with_one_odd_field(value, hint, random):
     """All else stays sound and fresh, so that the oddity gets past the receiver's first checks."""
     if isinstance(value, bytes) and random.random() < 0.5:
         return random.randbytes(len(value))
+    if isinstance(value, Record):
+        value = values_of(value)
     if not isinstance(value, tuple) or not value:
         return arbitrary(hint, random)
     if (_present(hint) or Ellipsis in get_args(hint)) and random.random() < 0.2:
@@ -136,11 +141,11 @@ def with_one_odd_field(value, hint, random):
 
 def nonsensical(frame, random):
     """A well-formed frame, under good check words, in which one field makes no sense."""
-    source, destination, message = decode(frame)
+    source, destination, message = values_of(decode(frame))
     if not isinstance(message, ViomOrder) or random.random() < 0.2:
         return encode(source, destination, with_one_odd_field(message, type(message), random))
     halves, state = [], random.getstate()
-    for cpu, half in zip(Cpu, message, strict=True):
+    for cpu, half in zip(Cpu, values_of(message), strict=True):
         random.setstate(state)  # The same in both, or the vote would hide it.
         try:
             out = decode_half(cpu, half).message

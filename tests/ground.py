@@ -32,6 +32,7 @@ from net.addresses import Equipment, address
 from net.frames import decode, encode
 from net.loop_hours import first_hour
 from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd, ZcReport
+from net.records import replace, values_of
 from net.topology import LINKS, NODES
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, Direction, End
 from tests.maps import TRAIN_ID, block, vital_data
@@ -115,14 +116,14 @@ TRACKS = tuple(
     )
     for each in BLOCKS
 )
-WORLD = World(TRACKS, STOCK._replace(length_m=DATA.settings.train.length_mm / 1000), calls=())
+WORLD = World(TRACKS, replace(STOCK, length_m=DATA.settings.train.length_mm / 1000), calls=())
 SITE = Site("small", "", TRAIN_ID, WORLD, SIGNALLING, write_vital_data(DATA))
 
 
 def under_etcs():
     data = copy(DATA)
-    supervision = data.settings.supervision._replace(system=System.ETCS)
-    data.settings = data.settings._replace(supervision=supervision)
+    supervision = replace(data.settings.supervision, system=System.ETCS)
+    data.settings = replace(data.settings, supervision=supervision)
     return data
 
 
@@ -201,7 +202,7 @@ class Ground:
         self._post("train", self.line.tell())
 
     def _post(self, sender, outgoing):
-        for receiver, frame in outgoing:
+        for receiver, frame in map(values_of, outgoing):
             assert (sender, receiver) in LINKS
             if (sender, receiver) not in self.cut:
                 self.inboxes.setdefault(receiver, []).append(frame)
@@ -231,24 +232,27 @@ class Ground:
 
     def report(self, block_id, abscissa_m, facing=UP, end=End.END_1, **fields):
         head = ReportedEnd(End.END_1, facing, block_id, int(abscissa_m * 2), free=True)
-        return LocationReport(
-            TRAIN_ID,
-            head,
-            head._replace(cab=End.END_2),
-            error_half_m=10,
-            localized=True,
-            location_confirmed=True,
-            immobilized=False,
-            route_set_not_needed=False,
-            correct_docking=False,
-            speed_kmh=0,
-            monitoring_mode=MonitoringMode.OTHERS,
-            signal_override=False,
-            atc_controlled=True,
-            authorized_zcs=(1, 2),
-            loop_hour=self.hour(end),
-            ground_time=self.now_ms // GROUND_TICK_MS,
-        )._replace(**fields)
+        return replace(
+            LocationReport(
+                TRAIN_ID,
+                head,
+                replace(head, cab=End.END_2),
+                error_half_m=10,
+                localized=True,
+                location_confirmed=True,
+                immobilized=False,
+                route_set_not_needed=False,
+                correct_docking=False,
+                speed_kmh=0,
+                monitoring_mode=MonitoringMode.OTHERS,
+                signal_override=False,
+                atc_controlled=True,
+                authorized_zcs=(1, 2),
+                loop_hour=self.hour(end),
+                ground_time=self.now_ms // GROUND_TICK_MS,
+            ),
+            **fields,
+        )
 
     def authority(self, *place, **fields):
         """The block and the abscissa in metres of the classic EOA."""

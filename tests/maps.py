@@ -7,10 +7,12 @@ from atp_runtime.data.plug import DataPlugContent
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Block, Connection, Descent, Heading, SpeedSection, ZcArea
 from atp_runtime.data.vital_data import VitalData
+from net.fields import field_names
+from net.records import replace
 
 TRAIN_ID = 7
 TYPICAL_SETTINGS = compile_settings({})
-ALL_FALSE = Equations(((Operation.FALSE,),) * len(LogicalInputs._fields))
+ALL_FALSE = Equations(((Operation.FALSE,),) * len(field_names(LogicalInputs)))
 
 
 def block(block_id, length_mm, up=(), down=(), speed_mm_s=22_222, **fields):
@@ -22,7 +24,7 @@ def block(block_id, length_mm, up=(), down=(), speed_mm_s=22_222, **fields):
 
     limits = (SpeedSection(0, length_mm, speed_mm_s),)
     plain = Block(block_id, length_mm, 0, 1, 1, heading(up), heading(down), limits)
-    return plain._replace(**fields)
+    return replace(plain, **fields)
 
 
 def straight_line(count=4, length_mm=500_000):

@@ -13,6 +13,7 @@ from net.frames import decode, encode
 from net.messages.board import REGISTERS_LAYOUT, Registers, VpbInit, VpbReady
 from net.messages.onboard import NonVitalRequest, ReferenceSpeed
 from net.messages.physical import BeaconPass, WheelMotion
+from net.records import replace, values_of
 from net.topology import NODES, Role, node_name
 from net.vocabulary import Cpu, Direction, End
 from tests.maps import TYPICAL_SETTINGS, identity, vital_data
@@ -22,7 +23,7 @@ NO_TSR = TsrTable({}, frozenset(), 0)
 
 
 def with_odometry(**changes):
-    return TYPICAL_SETTINGS._replace(odometry=TYPICAL_SETTINGS.odometry._replace(**changes))
+    return replace(TYPICAL_SETTINGS, odometry=replace(TYPICAL_SETTINGS.odometry, **changes))
 
 
 def beacon_row(*places_m, tolerance_mm=100):
@@ -56,7 +57,7 @@ def to_vpb(message, end=End.END_1):
 
 
 def registers_of(burst):
-    return [Registers._make(fields) for fields in REGISTERS_LAYOUT.iter_unpack(burst.registers)]
+    return [Registers(*fields) for fields in REGISTERS_LAYOUT.iter_unpack(burst.registers)]
 
 
 class Rig:
@@ -100,9 +101,9 @@ class Rig:
         self.speed_m_s += acceleration_m_s2 * CYCLE_S
         bursts = self._move((before_m_s + self.speed_m_s) / 2 * CYCLE_S, wheel_share)
         for task, burst in zip(self.tasks, bursts, strict=True):
-            telegrams = dict(burst.telegrams)
+            telegrams = dict(map(values_of, burst.telegrams))
             for number, registers in enumerate(registers_of(burst), start=burst.first_interrupt):
-                task.on_interrupt(registers, telegrams.get(number))
+                task.on_interrupt(values_of(registers), telegrams.get(number))
         locked = tuple(task.lock(bursts[0].radar) for task in self.tasks)
         reference = ReferenceSpeed(self.has_references, abs(self.speed_m_s) < 1 / 3.6)
         request = NonVitalRequest(references=(reference, reference))
@@ -142,4 +143,4 @@ class Rig:
         self.time_ms += 100
         motion = WheelMotion(self.time_ms, 100, start_turns, self.turns, self.speed_m_s, passes)
         frames = [*self._commands.popleft(), to_vpb(motion, self.end)]
-        return [decode(frame).message for _, frame in self.vpb.step(self.time_ms, frames)]
+        return [decode(each.frame).message for each in self.vpb.step(self.time_ms, frames)]

@@ -19,6 +19,7 @@ from atp_runtime.data.track_objects import Beacon, Block
 from atp_runtime.data.vital_data import Contents
 from cpu_emul.cpu.journal import Page
 from cpu_emul.site import Site
+from net.fields import field_names, is_record_type
 from tests.system.bench import ATP
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -50,8 +51,8 @@ def stored_layouts():
     waiting = [*_STORED, DataPlugContent, Site, Page]
     while waiting:
         hint = waiting.pop()
-        if hasattr(hint, "_fields"):
-            layouts[hint.__name__] = list(hint._fields)
+        if is_record_type(hint):
+            layouts[hint.__name__] = list(field_names(hint))
             waiting += get_type_hints(hint).values()
         elif isinstance(hint, type) and issubclass(hint, Enum):
             layouts[hint.__name__] = [f"{member.name}={member.value}" for member in hint]

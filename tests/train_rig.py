@@ -8,6 +8,7 @@ from net.frames import decode, encode
 from net.messages.driving import DriveOrder, Fitness, Progress, Stage
 from net.messages.physical import OutputWires
 from net.ports import Out
+from net.records import replace
 from net.topology import NODES
 from net.vocabulary import Direction, End
 
@@ -39,12 +40,12 @@ def track(number, up=(), down=(), permil=0.0, **fields):
 
     gradients, limits = (Stretch(0, 500, permil),), (Stretch(0, 500, 80),)
     plain = Track(number, 500.0 * (number - 1), 500.0, ways(up), ways(down), gradients, limits)
-    return plain._replace(**fields)
+    return replace(plain, **fields)
 
 
 def call(block, abscissa_m, direction=Direction.UP, **fields):
     plain = Call(f"{block}+{abscissa_m}", Place(block, abscissa_m, direction), None, 2.0)
-    return plain._replace(**fields)
+    return replace(plain, **fields)
 
 
 def world(tracks=None, calls=None, **fields):
@@ -89,7 +90,7 @@ class Rig:
                 self.node.step(
                     self.now_ms, [encode(address(Equipment.VIOM, end), TRAIN_ADDRESS, message)]
                 )
-            self.tell(Equipment.CCNV, self.order._replace(echoed_time_ms=self.now_ms))
+            self.tell(Equipment.CCNV, replace(self.order, echoed_time_ms=self.now_ms))
             self.now_ms += 100
             self.sent += self.node.step(self.now_ms, [])
             if until(self.sample):
@@ -97,4 +98,4 @@ class Rig:
         return self.sample
 
     def messages(self, receiver):
-        return [decode(frame).message for to, frame in self.sent if to == receiver]
+        return [decode(each.frame).message for each in self.sent if each.receiver == receiver]

@@ -11,6 +11,7 @@ from atp_runtime.localization.area import LocalizationArea
 from atp_runtime.localization.faults import LocalizationFault
 from cpu_emul.train.axle import Axle
 from cpu_emul.train.commands import AxleFault
+from net.records import values_of
 from net.vocabulary import End
 from tests import maps
 from tests.atp_runtime.localization.railway import ANTENNA_MM, LENGTH_MM, inputs
@@ -92,7 +93,7 @@ class Journey:
             return
         end_2_mm = self._end_2_mm + self._facing * self.rig.position_m * 1000
         ends_mm = sorted((end_2_mm, end_2_mm + self._facing * LENGTH_MM))
-        points_mm = sorted(point.abscissa_mm for point in self.envelope[:4])
+        points_mm = sorted(point.abscissa_mm for point in values_of(self.envelope)[:4])
         assert points_mm[0] <= ends_mm[0] <= points_mm[1]
         assert points_mm[2] <= ends_mm[1] <= points_mm[3]
 

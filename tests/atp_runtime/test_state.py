@@ -13,6 +13,7 @@ import atp_runtime
 from atp_runtime.cycle import Application
 from atp_runtime.data.vital_data import VitalData
 from atp_runtime.etcs.system_data import NationalValues
+from net.fields import field_defaults, is_record_type
 from net.frames import Receiver
 from net.loop_hours import INVALID_LOOP_HOUR, REPORT_AGE_MAX, first_hour
 from net.vocabulary import End
@@ -24,7 +25,7 @@ CLASSES = [
     for each in vars(import_module(module.name)).values()
     if isinstance(each, type) and each.__module__ == module.name
 ]
-RECORDS = [each for each in CLASSES if hasattr(each, "_fields")]
+RECORDS = [each for each in CLASSES if is_record_type(each)]
 STATES = [each for each in CLASSES if each not in RECORDS and get_type_hints(each)]
 
 
@@ -119,7 +120,7 @@ def test_a_record_claims_nothing_by_default():
     claims = {
         f"{kind.__name__}.{name}": value
         for kind in RECORDS
-        for name, value in kind._field_defaults.items()
+        for name, value in field_defaults(kind).items()
         if is_set(value) and kind is not NationalValues
     }
     assert claims == {

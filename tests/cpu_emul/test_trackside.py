@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from cpu_emul.world.commands import Guard, Impose
 from net.addresses import Equipment, address
+from net.fields import is_record_type
 from net.frames import decode, encode
 from net.loop_hours import LOOP_HOURS
 from net.messages import desk, field, trackside
@@ -107,8 +108,8 @@ def values(hint):
         return st.tuples(*map(values, arguments))
     if arguments:
         return st.one_of(*map(values, arguments))
-    if issubclass(hint, tuple):
-        return st.tuples(*map(values, get_type_hints(hint).values())).map(hint._make)
+    if is_record_type(hint):
+        return st.builds(hint, *map(values, get_type_hints(hint).values()))
     return st.from_type(hint)
 
 

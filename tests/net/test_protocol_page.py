@@ -12,6 +12,7 @@ from net import codec
 from net.addresses import Equipment
 from net.check_words import check_word_1, check_word_2, plain_word
 from net.frames import decode, encode
+from net.records import values_of
 from net.transports.transport import Packet
 from tests.protocol_tables import PAGE, tables
 
@@ -53,7 +54,7 @@ def test_a_frame_is_what_the_page_says(row):
     assert words == b"".join(crc(polynomial, header + body) for _, _, polynomial, _ in used)
     envelope = decode(header + body + words)
     assert type(envelope.message).__name__ == name
-    assert encode(*envelope) == header + body + words
+    assert encode(*values_of(envelope)) == header + body + words
 
 
 def test_the_packet_and_the_messages_to_the_bench_are_what_the_page_says():

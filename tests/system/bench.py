@@ -13,6 +13,9 @@ from pathlib import Path
 from atp_bench.recording.export import export_csv
 from atp_bench.run.execute import execute
 from atp_bench.scenario.file import load_scenario, plain_scenario, with_events
+from cpu_emul.samples import SAMPLE_TYPES
+from net import codec
+from net.topology import NODES
 
 ATP = str(Path(sys.executable).with_name("atp"))
 
@@ -30,6 +33,11 @@ def signal_rows(folder, *signals):
     out = io.StringIO()
     export_csv(Path(folder), signals, out)
     return list(csv.DictReader(out.getvalue().splitlines()))
+
+
+def sample_of(node, row):
+    """The sample that a recording holds as that row."""
+    return codec.unpack(SAMPLE_TYPES[NODES[node].role], codec.pack(row))
 
 
 def atp(*arguments, cwd=None):

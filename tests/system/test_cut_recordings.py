@@ -20,7 +20,7 @@ from atp_bench.report.files import write_report
 from atp_bench.run.attendant import Attendant
 from atp_bench.run.execute import execute
 from atp_bench.scenario.file import plain_scenario, with_events
-from tests.system.bench import run
+from tests.system.bench import run, sample_of
 from tests.system.browser import chart
 
 BRAKE = "4s: kill end1.viom"
@@ -115,9 +115,9 @@ def test_a_killed_bench_gets_a_report_that_is_no_pass(half, end_s):
 def test_a_bench_that_broke_down_in_its_first_cycle_gets_a_report(half):
     (half / "summary.json").unlink()
     recording = Recording(half)
-    first = next(recording.samples())
+    node, row = next(recording.samples())
     with closing(mcap_file.Recorder(half, recording.layouts)) as recorder:
-        recorder.sample(*first)
+        recorder.sample(node, sample_of(node, row))
     assert "The recording ends at 0.0 s" in write_report(half).read_text()
 
 

@@ -10,6 +10,7 @@ from cpu_emul.world import commands as world
 from net.frames import decode
 from net.messages import ground as radio
 from net.messages.rbc import BlockPart, OrderKind, RbcMessage, RbcOrder
+from net.records import values_of
 from tests.ground import BSR, PROTECTION, S1, S2, Ground, is_set, under_etcs
 from tests.maps import TRAIN_ID
 from tests.system.bench import problems, run
@@ -62,7 +63,7 @@ def answers(ground, duration_ms):
 def shown_permissive(answer):
     if isinstance(answer, radio.CbiVariantReport):
         return [each for each in GUARDED if is_set(answer.bits, each.cbi_index)]
-    bits = {section: bits for section, bits, _ in answer.variants}
+    bits = {each.section: each.bits for each in answer.variants}
     return [each for each in GUARDED if is_set(bits[each.section], each.section_index)]
 
 
@@ -73,7 +74,7 @@ def check_holds_the_orders(answer, *, through_cbi):
         case radio.CbiVariantReport():
             assert shown_permissive(answer) == []
         case radio.ZcReport():
-            assert answer.classic[:2] <= (3, 2 * 180)
+            assert values_of(answer.classic)[:2] <= (3, 2 * 180)
             assert not through_cbi or shown_permissive(answer) == []
         case RbcMessage():
             assert (answer.orders, answer.on_sight) == ((STOP,), ON_SIGHT)

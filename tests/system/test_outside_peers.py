@@ -14,6 +14,7 @@ from net.frames import decode, encode
 from net.messages import desk, field
 from net.messages.physical import Occupancy, TrackState
 from net.messages.trackside import ScriptedTrain, ZoneStatus
+from net.records import replace, values_of
 from tests.system.trial import trial_in
 
 NEW_KINDS = {kind.message_type for kind in (*desk.KINDS, *field.KINDS)}
@@ -66,7 +67,7 @@ def test_an_outside_cbi_gets_occupancy_and_its_track_state_is_taken_literally(st
         assert Occupancy in trial.heard
         assert trial.heard.isdisjoint(NEW_KINDS)
         lineside = trial.run.latest["train"].surroundings.lineside
-        assert lineside[:6] == ((1,), (2, 3), (3,), (3,), (3,), (2,))
+        assert values_of(lineside)[:6] == ((1,), (2, 3), (3,), (3,), (3,), (2,))
 
 
 def test_an_outside_lc_hears_no_orders(stand_in, tmp_path):
@@ -120,7 +121,7 @@ def test_scripted_trains_are_played_and_judged_for_an_outside_train(
 ):
     def step_as_released(node, now_ms, frames, step=TrainNode.step):
         outgoing = step(node, now_ms, frames)
-        node.samples[:] = [each._replace(surroundings=None) for each in node.samples]
+        node.samples[:] = [replace(each, surroundings=None) for each in node.samples]
         return outgoing
 
     monkeypatch.setattr(TrainNode, "step", step_as_released)

@@ -8,10 +8,10 @@ from atp_bench.recording.mcap_file import Recorder, Recording
 from atp_bench.replay.replay import replay
 from cpu_emul.cpu import node, probe
 from cpu_emul.cpu.journal import Page
-from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.node import Outgoing
 from net import codec
-from tests.system.bench import atp, run
+from net.records import replace, values_of
+from tests.system.bench import atp, run, sample_of
 
 EVENTS = [
     "1500ms: flip end1.cpu1.teeth_counter bit 7",
@@ -37,7 +37,8 @@ def rewritten(recorded, folder, change):
             page = change(codec.unpack(Page, packed))
             packed = page and codec.pack(page)
         if packed is not None:
-            recorder.sample(name, CpuSample(*values)._replace(journal=packed) if packed else values)
+            sample = sample_of(name, values)
+            recorder.sample(name, replace(sample, journal=packed) if packed else sample)
     recorder.close()
     return {cpu.node: cpu for cpu in replay(folder).cpus}
 
@@ -45,7 +46,7 @@ def rewritten(recorded, folder, change):
 def on_page_10(change_entry):
     def change(page):
         entries = tuple(map(change_entry, page.entries))
-        return page._replace(entries=entries) if page.number == 10 else page
+        return replace(page, entries=entries) if page.number == 10 else page
 
     return change
 
@@ -97,9 +98,9 @@ def test_one_bit_of_one_frame_is_named_on_the_terminal(recorded, tmp_path):
     def with_a_bit_inverted(entry):
         sent = (
             Outgoing(to, frame[:-1] + bytes([frame[-1] ^ (to == "end2.cpu2")]))
-            for to, frame in entry.sent
+            for to, frame in map(values_of, entry.sent)
         )
-        return entry._replace(sent=tuple(sent))
+        return replace(entry, sent=tuple(sent))
 
     cpus = rewritten(recorded, tmp_path, on_page_10(with_a_bit_inverted))
     assert [name for name, cpu in cpus.items() if cpu.difference] == ["end2.cpu1"]
@@ -114,7 +115,7 @@ def test_one_bit_of_one_frame_is_named_on_the_terminal(recorded, tmp_path):
     [({"stored": (b"here",)}, "stored memory"), ({"wake_ms": 7}, "next deadline")],
 )
 def test_the_outputs_that_are_no_frames_are_compared_too(recorded, tmp_path, changes, signal):
-    cpus = rewritten(recorded, tmp_path, on_page_10(lambda entry: entry._replace(**changes)))
+    cpus = rewritten(recorded, tmp_path, on_page_10(lambda entry: replace(entry, **changes)))
     assert cpus["end2.cpu1"].difference.signal == signal
 
 
@@ -128,7 +129,8 @@ def test_a_lost_page_is_a_gap_and_no_difference(recorded, tmp_path):
 def test_a_recording_with_nothing_to_replay_does_not_pass(recorded, tmp_path):
     recording = Recording(recorded)
     recorder = Recorder(tmp_path, recording.layouts)
-    recorder.sample(*next(sample for sample in recording.samples() if sample[0] == "train"))
+    row = next(row for name, row in recording.samples() if name == "train")
+    recorder.sample("train", sample_of("train", row))
     recorder.close()
     with pytest.raises(InputError, match="holds no CPU's inputs"):
         replay(tmp_path)

@@ -3,11 +3,11 @@
 One short run serves all. Its names are full of markup, and a harmless fault follows the guilty one.
 """
 
+import dataclasses
 import json
 import math
 import re
 import shutil
-from dataclasses import replace
 from itertools import product
 from types import SimpleNamespace
 from xml.etree import ElementTree
@@ -23,6 +23,7 @@ from atp_bench.report.files import write_report
 from atp_bench.report.journey import Journey
 from atp_bench.report.thinning import MOST_BUCKETS, Point
 from cpu_emul.node import DriverStyle
+from net.records import replace
 from tests.system.bench import atp, run, signal_rows
 from tests.system.browser import PHONE_PX, chart, opened
 
@@ -189,13 +190,15 @@ def test_the_report_of_a_crowded_day_is_under_10_mb_with_every_brake_and_the_pea
                 curve.add(Point(time_ms, value if value > 9 else None, value * 270))
         journey.speed_kmh.add(Point(day_ms, 123.0))
         story = explainer.conclude()
-        brakes = [replace(story.brakes[0], time_s=minute * 60.0) for minute in range(1440)]
-        explainer.conclude = lambda: replace(story, brakes=brakes)
+        brakes = [
+            dataclasses.replace(story.brakes[0], time_s=minute * 60.0) for minute in range(1440)
+        ]
+        explainer.conclude = lambda: dataclasses.replace(story, brakes=brakes)
         for time_ms in range(34_000, day_ms, 60_000):
             processes.note(Event(time_ms, "fault", "pause end1.cpu1 for 2s"))
             processes.note(Event(time_ms + 2000, "end", "pause end1.cpu1 for 2s"))
             for node, sample in last.items():
-                processes.observe(node, sample._replace(time_ms=time_ms))
+                processes.observe(node, replace(sample, time_ms=time_ms))
 
     last = {}
     play(Playback(copy), [SimpleNamespace(observe=last.__setitem__, note=lambda event: None)])

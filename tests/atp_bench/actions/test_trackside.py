@@ -21,6 +21,7 @@ from cpu_emul.world.commands import (
     SilenceTrain,
     StopTrain,
 )
+from net.records import values_of
 from tests.ground import DOWN, SITE, Ground
 
 COMMANDS = {
@@ -63,13 +64,13 @@ def test_an_action_becomes_a_command_that_its_node_takes(text, command):
     (order,) = effect.orders
     assert (type(order.command), order.command) == (type(command), command)
     ground = Ground()
-    untouched = {name: sample[1:] for name, sample in ground.shown.items()}
+    untouched = {name: values_of(sample)[1:] for name, sample in ground.shown.items()}
     for node, record in (*effect.orders, *effect.undo):
         assert isinstance(record, IN_WORLD if node == "train" else ground.nodes[node].COMMANDS)
         ground.obey(node, record)
         ground.run(3000)
     ground.run(45_000)
-    assert {name: sample[1:] for name, sample in ground.shown.items()} == untouched
+    assert {name: values_of(sample)[1:] for name, sample in ground.shown.items()} == untouched
 
 
 def test_a_section_fails_on_every_track_that_passes_the_position():

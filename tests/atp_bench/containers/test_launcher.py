@@ -8,6 +8,7 @@ from atp_bench.containers.messages import Do, Enlist, Kit, Report
 from atp_bench.errors import BenchError
 from atp_bench.run.injector import Connection
 from cpu_emul.runner.folders import Folders
+from net.records import replace
 
 CPU = "end1.cpu1"
 QUIET = Report((), (), b"", None, last=False)
@@ -31,7 +32,7 @@ class Rig:
         return [(CPU, message) for message in self.inbox]
 
     def dismiss(self):
-        return [(CPU, QUIET._replace(log=b"last\n", last=True))]
+        return [(CPU, replace(QUIET, log=b"last\n", last=True))]
 
     def cycle(self, *said):
         self.inbox = said
@@ -90,7 +91,7 @@ def test_the_bench_cannot_heal_a_container(rig):
 
 
 def test_a_lost_network_is_told_once_and_so_is_its_return(rig):
-    cut = QUIET._replace(lost_networks=("dpram",))
+    cut = replace(QUIET, lost_networks=("dpram",))
     assert [rig.cycle(cut), rig.cycle(cut), rig.cycle(QUIET)] == [
         [Order(CPU, Connection("dpram", made=False))],
         [],
@@ -99,16 +100,16 @@ def test_a_lost_network_is_told_once_and_so_is_its_return(rig):
 
 
 def test_a_signal_to_the_node_itself_is_passed_on(rig):
-    assert rig.cycle(QUIET._replace(from_outside=("KILL",))) == [KILL]
+    assert rig.cycle(replace(QUIET, from_outside=("KILL",))) == [KILL]
 
 
 def test_the_log_is_kept_to_its_last_line(rig, tmp_path):
-    rig.cycle(QUIET._replace(log=b"first\n"))
+    rig.cycle(replace(QUIET, log=b"first\n"))
     rig.containers.close()
     assert (tmp_path / f"{CPU}.jsonl").read_text() == "first\nlast\n"
 
 
 def test_a_crash_ends_the_run_and_leaves_its_last_words(rig, tmp_path):
     with pytest.raises(BenchError, match=f"{CPU} has crashed"):
-        rig.cycle(QUIET._replace(crash="Traceback"))
+        rig.cycle(replace(QUIET, crash="Traceback"))
     assert (tmp_path / f"{CPU}.stderr").read_text() == "Traceback"

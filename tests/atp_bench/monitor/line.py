@@ -17,7 +17,7 @@ from cpu_emul.layout import (
 )
 from cpu_emul.train.sample import Body, Occupied, TrainSample
 from net.ports import Out
-from net.records import replace
+from net.records import replace, values_of
 from net.vocabulary import Direction, Location, TrackSide
 
 UP, DOWN = Direction.UP, Direction.DOWN
@@ -31,7 +31,7 @@ def place(position_m, direction=UP):
 
 
 def location(position_m, direction=UP):
-    block, abscissa_m, _ = place(position_m)
+    block, abscissa_m, _ = values_of(place(position_m))
     return Location(block, round(abscissa_m * 1000), direction)
 
 

@@ -21,7 +21,7 @@ from net.messages.field import FieldReport
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
 from net.messages.trackside import InterlockingMemory, InterlockingStatus, ZoneStatus
-from net.records import replace
+from net.records import replace, values_of
 from net.variant_bits import pack_bits
 from net.vocabulary import End, Location
 from tests.atp_bench.monitor.line import (
@@ -125,7 +125,9 @@ class Rig:
         """A core with no bounds of its own is right about the front, and never too slow."""
         sound = cpu_sample(train.time_ms, speed_max_kmh=200.0)
         if not {"front_min", "front_max", "rear_min", "rear_max"} & fields.keys():
-            block, abscissa_m, direction = train.end_1 if train.front_end == 1 else train.end_2
+            block, abscissa_m, direction = values_of(
+                train.end_1 if train.front_end == 1 else train.end_2
+            )
             bound = Location(block, round(abscissa_m * 1000), direction)
             sound = replace(sound, front_end=train.front_end, front_min=bound, front_max=bound)
         return replace(sound, **fields)
@@ -191,7 +193,7 @@ class Rig:
             at_m = (
                 1500 + way * 1499 if is_open else train.front_m + way * (train.speed_kmh / 36 + 1)
             )
-        block, abscissa_m, _ = place(at_m)
+        block, abscissa_m, _ = values_of(place(at_m))
         return ground.Eoa(block, round(abscissa_m * 2), 0)
 
     def _bits(self, sender):

@@ -1,6 +1,7 @@
 import pytest
 
 from atp_bench.offline.build import build_project, find_project
+from atp_runtime.data.track_objects import Calibration
 from atp_runtime.data.vital_data import read_vital_data
 from net.vocabulary import Location
 
@@ -51,7 +52,7 @@ def test_each_core_can_calibrate_within_150_m_of_each_departure(tmp_path):
         for antenna in antennas(site, track_map, call):
             met = [number for _, number in beacons_along(track_map, antenna, 150_000, site)]
             assert any(
-                (second, (third,)) in track_map.beacons[first].calibrations
+                Calibration(second, (third,)) in track_map.beacons[first].calibrations
                 for first, second, third in zip(met, met[1:], met[2:], strict=False)
             )
 

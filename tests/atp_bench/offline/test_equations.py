@@ -6,6 +6,7 @@ from atp_bench.offline.project import DEFAULT_INPUTS
 from atp_bench.text_files import read_toml
 from atp_runtime.data.offline import LogicalInputs, Offline
 from atp_runtime.data.vital_data import read_vital_data
+from net.fields import field_names
 from net.ports import In
 
 
@@ -15,7 +16,7 @@ def linked(line, build):
 
 
 def test_every_logical_input_has_a_default():
-    assert set(read_toml(DEFAULT_INPUTS)["inputs"]) == set(LogicalInputs._fields)
+    assert set(read_toml(DEFAULT_INPUTS)["inputs"]) == set(field_names(LogicalInputs))
 
 
 def test_by_default_the_active_cab_selects_block_mode(linked):

@@ -102,7 +102,9 @@ def test_every_descent_is_the_worst_slope_under_the_train(line, build, changes, 
     for block in blocks_of(build(line)).values():
         for direction in Direction:
             for descent in block.heading(direction).descents:
-                low, high = ((block.chainage_mm + at) // 1000 for at in descent[:2])
+                low, high = (
+                    (block.chainage_mm + at) // 1000 for at in (descent.low_mm, descent.high_mm)
+                )
                 for front in range(low + 5, high, 10):
                     under = [front - direction * back for back in range(0, 101, 10)]
                     rise = min(slope_at[at] * direction for at in under if at in slope_at)

@@ -8,6 +8,7 @@ from atp_bench.offline.build import prepare_build
 from atp_bench.offline.settings import compile_settings
 from atp_bench.text_files import read_toml
 from atp_runtime.data.settings.atp_setting import AtpSetting
+from net.fields import field_names
 
 
 def compiled(setting, value):
@@ -30,7 +31,7 @@ def traction(*steps):
 
 
 def typical_numbers():
-    for area in AtpSetting._fields:
+    for area in field_names(AtpSetting):
         for key, value in read_toml(configs.SETTINGS / f"{area}.toml").items():
             if type(value) is int:
                 yield f"{area}.{key}", value, ""

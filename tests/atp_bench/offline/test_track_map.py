@@ -1,6 +1,13 @@
 import pytest
 
-from atp_runtime.data.track_objects import Calibration, Connection, Neighbour, ZoneKind
+from atp_runtime.data.track_objects import (
+    BeaconVariant,
+    Calibration,
+    Connection,
+    Neighbour,
+    Variant,
+    ZoneKind,
+)
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.layout import Guarded, PlatformEdge, Stretch, Way
 from net.vocabulary import Direction, TrackSide
@@ -106,7 +113,7 @@ def test_a_telegram_tells_what_is_under_the_train_and_ahead(line, build):
     )
     expected = [plans.protection_zones[1], plans.signals[1], plans.psds[0]]
     assert [each.variant for each in automatic.variants] == [each.variant for each in expected]
-    assert listed.variants == ((plans.signals[0].variant, 30),)
+    assert listed.variants == (BeaconVariant(plans.signals[0].variant, 30),)
 
 
 def test_a_full_line_section_overflows_into_the_next(line, build, refusal):
@@ -115,7 +122,7 @@ def test_a_full_line_section_overflows_into_the_next(line, build, refusal):
 
     line["tracks"][0] |= {"to": "30 km", "signals": signals(225)}
     variants = [plan.variant for plan in build(line).signalling.signals]
-    assert variants[223:] == [(1, 223, 1, 223), (2, 0, 1, 224)]
+    assert variants[223:] == [Variant(1, 223, 1, 223), Variant(2, 0, 1, 224)]
     line["tracks"][0]["signals"] = signals(512)
     assert "CBI 1: 513 variants" in refusal(line)
 

@@ -8,6 +8,7 @@ from atp_bench.recording import mcap_file
 from atp_bench.recording.export import export_csv
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Recorder, Recording
+from cpu_emul.sample import Sample
 from net.codec import pack
 
 LAYOUTS = {
@@ -21,14 +22,26 @@ LAYOUTS = {
 }
 
 
+class OfTrain(Sample):
+    speed_kmh: float
+    braking: bool
+    note: str
+    end: tuple[int, int]
+
+
+class OfCpu(Sample):
+    causes: tuple[str, ...]
+    variables: bytes
+
+
 @pytest.fixture
 def folder(tmp_path):
     recorder = Recorder(tmp_path, LAYOUTS)
-    recorder.sample("cpu", (0, (), b""))
-    recorder.sample("cpu", (100, ("a", "b"), pack((1500, 1))))
+    recorder.sample("cpu", OfCpu(0, (), b""))
+    recorder.sample("cpu", OfCpu(100, ("a", "b"), pack((1500, 1))))
     recorder.event(100, "fault", "kill cpu")
     for cycle in range(1, 11):
-        recorder.sample("train", (100 * cycle, cycle / 3, cycle > 1, "=1+1", (1, 2)))
+        recorder.sample("train", OfTrain(100 * cycle, cycle / 3, cycle > 1, "=1+1", (1, 2)))
     recorder.close()
     return tmp_path
 

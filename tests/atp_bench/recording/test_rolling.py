@@ -8,16 +8,21 @@ from atp_bench.recording.extent import Extent
 from atp_bench.recording.layout import SampleLayout
 from atp_bench.recording.mcap_file import RECORDING_FILE, Recording
 from atp_bench.recording.rolling import Interest, RollingRecorder
+from cpu_emul.sample import Sample
 
 LAYOUTS = {"train": SampleLayout(["time_ms", "noise"], ["noise"], [], {})}
 MINUTE_BYTES = 64_000
 """A little more than a minute of `record` takes."""
 
 
+class Noisy(Sample):
+    noise: bytes
+
+
 def record(folder, minutes, room_minutes, marks=()):
     recorder, chance = RollingRecorder(folder, LAYOUTS, room_minutes * MINUTE_BYTES), Random(1)
     for time_s in range(1, 60 * minutes):
-        recorder.sample("train", (1000 * time_s, chance.randbytes(1000)))
+        recorder.sample("train", Noisy(1000 * time_s, chance.randbytes(1000)))
         if time_s in marks:
             recorder.mark(1000 * time_s, marks[time_s])
         recorder.roll(1000 * time_s)

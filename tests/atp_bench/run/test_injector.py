@@ -4,6 +4,7 @@ from atp_bench.actions import cpus, driver, links, processes, sensors, train
 from atp_bench.actions.action import Order, Process
 from atp_bench.actions.grammar import parse_action
 from atp_bench.run.injector import Connection, Injector
+from net.records import replace
 
 FORMS = [form for area in (processes, links, cpus, driver, sensors, train) for form in area.FORMS]
 
@@ -101,7 +102,7 @@ def test_a_flipped_bit_does_not_keep_a_killed_cpu_dead(injector):
 def test_healing_undoes_every_fault(injector, given):
     perform(injector, "kill lc", "cut zc->end1.ccnv", "heal")
     assert given[2] == Order("lc", Process.RESTART)
-    assert given[3].command == given[1].command._replace(on=False)
+    assert given[3].command == replace(given[1].command, on=False)
     assert injector.faults == []
 
 

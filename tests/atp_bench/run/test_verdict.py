@@ -21,6 +21,7 @@ from atp_bench.run.stored_summary import read_summary
 from atp_bench.run.verdict import loose_bounds
 from atp_bench.scenario.file import load_scenario
 from atp_bench.watch.view import result_view
+from net.records import replace
 from tests.system.stalls import SpoiltError, assert_no, judge_unless_stalled, unless_stalled
 
 BRAKE = 'events = [{ at = "2 s", do = "pause end1.viom" }]\n'
@@ -88,7 +89,7 @@ def shown(summary, capsys):
         pytest.param(DEADLINE, 2600, [], "fail", id="after the window"),
         pytest.param(BRAKE, 2000, [LATE], "inconclusive", id="progress"),
         pytest.param("", 2000, [LATE], "fail", id="progress, after a harmless stall"),
-        pytest.param(BRAKE, 2000, [LATE._replace(time_ms=1000)], "fail", id="progress, before"),
+        pytest.param(BRAKE, 2000, [replace(LATE, time_ms=1000)], "fail", id="progress, before"),
         pytest.param(BRAKE, 2000, [DOORS], "fail", id="safety"),
         pytest.param(
             f'expected_violations = ["doors"]\n{BRAKE}{NO_BRAKE}',

@@ -4,18 +4,23 @@ from atp_bench.soak.gauges import Gauges
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
+from net.fields import field_names
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import End
 
-TRAIN = TrainSample(*[0] * len(TrainSample._fields))
+TRAIN = TrainSample(*[0] * len(field_names(TrainSample)))
 
 
 def gauged(last_cycles_ms, takeover_ms, brake_ms, ports_after=Out.EBRD):
     """Ten seconds, the first two under restricted manual driving. Each CPU takes 7 ms."""
     gauges = Gauges(Cores(), realtime=True)
     for now_ms in range(100, 10_001, 100):
-        train = TRAIN._replace(
-            time_ms=now_ms, restricted_manual=now_ms <= 2000, emergency_brake=now_ms >= brake_ms
+        train = replace(
+            TRAIN,
+            time_ms=now_ms,
+            restricted_manual=now_ms <= 2000,
+            emergency_brake=now_ms >= brake_ms,
         )
         cpus = [
             (cpu, CpuSample(now_ms + 7, "RUNNING", "", 0, now_ms, Out.EBRD))

@@ -4,6 +4,7 @@ from atp_bench.soak.cores import CPUS_OF, Cores
 from atp_bench.soak.operator import Operator
 from cpu_emul.cpu.sample import CpuSample
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import End
 
 
@@ -14,7 +15,7 @@ def reboots(ailment, down=lambda _: ()):
         sound = CpuSample(1000 * time_s, "RUNNING", "", 0, 1000 * time_s, Out.EBRD)
         for cpu in (*CPUS_OF[End.END_1], *CPUS_OF[End.END_2]):
             ailing = cpu == "end2.cpu1" and time_s > 10
-            cores.observe(cpu, sound._replace(**ailment) if ailing else sound)
+            cores.observe(cpu, replace(sound, **ailment) if ailing else sound)
         actions = operator.actions(1000 * time_s, down(time_s))
         found += [(time_s, action) for action in actions]
     assert operator.reboots == len(found)

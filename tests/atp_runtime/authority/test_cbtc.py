@@ -4,7 +4,7 @@ from atp_runtime.authority.result import Authority
 from atp_runtime.data.offline import LogicalInputs
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.inputs.result import ReceivedEoa
-from net.vocabulary import End
+from net.vocabulary import End, Location
 from tests.atp_runtime.authority.onboard import Onboard, from_zc, line
 from tests.atp_runtime.localization.railway import DOWN, NORMAL, REVERSE, UP, junction
 
@@ -29,7 +29,7 @@ def test_an_eoa_ahead_authorizes_traction_toward_the_front_only(front_end, direc
     onboard.front_end, onboard.direction = front_end, direction
     assert onboard.step() == Authority(
         end_of_authority_valid=True,
-        eoa=(block, 250_000, direction),
+        eoa=Location(block, 250_000, direction),
         eoa_distance_mm=500_000,
         eoa_validity_cycles=37,
         traction_authorized_end_1=front_end is End.END_1,

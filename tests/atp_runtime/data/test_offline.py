@@ -12,6 +12,7 @@ from atp_runtime.data.offline import (
     Operation,
     is_well_formed,
 )
+from net.records import values_of
 from net.vocabulary import End
 from tests.maps import ALL_FALSE
 
@@ -20,7 +21,7 @@ pytestmark = pytest.mark.rule("Offline")
 
 def first_input(*program):
     offline = Offline(Equations((program, *ALL_FALSE.programs[1:])))
-    return lambda *words: offline.evaluate(*words, *[0] * (5 - len(words)))[0]
+    return lambda *words: values_of(offline.evaluate(*words, *[0] * (5 - len(words))))[0]
 
 
 @pytest.mark.parametrize(("a", "b"), list(product((0, 1), repeat=2)))

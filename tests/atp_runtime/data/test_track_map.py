@@ -26,7 +26,7 @@ def walk(start, distance_mm, blocks=None, proven=()):
 )
 def test_a_walk_goes_on_into_the_next_block_only_past_the_boundary(start, distance_mm, end):
     path = walk(start, distance_mm)
-    assert (path.end, path.length_mm, path.obstacle) == (end, distance_mm, None)
+    assert (path.end, path.length_mm, path.obstacle) == (Location(*end), distance_mm, None)
 
 
 def test_a_walk_cannot_go_backward():
@@ -40,7 +40,7 @@ def test_a_walk_cannot_go_backward():
 def test_a_walk_stops_at_a_track_end(open_end, obstacle):
     block = maps.block(1, 1_000)
     path = walk((1, 400, UP), 601, [replace(block, up=replace(block.up, open_end=open_end))])
-    assert (path.end, path.length_mm, path.obstacle) == ((1, 1_000, UP), 600, obstacle)
+    assert (path.end, path.length_mm, path.obstacle) == (Location(1, 1_000, UP), 600, obstacle)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def over_the_pole():
 
 
 def test_past_a_pole_the_next_block_is_entered_at_its_full_length():
-    assert over_the_pole().end == (4, 480_000, DOWN)
+    assert over_the_pole().end == Location(4, 480_000, DOWN)
 
 
 def test_places_and_distances_along_a_path_convert_both_ways():
@@ -74,8 +74,8 @@ def test_places_and_distances_along_a_path_convert_both_ways():
     assert path.distance_to(3, 495_000) == 5_000
     assert path.distance_to(4, 485_000) == 25_000
     assert path.distance_to(4, 479_999) is None
-    assert path.location_at(10_000) == (3, 500_000, UP)
-    assert path.location_at(25_000) == (4, 485_000, DOWN)
+    assert path.location_at(10_000) == Location(3, 500_000, UP)
+    assert path.location_at(25_000) == Location(4, 485_000, DOWN)
     assert path.span_in(3).extent(480_000, 495_000) == (-10_000, 5_000)
     assert path.span_in(4).extent(470_000, 490_000) == (20_000, 40_000)
     assert path.span_in(2) is None
@@ -89,7 +89,11 @@ def test_a_reversed_path_is_the_walk_back():
 
 @pytest.mark.parametrize(
     ("distance_mm", "expected"),
-    [(20, (2, 30, UP)), (-20, (1, 499_990, UP)), (-500_011, Obstacle.CLOSED_TRACK_END)],
+    [
+        (20, Location(2, 30, UP)),
+        (-20, Location(1, 499_990, UP)),
+        (-500_011, Obstacle.CLOSED_TRACK_END),
+    ],
 )
 def test_a_moved_location_keeps_facing_the_same_way(distance_mm, expected):
     track_map = maps.vital_data().track_map

@@ -3,6 +3,7 @@
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.doors.area import DoorsArea
 from atp_runtime.inputs.result import PsdReport
+from net.fields import field_values
 from net.messages.ground import PsdState
 from net.messages.onboard import NonVitalRequest, PsdOperation, SyncReport
 from net.records import replace
@@ -70,6 +71,6 @@ class Core:
 
     def step(self, kinematics=STOPPED, *, braked=True, eb_was_on=False, **changes):
         """`changes` are fields of Inputs, or logical inputs."""
-        received = {name: changes.pop(name) for name in inputs()._fields if name in changes}
+        received = {name: changes.pop(name) for name in field_values(inputs()) if name in changes}
         given = replace(inputs(train_parking_brake_applied=braked, **changes), **received)
         return self.area.step(given, kinematics, self.position, eb_was_on)

@@ -20,17 +20,17 @@ def core():
 @pytest.mark.rule("TableOfPSDPlatform", "PSDstatus")
 def test_a_status_lasts_two_seconds_from_its_request(core):
     assert core.step().psds == (UNKNOWN, None)
-    assert core.step(psd_reports=status(True, age_cycles=6)).psds[0] == (PSD, 14, True)
+    assert core.step(psd_reports=status(True, age_cycles=6)).psds[0] == PsdView(PSD, 14, True)
     views = [core.step().psds[0] for _ in range(14)]
-    assert views[-2:] == [(PSD, 1, True), UNKNOWN]
+    assert views[-2:] == [PsdView(PSD, 1, True), UNKNOWN]
 
 
 @pytest.mark.rule("TableOfPSDPlatform")
 @pytest.mark.parametrize(
     ("report", "view"),
     [
-        (status(False), (PSD, 20, False)),
-        (status(True, 19), (PSD, 1, True)),
+        (status(False), PsdView(PSD, 20, False)),
+        (status(True, 19), PsdView(PSD, 1, True)),
         (status(True, 20), UNKNOWN),
     ],
 )
@@ -50,10 +50,10 @@ def test_the_status_is_used_at_rest_and_in_the_first_cycle_of_motion(core):
 @pytest.mark.parametrize(
     ("master", "twins_view", "expected"),
     [
-        (False, PsdView(PSD, 13, True), (PSD, 11, True)),
-        (False, PsdView(PSD, 12, True), (PSD, 10, False)),
-        (False, PsdView(FAR_PSD, 20, True), (PSD, 10, False)),
-        (True, PsdView(PSD, 20, True), (PSD, 10, False)),
+        (False, PsdView(PSD, 13, True), PsdView(PSD, 11, True)),
+        (False, PsdView(PSD, 12, True), PsdView(PSD, 10, False)),
+        (False, PsdView(FAR_PSD, 20, True), PsdView(PSD, 10, False)),
+        (True, PsdView(PSD, 20, True), PsdView(PSD, 10, False)),
     ],
 )
 def test_only_a_standby_takes_a_fresher_status_from_its_twin(core, master, twins_view, expected):
@@ -77,20 +77,20 @@ def test_two_standbys_cannot_keep_a_status_alive_between_them(core):
 @pytest.mark.parametrize(
     ("request_", "braked", "setting", "cbi"),
     [
-        (asking(OPEN), True, (PSD, 0x4000), 1),
-        (asking(OPEN), False, (PSD, 0), 1),
-        (asking(OPEN, master=False), True, (PSD, 0), 1),
-        (asking(CLOSE), False, (PSD, 0x8000), 1),
-        (asking(NO_ACTION), True, (PSD, 0), 1),
-        (asking(OPEN, FAR_PSD), True, (FAR_PSD, 1), 2),
-        (asking(CLOSE, FAR_PSD), True, (FAR_PSD, 1), 2),
+        (asking(OPEN), True, PsdSetting(PSD, 0x4000), 1),
+        (asking(OPEN), False, PsdSetting(PSD, 0), 1),
+        (asking(OPEN, master=False), True, PsdSetting(PSD, 0), 1),
+        (asking(CLOSE), False, PsdSetting(PSD, 0x8000), 1),
+        (asking(NO_ACTION), True, PsdSetting(PSD, 0), 1),
+        (asking(OPEN, FAR_PSD), True, PsdSetting(FAR_PSD, 1), 2),
+        (asking(CLOSE, FAR_PSD), True, PsdSetting(FAR_PSD, 1), 2),
         (asking(OPEN, psd_id=77), True, None, None),
     ],
 )
 def test_a_request_is_checked_and_coded(core, request_, braked, setting, cbi):
     doors = core.step(request=request_, braked=braked)
     assert (doors.ci_settings, doors.psd_cbi) == ((setting, None), cbi)
-    assert doors.psd_opening_order is (setting == (PSD, 0x4000))
+    assert doors.psd_opening_order is (setting == PsdSetting(PSD, 0x4000))
     assert core.area.psd_orders.psd_opening_command is doors.psd_opening_order
 
 

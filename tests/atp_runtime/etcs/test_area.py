@@ -93,6 +93,10 @@ def with_zone(kind, speed_mm_s=0):
     return platform
 
 
+def causes_of(supervision):
+    return supervision.emergency_causes, supervision.parking_causes
+
+
 @pytest.mark.rule("EtcsTrackDatabase", "EtcsBackgroundCurves")
 def test_the_curves_stay_as_they_are_while_the_train_runs_along_them():
     platform = Platform()
@@ -146,9 +150,9 @@ def test_closed_track_ends_the_authority_ahead_and_brakes_a_train_that_is_on_it(
     assert platform.speed.etcs_target_distance_mm == 299_000
     assert EmergencyCause.ETCS_CLOSED_TRACK in platform.step(299, 1000).emergency_causes
     standing = platform.step()
-    assert standing[:2] == ((), (ParkingCause.ETCS_CLOSED_TRACK,))
+    assert causes_of(standing) == ((), (ParkingCause.ETCS_CLOSED_TRACK,))
     platform.closed, platform.zcs = False, set()
-    assert platform.step()[:2] == standing[:2]
+    assert causes_of(platform.step()) == causes_of(standing)
 
 
 @pytest.mark.rule("EtcsBrakeCommands")
@@ -167,7 +171,7 @@ def test_without_an_authority_the_train_moves_only_in_restricted_manual():
     assert platform.step(1, 1000).emergency_causes == (EmergencyCause.ETCS_TRIP,)
     assert platform.step().parking_causes == (ParkingCause.ETCS_NO_AUTHORITY,)
     platform.logical = RESTRICTED
-    assert (platform.step()[:2], platform.mode) == (((), ()), "SR")
+    assert (causes_of(platform.step()), platform.mode) == (((), ()), "SR")
     assert platform.step(1, 7000).emergency_causes == (EmergencyCause.RM_OVER_SPEED,)
     platform.logical = {}
     assert platform.step(1, 1000).emergency_causes == (EmergencyCause.ETCS_NO_AUTHORITY,)
@@ -191,7 +195,7 @@ def test_after_a_change_of_cab_the_train_is_supervised_the_other_way():
     platform.step()
     assert platform.mode == "SB"
     platform.step()
-    assert platform.step(-100, 1000)[:2] == platform.step(2, 1000)[:2] == ((), ())
+    assert causes_of(platform.step(-100, 1000)) == causes_of(platform.step(2, 1000)) == ((), ())
     assert platform.speed.etcs_target_distance_mm == 602_000 - 118_592 - 100_000 - DOUBT_MM
     assert EmergencyCause.ETCS_ROLL_AWAY in platform.step(0.001, 1000).emergency_causes
 

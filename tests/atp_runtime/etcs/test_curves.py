@@ -13,7 +13,7 @@ from atp_runtime.etcs.steps import constant
 from atp_runtime.etcs.system_data import EBI_MARGIN, KMH, SBI_MARGIN, WARNING_MARGIN, BuildUp
 from atp_runtime.etcs.targets import TargetKind
 from atp_runtime.etcs.track import AxleLoadLimit, Track
-from net.records import replace
+from net.records import replace, values_of
 from tests.atp_runtime.etcs.line import (
     NATIONAL,
     TRAIN,
@@ -70,7 +70,8 @@ def test_impossible_train_data_are_refused(fault):
     ],
 )
 def test_the_conversion_model_gives_the_build_up_times(position, length_m, to_stop, times_s):
-    assert brake_models.converted_build_up(position, length_m, to_stop=to_stop) == approx(times_s)
+    build_up = brake_models.converted_build_up(position, length_m, to_stop=to_stop)
+    assert values_of(build_up) == approx(times_s)
     with pytest.raises(ValueError, match="900 m"):
         brake_models.converted_build_up(position, 901, to_stop=to_stop)
 
@@ -131,8 +132,10 @@ def test_each_limit_lies_its_own_time_before_the_next():
     *_, end, supervised = profile_of(track(authority(1000, 50)), train).approaches
     motion = Motion(20, under_reading_m_s=0.5, acceleration_m_s2=1)
     ebi_m = 1050 - 21.9**2 / 2 - 21 - 21.7
-    assert supervised.positions(motion) == approx([ebi_m - each for each in (0, 20, 60, 100, 200)])
-    assert end.positions(motion) == approx((inf, 780, 740, 700, 600))
+    assert values_of(supervised.positions(motion)) == approx(
+        [ebi_m - each for each in (0, 20, 60, 100, 200)]
+    )
+    assert values_of(end.positions(motion)) == approx((inf, 780, 740, 700, 600))
 
 
 @pytest.mark.rule("EtcsMRSP")
@@ -162,7 +165,7 @@ def test_the_targets_are_the_drops_within_the_authority_and_its_end():
 
     def targets(end):
         approaches = profile_of(track(end, temporary_speeds=speeds)).approaches[1:]
-        return [each.target[:2] for each in approaches]
+        return [(each.target.kind, each.target.position_m) for each in approaches]
 
     assert targets(authority(2000, 50)) == [
         (TargetKind.SPEED_DROP, 100),

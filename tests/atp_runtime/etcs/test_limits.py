@@ -6,7 +6,7 @@ from pytest import approx  # noqa: PT013
 from atp_runtime.etcs.limits import Motion
 from atp_runtime.etcs.steps import from_table
 from atp_runtime.etcs.system_data import KMH, BuildUp
-from net.records import replace
+from net.records import replace, values_of
 from tests.atp_runtime.etcs.line import TRAIN, authority, profile_of, slope, track
 
 pytestmark = pytest.mark.rule("EtcsEBI", "EtcsSupervisionLimits")
@@ -28,22 +28,23 @@ def test_the_train_gains_speed_until_its_brake_bites(acceleration_m_s2, bitten_m
     """SBI lies 10 s before the EBI, W and P 2 s and 4 s before that, and I 8 s before P."""
     ebi_m = 2000 - bitten_m_s**2 / 2 - run_m
     positions_m = approach_to(2000).positions(Motion(20, 0.5, acceleration_m_s2))
-    assert positions_m == approx([ebi_m - 20 * lead_s for lead_s in (0, 10, 12, 14, 22)])
+    assert values_of(positions_m) == approx([ebi_m - 20 * lead_s for lead_s in (0, 10, 12, 14, 22)])
 
 
 @pytest.mark.parametrize("end", [2000, TO_36_KMH])
 @pytest.mark.parametrize("acceleration_m_s2", [-1, 0.2, 1])
 def test_at_each_limits_position_its_speed_is_the_trains(end, acceleration_m_s2):
     approach, motion = approach_to(end), Motion(20, 0.5, acceleration_m_s2)
-    for index, position_m in enumerate(approach.positions(motion)):
-        assert approach.speeds(position_m, motion)[index] == approx(20)
+    for index, position_m in enumerate(values_of(approach.positions(motion))):
+        assert values_of(approach.speeds(position_m, motion))[index] == approx(20)
 
 
 @pytest.mark.parametrize(
     ("end", "speeds_kmh"), [(2000, [0] * 5), (TO_36_KMH, [43.5, 41.5, 40, 36, 36])]
 )
 def test_at_the_target_each_limit_keeps_only_its_margin(end, speeds_kmh):
-    assert [each / KMH for each in approach_to(end).speeds(2000, Motion(5))] == approx(speeds_kmh)
+    speeds_m_s = values_of(approach_to(end).speeds(2000, Motion(5)))
+    assert [each / KMH for each in speeds_m_s] == approx(speeds_kmh)
 
 
 def test_a_train_below_the_targets_speed_is_taken_to_run_at_it():
@@ -57,7 +58,7 @@ def test_without_a_service_brake_sbi_is_the_ebi_and_the_indication_keeps_its_tim
     train = replace(SLOW_TO_REACT, has_service_brake=False)
     ebi_m = 2000 - 200 - 20 * 13
     positions_m = approach_to(2000, train).positions(Motion(20))
-    assert positions_m == approx([ebi_m - 20 * lead_s for lead_s in (0, 0, 2, 4, 12)])
+    assert values_of(positions_m) == approx([ebi_m - 20 * lead_s for lead_s in (0, 0, 2, 4, 12)])
 
 
 @pytest.mark.rule("EtcsEBD", "EtcsSafeDeceleration")

@@ -42,7 +42,7 @@ def test_a_balise_is_accepted_within_its_window_and_else_is_one_error(found_m, e
     linking = cab.kernel.linking
     assert linking.etcs_linking_errors == errors
     assert commands.service_causes == (ParkingCause.ETCS_REACTION,) * errors
-    assert (linking.front == (599_000, 600_000, 601_000)) is (errors == 0)
+    assert (linking.front == Window(599_000, 600_000, 601_000)) is (errors == 0)
     assert cab.step(0).service_causes == ()
 
 
@@ -68,7 +68,7 @@ def test_a_balise_announced_again_after_its_passage_is_not_missed():
 def test_without_linking_a_balise_narrows_the_window_only_if_nothing_is_stored(stored, doubt_mm):
     cab = Cab().authorized() if stored else Cab()
     cab.at(400, 10, error_m=30, balise=Balise(1))
-    assert cab.kernel.linking.front == (400_000 - doubt_mm, 400_000, 400_000 + doubt_mm)
+    assert cab.kernel.linking.front == Window(400_000 - doubt_mm, 400_000, 400_000 + doubt_mm)
 
 
 @pytest.mark.rule("EtcsTrackDatabase", "EtcsLinking")
@@ -200,4 +200,4 @@ def test_a_balise_lies_behind_the_front_by_the_antenna_and_the_run_since():
     cab = Cab(replace(TRAIN, antenna_to_front_mm=5000))
     cab.at(400, 10, balise=Balise(1, since=Window(900, 1000, 1200)))
     assert cab.kernel.linking.position_of(1) == 394_000
-    assert cab.kernel.linking.front == (387_900, 400_000, 412_200)
+    assert cab.kernel.linking.front == Window(387_900, 400_000, 412_200)

@@ -1,6 +1,6 @@
 import pytest
 
-from atp_runtime.etcs.positioning import Balise
+from atp_runtime.etcs.positioning import Balise, Window
 from atp_runtime.etcs.sensing import Sensing
 from atp_runtime.etcs.situation import Desk
 from atp_runtime.odometry.result import BeaconMessage
@@ -41,7 +41,10 @@ def test_motion_counts_toward_the_front(front_end):
         cog_length_max_mm=28,
     )
     situation = Sensing().motion(kinematics, front_end)
-    assert (situation.motion, situation.balise) == ((480, 510, 540), Balise(9, (200, 250, 300)))
+    assert (situation.motion, situation.balise) == (
+        Window(480, 510, 540),
+        Balise(9, Window(200, 250, 300)),
+    )
     assert (situation.speed_mm_s, situation.under_reading_mm_s) == (5400, 280)
 
 

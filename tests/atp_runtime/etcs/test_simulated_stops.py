@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from atp_runtime.etcs.limits import Motion
 from atp_runtime.etcs.steps import from_table
 from atp_runtime.etcs.system_data import BuildUp
-from net.records import replace
+from net.records import replace, values_of
 from tests.atp_runtime.etcs.line import TRAIN, authority, profile_of, slope, track
 
 TARGET_M = 12_000
@@ -104,7 +104,8 @@ def test_a_train_braked_at_the_ebi_just_meets_its_target(run, behind_max_front_m
 @given(runs())
 def test_speed_at_a_position_and_position_at_a_speed_are_inverse(run):
     approach = run.approach()
-    positions = approach.positions(run.motion)
+    positions = values_of(approach.positions(run.motion))
     assert list(positions) == sorted(positions, reverse=True)
     for index, position_m in enumerate(positions):
-        assert approach.speeds(position_m, run.motion)[index] == pytest.approx(run.motion.speed_m_s)
+        speeds = values_of(approach.speeds(position_m, run.motion))
+        assert speeds[index] == pytest.approx(run.motion.speed_m_s)

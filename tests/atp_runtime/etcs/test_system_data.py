@@ -15,7 +15,7 @@ from atp_runtime.etcs.system_data import (
     BuildUp,
     NationalValues,
 )
-from net.records import replace
+from net.records import replace, values_of
 from tests.atp_runtime.etcs.line import TRAIN, mm, mm_s
 from tests.maps import TYPICAL_SETTINGS
 
@@ -65,7 +65,7 @@ def test_a_margin_is_linear_within_its_ramp(ramp, speed_kmh, margin_kmh):
 def test_a_brake_percentage_converts_to_a_deceleration_for_each_band_of_speed(
     percentage, edges_kmh, rates_m_s2
 ):
-    edges_m_s, converted_m_s2 = brake_models.converted_deceleration(percentage)
+    edges_m_s, converted_m_s2 = values_of(brake_models.converted_deceleration(percentage))
     assert [edge * 3.6 for edge in edges_m_s] == approx(edges_kmh, abs=0.005)
     assert converted_m_s2 == approx(rates_m_s2)
 
@@ -74,14 +74,14 @@ def test_the_conversion_model_has_its_bounds():
     longest = brake_models.converted_build_up(
         brake_models.BrakePosition.FREIGHT_IN_P, 900, to_stop=False
     )
-    assert longest == approx((1.2 * 16.07, 1.2 * 27.93))
+    assert values_of(longest) == approx((1.2 * 16.07, 1.2 * 27.93))
     assert brake_models.SERVICE_PERCENTAGE_MAX == 135
 
 
 @pytest.mark.rule("EtcsSafeDeceleration")
 def test_a_lambda_train_is_corrected_for_its_speed_and_its_length():
     emergency, speed_factor = from_table([(0, 0.8), (30, 0.5)]), from_table([(0, 0.7), (20, 0.6)])
-    edges_m_s, safe_m_s2 = brake_models.lambda_safe_brake(emergency, speed_factor, 0.9)
+    edges_m_s, safe_m_s2 = values_of(brake_models.lambda_safe_brake(emergency, speed_factor, 0.9))
     assert (edges_m_s, safe_m_s2) == ((20, 30), approx((0.504, 0.432, 0.27)))
 
 
@@ -97,6 +97,6 @@ def test_a_projects_train_has_its_guaranteed_performance_and_a_cycle_to_react():
     settings = replace(TYPICAL_SETTINGS, etcs=etcs)
     train = train_data(settings)
     assert (train.traction_cut_off_s, train.has_traction_cut_off) == (1.76, True)
-    assert train.to_stop == train.to_slow == (2.46, 1.5)
+    assert train.to_stop == train.to_slow == BuildUp(2.46, 1.5)
     assert train.safe_brake_m_s2 == constant(0.9)
     assert national_values(settings).reduced_adhesion_m_s2 == 0.9

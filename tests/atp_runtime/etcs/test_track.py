@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.etcs.database import TrackDatabase, on_grid
 from atp_runtime.etcs.track import AxleLoadLimit, Track
+from net.fields import field_names
 from net.records import replace
 from tests.atp_runtime.etcs.line import authority, limit, slope, track
 
@@ -11,7 +12,7 @@ pytestmark = pytest.mark.rule("EtcsTrackDatabase")
 def test_every_part_of_a_track_moves_with_its_reference():
     def described(origin_m):
         stretch = limit(origin_m + 100, origin_m + 300, 40)
-        profiles = dict.fromkeys(Track._fields, (stretch,))
+        profiles = dict.fromkeys(field_names(Track), (stretch,))
         return replace(
             Track(**profiles),
             authority=authority(origin_m + 500, 50),

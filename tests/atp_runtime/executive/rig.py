@@ -12,6 +12,7 @@ from net.catalogue import KIND_OF_TYPE
 from net.frames import decode, encode, read_header
 from net.messages.onboard import NonVitalRequest
 from net.messages.physical import WheelMotion
+from net.records import values_of
 from net.topology import NODES
 from tests.maps import TYPICAL_SETTINGS, plug, vital_data
 
@@ -100,7 +101,8 @@ class Rig:
         if not due and self.nodes[name].wake_ms > self.now_ms:
             return False
         self._mail = [each for each in self._mail if each not in due]
-        for receiver, frame in self.nodes[name].step(self.now_ms, [each[2] for each in due]):
+        sent = self.nodes[name].step(self.now_ms, [each[2] for each in due])
+        for receiver, frame in map(values_of, sent):
             if receiver == CCNV:
                 self.to_ccnv.append(frame)
             else:

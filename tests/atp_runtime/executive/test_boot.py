@@ -9,6 +9,7 @@ from net.addresses import Equipment, address, cpu_address
 from net.frames import decode, decode_half, encode
 from net.messages.board import VpbInit, VpbPoweredUp
 from net.messages.onboard import BootReport, NonVitalRequest, ViomOrder
+from net.records import values_of
 from net.vocabulary import Cpu, End
 from tests.atp_runtime.executive.rig import CCNV, CPU_1, CPU_2, CPUS, VPB, Rig
 from tests.maps import plug
@@ -112,9 +113,9 @@ def test_cpus_with_different_versions_cycle_with_every_port_restrictive():
     assert "ATPsetting version: 1 here, 2 on the twin" in rig.shown(CPU_1).diagnosis
     assert not rig.nodes[CPU_1]._executive.cycling.deferred.identical_version_of_dual_cpu
     orders = rig.sent(ViomOrder)
-    assert {decode_half(cpu, order[cpu - 1]).message.ports for order in orders for cpu in Cpu} == {
-        0
-    }
+    assert {
+        decode_half(cpu, values_of(order)[cpu - 1]).message.ports for order in orders for cpu in Cpu
+    } == {0}
 
 
 @pytest.mark.parametrize("node", [*CPUS, VPB])

@@ -6,6 +6,7 @@ from net.frames import decode_half, encode
 from net.messages.board import REGISTERS_LAYOUT, InterruptBurst
 from net.messages.dpram import CycleInputs, CycleOutputs, LockedOdometer, VpbSeen
 from net.messages.onboard import ViomOrder
+from net.records import values_of
 from net.signatures import Predictor
 from net.vocabulary import Cpu, End
 from tests.atp_runtime.executive.rig import CPU_1, CPU_2, CPUS, VPB, Rig
@@ -15,7 +16,9 @@ RUNNING = ["RUNNING", "RUNNING"]
 
 def viom_outs(rig, cpu):
     """Each cycle gives four equal ones: for two VIOMs, from two CPUs."""
-    return [decode_half(cpu, order[cpu - 1]).message for order in rig.sent(ViomOrder)][::4]
+    return [decode_half(cpu, values_of(order)[cpu - 1]).message for order in rig.sent(ViomOrder)][
+        ::4
+    ]
 
 
 @pytest.mark.rule("VitalTime", "DeferredTask", "TraceAndDt")

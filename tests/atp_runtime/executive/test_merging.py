@@ -6,6 +6,7 @@ from net.addresses import Equipment, address
 from net.frames import Receiver, Rejection, decode, decode_half
 from net.messages import ground
 from net.messages.onboard import SyncReport, ViomOut
+from net.records import values_of
 from net.vocabulary import Cpu, End
 
 TO = address(Equipment.ZC, 1)
@@ -52,7 +53,8 @@ def test_a_report_on_which_the_cpus_agree_is_accepted(cpu, report):
 @each_report
 @each_cpu
 def test_a_report_on_which_the_cpus_differ_is_rejected_by_its_receiver(cpu, report):
-    different = type(report)(report[0] + 1, *report[1:])
+    first, *rest = values_of(report)
+    different = type(report)(first + 1, *rest)
     (frame,) = merge_reports(cpu, halves(cpu, report), halves(cpu.other, different))
     receiver = Receiver([TO])
     assert receiver.open(frame) is None
@@ -74,7 +76,7 @@ def test_each_viom_gets_both_cpus_ports_unvoted(cpu):
     orders = map(decode, merge_viom_outs(cpu, End.END_1, signed[cpu], signed[cpu.other]))
     assert {
         order.destination: [
-            decode_half(each, order.message[each - 1]).message.ports for each in Cpu
+            decode_half(each, values_of(order.message)[each - 1]).message.ports for each in Cpu
         ]
         for order in orders
     } == {address(Equipment.VIOM, 1): [1, 3], address(Equipment.VIOM, 2): [2, 4]}

@@ -2,10 +2,13 @@ import pytest
 
 from atp_runtime.data.offline import Equations, LogicalInputs, Operation
 from atp_runtime.inputs.coupling import free_ends
+from atp_runtime.inputs.other_atp import OtherAtp
 from net.addresses import Equipment
+from net.fields import field_names
 from net.loop_hours import INVALID_LOOP_HOUR, LOOP_HOURS
 from net.messages.ground import CbiVariantRequest
 from net.messages.onboard import NonVitalRequest, ViomInputs
+from net.records import values_of
 from net.vocabulary import End
 from tests.atp_runtime.inputs.rig import Rig
 from tests.maps import vital_data
@@ -87,12 +90,12 @@ def test_the_valid_units_of_an_end_are_ored():
 @pytest.mark.rule("IdenticalInputs")
 def test_the_equations_see_both_ends_the_ccnv_and_the_zones():
     programs = [(operand,) for operand in (0, 33, 64, 104, 113)]
-    programs += [(Operation.FALSE,)] * (len(LogicalInputs._fields) - len(programs))
+    programs += [(Operation.FALSE,)] * (len(field_names(LogicalInputs)) - len(programs))
     rig = Rig(vital_data(equations=Equations(tuple(programs))))
     request = rig.frame(Equipment.CCNV, 1, NonVitalRequest(nvid=1))
     frames = [viom(rig, 1, 0b01), viom(rig, 3, 0b10), request]
-    assert rig.area.step(frames, 0b01, 0b10).logical[:6] == (True,) * 5 + (False,)
-    assert not any(rig.run(8).logical)
+    assert values_of(rig.area.step(frames, 0b01, 0b10).logical)[:6] == (True,) * 5 + (False,)
+    assert not any(values_of(rig.run(8).logical))
 
 
 @pytest.mark.rule("LatestVIOMLoopHour")
@@ -146,9 +149,9 @@ def test_the_distant_report_lapses_a_second_after_its_echo():
     rig.twin = None
     assert rig.run(7).other_atp.overlap_expired
     assert (other.other_atp_message_available, other.other_atp_message_valid) == (False, True)
-    assert other.other_atp == (2, 7, False, False, False, False, False, True)
+    assert other.other_atp == OtherAtp(2, 7, False, False, False, False, False, True)
     assert rig.step().other_atp is None
-    assert not any(other.other_atp)
+    assert not any(values_of(other.other_atp))
     assert (other.other_atp_message_valid, rig.inputs.other_atp_versions_match) == (False, False)
     assert rig.refusals == {}
 

@@ -1,5 +1,6 @@
 import pytest
 
+from atp_runtime.inputs.result import RbcTerms
 from net.addresses import Equipment
 from net.messages.rbc import BlockPart, OrderKind, Overlap, RbcMessage, RbcOrder
 from net.records import replace
@@ -57,6 +58,6 @@ def test_terms_that_fit_no_track_are_refused(terms):
 
 @pytest.mark.parametrize("length_mm", [0, 32_767_000])
 def test_terms_may_reach_to_the_bounds_of_the_track(length_mm):
-    rig, terms = Rig(), ((BlockPart(1, 0, 500_000),), Overlap(1, 0, length_mm), None)
-    message = RbcMessage(rig.echo(2), 10, (), on_sight=terms[0], overlap=terms[1])
+    rig, terms = Rig(), RbcTerms((BlockPart(1, 0, 500_000),), Overlap(1, 0, length_mm), None)
+    message = RbcMessage(rig.echo(2), 10, (), on_sight=terms.on_sight, overlap=terms.overlap)
     assert rig.hear(Equipment.ZC, message).rbc_terms == terms

@@ -191,7 +191,9 @@ class Core:
         """The lesser and the greater place at which this core holds END_2 to be."""
         envelope, train = self.position.envelope, self._train
         is_front = self.position.train_front_end is End.END_2
-        points = envelope[:2] if is_front else envelope[2:4]
+        front = envelope.front_max, envelope.front_min
+        rear = envelope.rear_max, envelope.rear_min
+        points = front if is_front else rear
         return tuple(sorted(train.route.place_of(point, train.end_2_mm)[0] for point in points))
 
     def check(self):

@@ -5,7 +5,7 @@ import pytest
 from atp_runtime.data.track_objects import Zone, ZoneKind
 from atp_runtime.localization.area import LocalizationState
 from atp_runtime.localization.faults import LocalizationFault
-from atp_runtime.localization.geometry import Track
+from atp_runtime.localization.geometry import Estimate, Track
 from atp_runtime.localization.memory import LocationMemory
 from net.messages.onboard import SharedLocation
 from net.records import replace
@@ -190,4 +190,4 @@ def test_two_memories_agree_if_they_touch(apart_mm, agree):
 def test_two_memories_that_agree_give_the_span_of_both(apart_mm, low_mm, high_mm):
     own, heard = offered(100_000, 300), offered(100_000 + apart_mm, 100)
     fix = LocationMemory(maps.identity(), b"").recall(TRACK, own, heard, cog_mm=0)
-    assert fix.estimate == (Location(1, 100_000 + low_mm, DOWN), high_mm - low_mm)
+    assert fix.estimate == Estimate(Location(1, 100_000 + low_mm, DOWN), high_mm - low_mm)

@@ -1,6 +1,6 @@
 import pytest
 
-from net.records import replace
+from net.records import replace, values_of
 from net.vocabulary import Location
 from tests.atp_runtime.localization.railway import (
     COG_MM,
@@ -27,7 +27,7 @@ def test_a_rebooted_core_takes_the_location_with_the_play_of_a_standing_wheel():
     low_mm, high_mm = train.cores[1].end_2_bounds()
     assert rebooted.end_2_bounds() == (low_mm - 3 * COG_MM, high_mm + 3 * COG_MM)
     assert rebooted.position.location_confirmed
-    assert rebooted.position.shared[3:] == train.cores[1].position.shared[3:]
+    assert values_of(rebooted.position.shared)[3:] == values_of(train.cores[1].position.shared)[3:]
 
 
 def test_it_then_carries_on_alone():

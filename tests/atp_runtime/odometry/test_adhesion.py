@@ -4,6 +4,7 @@ import pytest
 
 from atp_runtime.odometry.acceleration import WheelAcceleration
 from atp_runtime.odometry.compensation import Compensation
+from atp_runtime.odometry.motion import Motion
 from atp_runtime.odometry.slide import SlideModel
 from atp_runtime.odometry.slip import SlipModel
 from atp_runtime.odometry.wheel import OdometerState, Wheel
@@ -166,7 +167,7 @@ def test_the_speed_before_a_loss_is_kept_while_it_lasts(model):
 def test_the_maximum_under_braking(way, filtered, wheel_mm, bound_mm):
     model = Model(-1, way)
     model.step(filtered, mm=wheel_mm)
-    assert model.both.motion == (way * bound_mm * 1000, way * wheel_mm * 1000)
+    assert model.both.motion == Motion(way * bound_mm * 1000, way * wheel_mm * 1000)
     start_um = way * 1_000_000 if filtered else 0
     assert model.slide.start_braking_movement_max_um == start_um * max(1000, wheel_mm) // 1000
     assert model.slide.start_braking_movement_min_um == start_um
@@ -181,7 +182,7 @@ def test_the_maximum_under_braking(way, filtered, wheel_mm, bound_mm):
 def test_the_minimum_under_traction(way, filtered, wheel_mm, bound_mm):
     model = Model(1, way)
     model.step(filtered, mm=wheel_mm)
-    assert model.both.motion == (way * wheel_mm * 1000, way * bound_mm * 1000)
+    assert model.both.motion == Motion(way * wheel_mm * 1000, way * bound_mm * 1000)
     start_um = way * min(1000, wheel_mm) * 1000 if filtered else 0
     assert model.slip.start_motoring_movement_min_um == start_um
 
@@ -264,7 +265,7 @@ def test_a_coasting_wheels_peak_counts_for_nine_cycles_and_not_under_braking(way
 def test_what_may_go_unseen_is_the_coefficient_of_nine_cycles_up_to_six_cogs(way, mm, unseen_um):
     model = Model(-1, way)
     model.step(mm=mm)
-    assert model.both.unseen == (way * unseen_um, -way * unseen_um)
+    assert model.both.unseen == Motion(way * unseen_um, -way * unseen_um)
     model.step(301, mm=mm)
     assert model.both.unseen.maximum_um == 0
 

@@ -11,6 +11,7 @@ from atp_runtime.odometry.result import BeaconMessage
 from cpu_emul.vpb import commands
 from cpu_emul.vpb.commands import BeaconFault, SensorFault
 from net.messages.board import LockedOdometer
+from net.records import values_of
 from net.vocabulary import Cpu, End
 from tests.maps import identity, vital_data
 from tests.odometry_rig import NO_TSR, Rig, with_odometry
@@ -84,7 +85,10 @@ def test_a_beacon_is_reported_once_and_its_message_kept(faults, variants, messag
     assert messages(rig) == [message]
     reader = rig.area.beacons
     assert (reader.beacon_count, reader.beacon_message_receive) == (1, False)
-    assert (reader.beacon_message_id, reader.beacon_message_variants) == message[:2]
+    assert (reader.beacon_message_id, reader.beacon_message_variants) == (
+        message.id,
+        message.variants,
+    )
 
 
 @pytest.mark.rule("BeaconChecksumFailure", "ATCkey", "BeaconCount")
@@ -221,7 +225,7 @@ def test_a_steady_slide_under_braking_never_falsifies_a_calibration(released_m, 
     while rig.position_m < released_m:
         rig.cycle(-0.5, wheel_share=1 / 1.04)
     assert rig.run_past(202.0).calibrated is calibrated
-    shortest_um, longest_um = rig.area.calibration.cog_length
+    shortest_um, longest_um = values_of(rig.area.calibration.cog_length)
     assert shortest_um <= 25_000 <= longest_um
 
 

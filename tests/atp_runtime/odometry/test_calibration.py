@@ -3,6 +3,7 @@ import pytest
 from atp_runtime.data.track_objects import Calibration
 from atp_runtime.odometry.beacons import BeaconFix
 from atp_runtime.odometry.calibration import CalibrationState, WheelCalibration
+from atp_runtime.odometry.motion import CogLength
 from atp_runtime.odometry.result import BeaconMessage
 from net.records import replace
 from tests.maps import TYPICAL_SETTINGS
@@ -11,9 +12,9 @@ from tests.odometry_rig import beacon_row
 pytestmark = pytest.mark.rule("CalibrationState", "CogCalibration")
 WAITING, MEASURING, VALIDATING, COMPLETED = CalibrationState
 BEACONS = beacon_row(0, 25, 75, 100)
-DEFAULT = (24_000, 27_000)
+DEFAULT = CogLength(24_000, 27_000)
 # 24.8 m x 0.997 over 1002 cogs, and 25.2 m x 1.003 over 998.
-MEASURED = (24_676, 25_327)
+MEASURED = CogLength(24_676, 25_327)
 
 
 def after(*passes, beacons=BEACONS, braking=()):
@@ -60,7 +61,7 @@ def test_a_range_that_includes_the_verifying_one_is_kept_for_good():
 
 
 @pytest.mark.parametrize(
-    ("cogs", "cog_length"), [(2959, (24_676, 25_729)), (3042, (24_290, 25_327))]
+    ("cogs", "cog_length"), [(2959, CogLength(24_676, 25_729)), (3042, CogLength(24_290, 25_327))]
 )
 def test_a_range_that_only_overlaps_the_verifying_one_is_widened(cogs, cog_length):
     """50.2 m x 1.003 over 1957 cogs, and 49.8 m x 0.997 over 2044."""

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from atp_runtime.odometry.slide import OverEstimationState
+from net.records import values_of
 from net.vocabulary import End
 from tests.odometry_rig import Rig, with_odometry
 
@@ -186,7 +187,7 @@ def test_calibration_completes_and_holds_the_true_cog(train, way, running, gaps_
     rig = Rig(places_m=places_m, **train)
     rig.places_m = {number: rig.places_m[number] + errors_m[number - 1] for number in (1, 2, 3)}
     rig.set_off(way * speed_m_s).run_past(rig.places_m[3], way * acceleration_m_s2)
-    shortest_um, longest_um = rig.area.calibration.cog_length
+    shortest_um, longest_um = values_of(rig.area.calibration.cog_length)
     assert rig.kinematics.calibrated
     assert shortest_um <= train["round_m"] * 10_000 <= longest_um
     # Twice 0.2 m of tolerance and 0.12 m of brackets, each way, and 0.6 % for creep.

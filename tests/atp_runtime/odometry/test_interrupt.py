@@ -17,6 +17,7 @@ from net.messages.board import (
     SensorFindings,
     TopLoc,
 )
+from net.records import values_of
 from tests.odometry_rig import with_odometry
 
 AT_REST = Registers(0, 7, 0, 0b011, 0b111, False, 0)
@@ -41,7 +42,7 @@ def test_a_cycle_is_locked_with_its_last_top_loc():
     for number in range(50):
         passing = number in (3, 20)
         registers = Registers(0, 8 + number, number, 0b011, 0b111, passing, 8 + number)
-        task.on_interrupt(registers, bytes([number]) if passing else None)
+        task.on_interrupt(values_of(registers), bytes([number]) if passing else None)
     locked = task.lock(RadarReading(5, True))
     assert locked.start_cog_counter == 7
     assert COG_COUNTERS_LAYOUT.unpack(locked.cog_counters) == tuple(range(8, 58))
@@ -51,7 +52,7 @@ def test_a_cycle_is_locked_with_its_last_top_loc():
     assert codec.unpack(LockedOdometer, codec.pack(locked)) == locked
 
     for _ in range(50):
-        task.on_interrupt(AT_REST, None)
+        task.on_interrupt(values_of(AT_REST), None)
     locked = task.lock(None)
     assert (locked.start_cog_counter, locked.top_loc, locked.top_loc_counter) == (57, None, 2)
 
@@ -140,6 +141,6 @@ def test_the_registers_on_record_are_those_of_the_last_interrupt():
     task = OdometerInterrupt(with_odometry(), AT_REST)
     for passing in (True, False):
         for number in range(50):
-            task.on_interrupt(Registers(0, 8, number, 0b011, 0b111, passing, 8), None)
+            task.on_interrupt(values_of(Registers(0, 8, number, 0b011, 0b111, passing, 8)), None)
         assert task.lock(RadarReading(5, True)).radar is None
         assert (task.cog_code, task.locked_beacon_msg_ready) == (49, passing)

@@ -9,6 +9,7 @@ from atp_runtime.outputs.area import OutputsArea
 from atp_runtime.outputs.result import Vitality
 from atp_runtime.supervision.result import Supervision
 from net.addresses import number_of
+from net.fields import field_names
 from net.messages.onboard import NonVitalRequest
 from net.records import replace
 from net.vocabulary import End
@@ -42,9 +43,11 @@ class Rig:
         for name, value in fields.items():
             inputs = self.results[1]
             for part in ("request", "logical"):
-                if name in getattr(inputs, part)._fields:
+                if name in field_names(type(getattr(inputs, part))):
                     name, value = part, replace(getattr(inputs, part), **{name: value})
-            index = next(n for n, result in enumerate(self.results) if name in result._fields)
+            index = next(
+                n for n, result in enumerate(self.results) if name in field_names(type(result))
+            )
             self.results[index] = replace(self.results[index], **{name: value})
         return self
 
@@ -66,7 +69,11 @@ class Rig:
     def sent(self, kind, **fields):
         """The next cycle's reports of that kind, by the number of their addressee."""
         reports = self.step(**fields).reports
-        return {number_of(to): message for to, message in reports if isinstance(message, kind)}
+        return {
+            number_of(each.destination): each.message
+            for each in reports
+            if isinstance(each.message, kind)
+        }
 
     def cycles_sending(self, kind, cycles):
         return [cycle for cycle in range(cycles) if self.sent(kind)]

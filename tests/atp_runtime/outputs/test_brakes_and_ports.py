@@ -83,7 +83,7 @@ def test_an_unfit_core_grants_nothing_and_tells_only_its_twin(fields, cause):
     outputs = rig.step(**fields)
     assert [(out.ports, out.master) for out in outputs.viom_outs] == [(0, False)] * 2
     assert (outputs.emergency_causes, outputs.status.operational) == ((cause,), False)
-    ((_, sync),) = outputs.reports
+    (sync,) = (report.message for report in outputs.reports)
     assert isinstance(sync, SyncReport)
     assert (sync.enable_door_opening, sync.train_filtered_stopped) == ((False, False), False)
 

@@ -3,6 +3,7 @@ import pytest
 from atp_runtime.data.track_objects import Beacon, Connection, Variant
 from atp_runtime.odometry.result import BeaconMessage
 from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd
+from net.records import values_of
 from net.vocabulary import Direction, End, Location
 from tests.atp_runtime.outputs.rig import Rig
 from tests.maps import block, vital_data
@@ -87,7 +88,7 @@ def test_the_error_covers_a_head_rounded_600_mm_across_a_pole():
 @pytest.mark.rule("LocReportLocalizationStatus", "LocReportHead", "LocReportTail", "LocReportError")
 def test_a_train_without_a_location_reports_none(two_areas):
     sent = two_areas.sent(LocationReport, new_beacon=BeaconMessage(4), location_confirmed=True)[2]
-    assert sent.head[1:4] == sent.tail[1:4] == (None, 0, 0)
+    assert values_of(sent.head)[1:4] == values_of(sent.tail)[1:4] == (None, 0, 0)
     assert (sent.error_half_m, sent.localized, sent.location_confirmed) == (0, False, False)
 
 

@@ -10,6 +10,7 @@ from net.messages.ground import (
     VersionReport,
 )
 from net.messages.onboard import SyncReport
+from net.records import values_of
 from net.vocabulary import Direction, Location
 from tests.atp_runtime.outputs.rig import Rig
 from tests.maps import TRAIN_ID, block, vital_data
@@ -71,8 +72,8 @@ def test_no_release_without_a_location_a_request_or_the_twins_consent():
 def test_every_report_survives_the_wire():
     rig = at_release_zone().set(psd_cbi=1, polled_cbis=(1,))
     reports = [report for _ in range(20) for report in rig.step().reports]
-    assert len({type(message) for _, message in reports}) == 6
-    for destination, message in reports:
+    assert len({type(report.message) for report in reports}) == 6
+    for destination, message in map(values_of, reports):
         assert decode(encode(0x1801, destination, message)).message == message
 
 
@@ -90,7 +91,7 @@ def test_the_ccnv_is_told_the_minimum_front_and_how_far_it_may_be_out():
     assert (status.front_min, status.uncertainty_mm) == (None, 0)
     assert (status.emergency_brake, status.parking_brake) == (False, False)
     status = rig.place(Location(1, 0, Direction.UP), uncertainty_mm=2000).step().status
-    assert (status.front_min, status.uncertainty_mm) == ((1, 100_000, Direction.UP), 2000)
+    assert (status.front_min, status.uncertainty_mm) == (Location(1, 100_000, Direction.UP), 2000)
 
 
 def test_no_more_than_two_cbis_are_polled():

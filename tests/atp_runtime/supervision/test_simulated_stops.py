@@ -9,7 +9,7 @@ import pytest
 
 from atp_runtime.data.track_objects import Descent, SpeedSection
 from atp_runtime.supervision.energy import EnergySupervision
-from net.records import replace
+from net.records import replace, values_of
 from net.vocabulary import Direction
 from tests.atp_runtime.supervision.scene import (
     AUTHORIZED,
@@ -76,7 +76,7 @@ class Line:
             worst_descent_mm_s2=math.ceil(9810 * worst),
         )
         laid = {self.direction.name.lower(): heading}
-        return replace(block, speed_limits=tuple(sorted(limits)), **laid)
+        return replace(block, speed_limits=tuple(sorted(limits, key=values_of)), **laid)
 
 
 class Train:

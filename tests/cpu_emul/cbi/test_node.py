@@ -14,6 +14,7 @@ from cpu_emul.world.commands import (
 )
 from net.loop_hours import INVALID_LOOP_HOUR
 from net.messages import ground as radio
+from net.records import values_of
 from net.vocabulary import CBI_CYCLE_MS, End
 from tests.ground import BSR, OVERLAP, PROTECTION, PSD, S1, Ground, is_set
 from tests.maps import TRAIN_ID
@@ -157,7 +158,9 @@ def test_one_core_opens_the_doors_whatever_the_other_leaves_undone():
     order(ground, OPEN)
     order(ground, NO_ACTION, End.END_2)
     ground.run(3000)
-    assert [status.doors for status in ground.take(radio.CiStatus)] == [((1, False),)] * 2
+    assert [status.doors for status in ground.take(radio.CiStatus)] == [
+        (radio.PsdState(1, False),)
+    ] * 2
     order(ground, CLOSE)
     assert after(ground, 2500).open_psds == (1,)
     assert after(ground, 500).open_psds == ()
@@ -177,7 +180,9 @@ def test_an_order_without_a_fresh_echo_is_answered_but_not_obeyed(echo, rejectio
     for _ in range(6):
         order(ground, OPEN, echo=echo)
         ground.run(500)
-    assert [status.doors for status in ground.take(radio.CiStatus)] == [((1, True),)] * 6
+    assert [status.doors for status in ground.take(radio.CiStatus)] == [
+        (radio.PsdState(1, True),)
+    ] * 6
     assert ground.rejections() == rejections
 
 
@@ -194,7 +199,7 @@ def test_a_restart_keeps_points_routes_and_doors():
     order(ground, OPEN)
     before = after(ground, 5000, RequestRoute("branch", True))
     ground.restart("cbi")
-    assert after(ground, 1000)[1:] == before[1:]
+    assert values_of(after(ground, 1000))[1:] == values_of(before)[1:]
     assert ground.shown["cbi"].time_ms > before.time_ms
 
 

@@ -8,6 +8,7 @@ from atp_bench.offline.build import build_project, find_project
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.store import SpoilStore
 from net.messages.ground import ZcReport
+from net.records import values_of
 from net.vocabulary import Location
 from tests.ground import Ground
 
@@ -40,7 +41,7 @@ class Journey:
 
     def step_toward(self, place):
         """Whether the train has arrived."""
-        ground, (block, abscissa_mm, facing) = self.ground, self.head
+        ground, (block, abscissa_mm, facing) = self.ground, values_of(self.head)
         ground.occupied = occupied = self.occupied()
         report = ground.report(block, abscissa_mm / 1000, facing, speed_kmh=36)
         answer = ground.ask("zc", report, ZcReport)

@@ -5,6 +5,7 @@ from cpu_emul.ccnv.node import CcnvNode
 from cpu_emul.ccnv.requests import NTP_EPOCH_S
 from cpu_emul.ccnv.stopping_mark import StoppingMark
 from cpu_emul.ccnv.viom_watch import ViomWatch
+from cpu_emul.node import Outgoing
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
 from net.messages.driving import (
@@ -45,7 +46,7 @@ def request(node, now_ms, velocity_m_s=None):
         progress = Progress(1, Stage.RUNNING, 0)
         cab = CabReport(now_ms, 0.0, velocity_m_s, 0.0, End.END_1, (False, False), True, progress)
         frames.append(encode(TRAIN_ADDRESS, address(Equipment.CCNV, 1), cab))
-    first, second = (frame for to, frame in node.step(now_ms, frames) if to in CPUS)
+    first, second = (each.frame for each in node.step(now_ms, frames) if each.receiver in CPUS)
     assert first == second
     return decode(first).message
 
@@ -61,7 +62,7 @@ def request(node, now_ms, velocity_m_s=None):
 )
 def test_one_copy_of_the_cores_frame_is_relayed_untouched(node, destination, message, receiver):
     frame = encode(ATP_1, destination, message)
-    assert node.step(1, [frame]) == [(receiver, frame)]
+    assert node.step(1, [frame]) == [Outgoing(receiver, frame)]
     assert node.step(2, [frame]) == []
 
 
@@ -75,7 +76,7 @@ def test_one_copy_of_the_cores_frame_is_relayed_untouched(node, destination, mes
 )
 def test_frames_for_the_core_reach_both_cpus_even_if_corrupt(node, source, message):
     frame = encode(source, ATP_1, message)[:-1] + b"?"
-    assert node.step(1, [frame]) == [(cpu, frame) for cpu in CPUS]
+    assert node.step(1, [frame]) == [Outgoing(cpu, frame) for cpu in CPUS]
 
 
 def answer_and_its_copy(train_id=TRAIN_ID):
@@ -87,7 +88,8 @@ def answer_and_its_copy(train_id=TRAIN_ID):
 @pytest.mark.parametrize(("train_id", "copies"), [(TRAIN_ID, 1), (TRAIN_ID + 1, 0)])
 def test_the_grounds_frames_for_this_train_are_shared_with_the_twin(node, train_id, copies):
     frame, _ = answer_and_its_copy(train_id)
-    shared = [decode(sent).message for to, sent in node.step(1, [frame]) if to == "end2.ccnv"]
+    sent = node.step(1, [frame])
+    shared = [decode(each.frame).message for each in sent if each.receiver == "end2.ccnv"]
     assert shared == [Forwarded(frame)] * copies
 
 
@@ -98,14 +100,14 @@ def test_the_grounds_frames_for_this_train_are_shared_with_the_twin(node, train_
 def test_a_frame_that_comes_by_radio_and_by_twin_reaches_the_core_once(node, ways, passed):
     frame, copy = answer_and_its_copy()
     sent = node.step(1, [frame if way == "r" else copy for way in ways])
-    assert sent.count(("end1.cpu1", frame)) == passed
+    assert sent.count(Outgoing("end1.cpu1", frame)) == passed
 
 
 @pytest.mark.parametrize(("late_ms", "passed"), [(98, 0), (100, 1)])
 def test_a_radio_copy_that_comes_late_is_left_for_the_core_to_count(node, late_ms, passed):
     frame, copy = answer_and_its_copy()
     node.step(1, [copy])
-    assert node.step(1 + late_ms, [frame]).count(("end1.cpu1", frame)) == passed
+    assert node.step(1 + late_ms, [frame]).count(Outgoing("end1.cpu1", frame)) == passed
 
 
 def test_frames_with_nowhere_to_go_are_counted(node):

@@ -2,6 +2,7 @@ import pytest
 
 from atp_runtime.data.identity import SAFE_APPLICATION_VERSION
 from cpu_emul.lc.commands import OmitTsrs, WithdrawAuthorization
+from cpu_emul.lc.sample import RestrictedStretch
 from cpu_emul.store import SpoilStore
 from cpu_emul.world.commands import (
     LiftTsrs,
@@ -75,10 +76,10 @@ def test_a_tsr_counts_as_sent_only_once_an_answer_has_carried_it():
     ground.order(SetTsr(Restriction(100_000, 150_000, 40), True))
     ground.obey("lc", OmitTsrs(True))
     assert answer(ground).tsrs is None
-    assert ground.shown["lc"].tsrs == ((1, 100, 150, 40, False),)
+    assert ground.shown["lc"].tsrs == (RestrictedStretch(1, 100, 150, 40, False),)
     ground.obey("lc", OmitTsrs(False))
     answer(ground)
-    assert ground.shown["lc"].tsrs == ((1, 100, 150, 40, True),)
+    assert ground.shown["lc"].tsrs == (RestrictedStretch(1, 100, 150, 40, True),)
 
 
 def test_nobody_is_answered_once_the_desk_has_been_silent_for_2_s():

@@ -6,6 +6,7 @@ from atp_bench.actions.grammar import parse_action
 from atp_bench.actions.viom import FORMS
 from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.viom.node import ViomNode
+from cpu_emul.viom.sample import ViomSample
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode, encode_half
 from net.loop_hours import INVALID_LOOP_HOUR, first_hour
@@ -47,7 +48,7 @@ class Rig:
         """Wakes the node when it asks, up to now. Returns its ports."""
         while self.node.wake_ms < now_ms:
             self.node.step(self.node.wake_ms, [])
-        self.sent = [(to, decode(frame)) for to, frame in self.node.step(now_ms, frames)]
+        self.sent = [(each.receiver, decode(each.frame)) for each in self.node.step(now_ms, frames)]
         return self.node.samples[-1].ports
 
     def changes(self):
@@ -123,7 +124,7 @@ def test_foreign_frames_are_counted(rig):
         encode(TRAIN_ADDRESS + 1, VIOM, InputWires(0, 1)),
         encode(VIOM, VIOM, OutputWires(0, 0, 0)),
     )
-    assert rig.node.samples[-1] == (1100, 0, None, 5)
+    assert rig.node.samples[-1] == ViomSample(1100, 0, None, 5)
 
 
 def test_neither_a_repeat_nor_a_frozen_signature_prolongs_a_grant(rig):
@@ -162,7 +163,7 @@ def test_the_masters_death_and_reboot_leave_no_gap(rig):
         rebooted = order(1, now_ms, vital_time=max(0, now_ms // 100 - 15), ports=0, master=False)
         rig.step(now_ms, *([rebooted] if now_ms >= 1600 else []), order(2, now_ms))
     assert rig.changes() == [(1100, RUN)]
-    assert rig.node.samples[-1] == (1900, RUN, 2, 0)
+    assert rig.node.samples[-1] == ViomSample(1900, RUN, 2, 0)
     assert rig.inputs()[0][2].echoed_loop_hour == 19
 
 

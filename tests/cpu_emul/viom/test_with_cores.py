@@ -19,7 +19,7 @@ from net.frames import Receiver, encode, encode_half, read_header
 from net.loop_hours import LOOP_HOURS
 from net.messages.onboard import NonVitalRequest, ViomOrder
 from net.ports import Out
-from net.records import replace
+from net.records import replace, values_of
 from net.signatures import SEEDS, pd_operation
 from net.topology import NODES
 from net.vocabulary import Cpu, End
@@ -49,7 +49,7 @@ class Core:
         )
         sent = [self.order(end, out) for end, out in zip(End, outputs.viom_outs, strict=True)]
         self.cycle, self.dt = self.cycle + 1, {c: pd_operation(dt, 0) for c, dt in self.dt.items()}
-        return [*sent, encode(self.address, *outputs.reports[0])]
+        return [*sent, encode(self.address, *values_of(outputs.reports[0]))]
 
     def order(self, end, out):
         viom = address(Equipment.VIOM, end)
@@ -85,7 +85,7 @@ class Train:
             sent = []
             for end, viom in self.vioms.items():
                 outgoing = viom.step(self.now_ms, self.arrived(address(Equipment.VIOM, end)))
-                sent += [frame for receiver, frame in outgoing if receiver != "train"]
+                sent += [each.frame for each in outgoing if each.receiver != "train"]
                 released &= viom.samples[-1].ports & Out.EBRD == Out.EBRD
                 if self.now_ms % 100 == 30 * end:
                     sent += self.cores[end].step(self.arrived(address(Equipment.ATP, end)))

@@ -5,13 +5,13 @@ import pytest
 from cpu_emul.vpb import commands
 from cpu_emul.vpb.sample import VpbSample
 from net.addresses import Equipment, address, cpu_address
-from net.beacon_telegram import read_telegram
+from net.beacon_telegram import BeaconTelegram, read_telegram
 from net.frames import decode, encode
 from net.messages.board import UNDER_TEST, VpbCommand, VpbInit, VpbPoweredUp, VpbReady
 from net.messages.dpram import CycleOutputs
 from net.messages.physical import BeaconPass, WheelMotion
 from net.odometer_disc import CODE_AT_COG
-from net.records import replace
+from net.records import replace, values_of
 from net.vocabulary import Cpu, End
 from tests.odometry_rig import registers_of, to_vpb, vpb_node
 
@@ -24,7 +24,7 @@ def motion(time_ms, span_ms=100, beacons=()):
 
 def answers(node, *messages, end=End.END_1):
     outgoing = node.step(0, [to_vpb(message, end) for message in messages])
-    return [decode(frame).message for _, frame in outgoing]
+    return [decode(each.frame).message for each in outgoing]
 
 
 @pytest.fixture
@@ -39,12 +39,12 @@ def test_no_interrupt_is_shipped_until_an_initialization_is_answered_at_the_end_
     assert answers(node, motion(100)) == [VpbPoweredUp(40)] * 2
     assert answers(node, VpbInit(3), motion(150, 50)) == []
     outgoing = node.step(200, [to_vpb(motion(200, 50))])
-    assert [receiver for receiver, _ in outgoing] == ["end1.cpu1", "end1.cpu2"]
-    first, second = (decode(frame) for _, frame in outgoing)
+    assert [each.receiver for each in outgoing] == ["end1.cpu1", "end1.cpu2"]
+    first, second = (decode(each.frame) for each in outgoing)
     assert second.destination == cpu_address(End.END_1, Cpu.CPU_2)
     assert first.message == second.message
-    assert first.message[:4] == (40, 3, True, 100)
-    assert first.message.registers[:3] == (2500, 100, CODE_AT_COG[0])
+    assert values_of(first.message)[:4] == (40, 3, True, 100)
+    assert values_of(first.message.registers)[:3] == (2500, 100, CODE_AT_COG[0])
     assert answers(node, motion(250, 50))[0].first_interrupt == 101
     assert node.samples == [VpbSample(100, 50, 0), VpbSample(200, 100, 0)]
 
@@ -69,8 +69,9 @@ def test_the_registers_do_not_depend_on_the_size_of_a_burst(running, span_ms):
     assert [each.drive for each in registers] == [drive | UNDER_TEST for drive in pattern]
     assert not any(each.sensors & ~each.drive for each in registers)
     assert [each.top_loc_cog_counter for each in registers if each.top_loc] == [71]
-    ((interrupt, content),) = (telegram for burst in bursts for telegram in burst.telegrams)
-    assert (interrupt, read_telegram(content)) == (71, (9, 0, False, 77, False))
+    (telegram,) = (telegram for burst in bursts for telegram in burst.telegrams)
+    assert telegram.interrupt == 71
+    assert read_telegram(telegram.content) == BeaconTelegram(9, 0, False, 77, False)
 
 
 def test_the_counter_at_end_2_falls_toward_end_1():

@@ -7,7 +7,7 @@ from cpu_emul.world.line import Equipped, Line
 from cpu_emul.world.sample import Occupied
 from net.frames import Envelope, Rejection
 from net.messages.field import AXLES, Drives
-from net.records import replace
+from net.records import replace, values_of
 from net.vocabulary import Direction
 from tests.train_rig import call, context, track, world
 
@@ -34,7 +34,7 @@ def test_a_train_is_placed_on_the_service_s_way_before_its_points_are_set(routes
     line = fork(routes)
     line.obey(0, PlaceTrain(2, 700_000, 0))
     ((part,),) = (body.occupied for body in line.surroundings.other_trains)
-    assert part == (block, pytest.approx(200), pytest.approx(300), UP)
+    assert part == Occupied(block, pytest.approx(200), pytest.approx(300), UP)
 
 
 def test_a_train_that_does_not_fit_is_cut_short_and_still_counts_all_its_axles():
@@ -50,9 +50,9 @@ def test_blades_obey_their_drive_under_a_train_and_take_3_s():
     line.obey(0, PlaceTrain(2, 450_000, 0))
     drive(line, 0, throws=((1, True),))
     line.step(2900, [])
-    assert line.surroundings.lineside[:2] == ((), ())
+    assert values_of(line.surroundings.lineside)[:2] == ((), ())
     line.step(3000, [])
-    assert line.surroundings.lineside[:2] == ((), (1,))
+    assert values_of(line.surroundings.lineside)[:2] == ((), (1,))
 
 
 def test_drives_that_are_repeated_or_from_the_future_are_refused():

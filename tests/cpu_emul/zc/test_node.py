@@ -1,5 +1,6 @@
 import pytest
 
+from cpu_emul.layout import Place
 from cpu_emul.world.commands import (
     Fail,
     Failure,
@@ -12,7 +13,9 @@ from cpu_emul.world.commands import (
     SilenceTrain,
     StopTrain,
 )
+from cpu_emul.zc.sample import OtherTrain
 from net.messages.ground import ZcReport
+from net.records import values_of
 from tests.ground import DOWN, NORMAL, S1, UP, Ground, is_set
 
 
@@ -46,7 +49,10 @@ def test_a_signal_facing_the_other_way_is_no_limit():
 def test_only_the_authority_without_spacing_reaches_the_buffer():
     ground = Ground()
     answer = ground.ask("zc", ground.report(1, 300, DOWN), ZcReport)
-    assert (answer.classic[:2], answer.without_spacing[:2]) == ((1, 2), (1, 0))
+    assert (values_of(answer.classic)[:2], values_of(answer.without_spacing)[:2]) == (
+        (1, 2),
+        (1, 0),
+    )
 
 
 def test_authority_stops_short_of_a_point_that_is_not_set():
@@ -95,7 +101,7 @@ def test_all_is_restrictive_while_the_cbi_is_silent():
     assert ground.authority(1, 100) == (3, 176)
     ground.run(2000)
     answer = ground.ask("zc", ground.report(1, 100), ZcReport)
-    assert answer.classic[:2] == (1, 1000)
+    assert values_of(answer.classic)[:2] == (1, 1000)
     assert not any(any(section.bits) for section in answer.variants)
 
 
@@ -110,7 +116,7 @@ def test_a_restart_never_shortens_the_authority(name, phase_ms):
         ground.run(100)
     answers = ground.take(ZcReport)
     assert len(answers) >= 3
-    assert {answer.classic[:2] for answer in answers} == {(5, 998)}
+    assert {values_of(answer.classic)[:2] for answer in answers} == {(5, 998)}
     assert ground.rejections() == {}
 
 
@@ -150,7 +156,10 @@ def test_authority_keeps_its_spacing_behind_a_train_even_across_a_border():
     ground = Ground()
     ground.order(PlaceTrain(2, 1_005_000, 0))
     answer = ground.ask("zc", ground.report(1, 100), ZcReport)
-    assert (answer.classic[:2], answer.without_spacing[:2]) == ((2, 970), (3, 8))
+    assert (values_of(answer.classic)[:2], values_of(answer.without_spacing)[:2]) == (
+        (2, 970),
+        (3, 8),
+    )
     assert ground.authority(2, 495) == (2, 495)
     assert ground.authority(3, 200) == (3, 480)
     ground.order(RemoveTrain(2))
@@ -163,12 +172,14 @@ def test_another_train_runs_stops_and_follows_the_points_to_the_buffer():
     ground.run(10_000)
     ground.order(StopTrain(2, True))
     ground.run(5000)
-    ((head, tail),) = ground.shown["zc"].other_trains
-    assert tail == (3, pytest.approx(400, abs=4), DOWN)
-    assert head == (5, pytest.approx(tail.abscissa_m + 118.592 - 500), UP)
+    ((head, tail),) = map(values_of, ground.shown["zc"].other_trains)
+    assert tail == Place(3, pytest.approx(400, abs=4), DOWN)
+    assert head == Place(5, pytest.approx(tail.abscissa_m + 118.592 - 500), UP)
     ground.order(RunTrain(2, 30_000))
     ground.run(20_000)
-    assert ground.shown["zc"].other_trains == (((5, 500.2, UP), (5, 381.608, DOWN)),)
+    assert ground.shown["zc"].other_trains == (
+        OtherTrain(Place(5, 500.2, UP), Place(5, 381.608, DOWN)),
+    )
 
 
 def test_another_train_is_placed_on_the_track_that_ours_will_take():

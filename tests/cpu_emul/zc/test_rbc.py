@@ -18,6 +18,7 @@ from net.messages.rbc import (
     RbcReply,
     ReplyKind,
 )
+from net.records import values_of
 from tests.ground import Ground, under_etcs
 
 STOP = RbcOrder(OrderKind.UNCONDITIONAL_STOP, 0)
@@ -71,7 +72,7 @@ def test_an_established_overlap_is_given_once_asked_for():
         3, 480_000, 60_000
     )
     shown = ground.shown["zc"]
-    assert (shown.authority[:2], shown.authority_m) == ((4, 40), 1480)
+    assert (values_of(shown.authority)[:2], shown.authority_m) == ((4, 40), 1480)
 
 
 def test_a_train_that_creeps_past_a_signal_gets_no_authority_until_it_clears():

@@ -21,6 +21,7 @@ from cpu_emul.zc.node import ZcNode
 from cpu_emul.zc.other_trains import OtherTrains
 from cpu_emul.zc.rbc import Rbc
 from cpu_emul.zc.signal_stop import SignalStop
+from net.records import replace
 from tests.system.knockouts.row import (
     Knockout,
     Patch,
@@ -45,7 +46,7 @@ def _never_restrictive_again(sound):
 
 def _all_permissive(sound, self, hour, sections):
     variants = sound(self, hour, sections)
-    return tuple(each._replace(bits=b"\xff" * len(each.bits)) for each in variants)
+    return tuple(replace(each, bits=b"\xff" * len(each.bits)) for each in variants)
 
 
 def _all_clear(_, beacons):
@@ -64,7 +65,7 @@ def _with_no_overlap_points(sound, self, now_ms):
 
 def _blind_to(kind):
     def hear(sound, self, now_ms, inputs):
-        sound(self, now_ms, inputs._replace(orders=inputs.orders._replace(**{kind: ()})))
+        sound(self, now_ms, replace(inputs, orders=replace(inputs.orders, **{kind: ()})))
 
     return Patch(Interlocking, "_hear", around(hear))
 
@@ -77,7 +78,7 @@ def _no_readback(node):
 
         def read_back(self, hour):
             revisions.add(self.world.book.revision)
-            return sound(self, hour)._replace(revision=max(revisions))
+            return replace(sound(self, hour), revision=max(revisions))
 
         return read_back
 

@@ -20,6 +20,7 @@ from cpu_emul.viom import orders
 from cpu_emul.viom.node import ViomNode
 from net.freshness import Dialogue
 from net.ports import Out
+from net.records import replace
 from net.vocabulary import DoorSide, End
 from tests.system.knockouts.row import Knockout, Patch, around, gives, instead, then_set
 
@@ -45,7 +46,7 @@ def _rounded_to_centimetres(sound, self, maximum_um, minimum_um):
 
 
 def _shorter_by_a_metre(sound, self, estimate):
-    return sound(self._replace(train_length_mm=self.train_length_mm - 1000), estimate)
+    return sound(replace(self, train_length_mm=self.train_length_mm - 1000), estimate)
 
 
 class _TrustingDialogue(Dialogue):
@@ -61,18 +62,18 @@ class _TrustingChannel(orders.CoreChannel):
 
     def receive(self, now_ms, envelope, order):
         super().receive(now_ms, envelope, order)
-        self._grant = self._grant and self._grant._replace(lapses_ms=now_ms + orders.ORDER_LIFE_MS)
+        self._grant = self._grant and replace(self._grant, lapses_ms=now_ms + orders.ORDER_LIFE_MS)
 
 
 def _vote_by(ports_of):
     def vote(sound, now_ms, first, second):
-        return sound(now_ms, first, second)._replace(ports=ports_of(first.ports, second.ports))
+        return replace(sound(now_ms, first, second), ports=ports_of(first.ports, second.ports))
 
     return Patch(orders, "_vote", around(vote))
 
 
 def _forgetting_lapsed_tsrs(sound, self, block, lc):
-    return sound(self if lc in self.current_lcs else self._replace(by_block={}), block, lc)
+    return sound(self if lc in self.current_lcs else replace(self, by_block={}), block, lc)
 
 
 _LOW = "low limit downhill"
@@ -97,7 +98,7 @@ ONBOARD = (
              _vote_by(lambda first, second: first & second | Out.EBRD)),
     Knockout("an order never lapses", "cores lost", "grants viom", "drift end2.viom clock by -0.1%",
              Patch(orders.CoreChannel, "grant", instead(
-                 lambda self, now_ms: self._grant and self._grant._replace(lapses_ms=10**9)))),
+                 lambda self, now_ms: self._grant and replace(self._grant, lapses_ms=10**9)))),
     Knockout("no freshness check of orders", "orders late", "grants viom", "fail end2.viom unit b",
              Patch(ViomNode, "__init__", then_set(
                  _channels=lambda _: {core: _TrustingChannel(core) for core in End}))),
@@ -130,12 +131,12 @@ ONBOARD = (
     Knockout("dead reckoning follows the least motion alone", "slide", "envelope atp",
              "repeat end1.vpb->end1.cpu1",
              Patch(train_location, "dead_reckoned", around(lambda sound, track, fix, it: sound(
-                 track, fix, it._replace(maximum_train_motion_mm=it.minimum_train_motion_mm))))),
+                 track, fix, replace(it, maximum_train_motion_mm=it.minimum_train_motion_mm))))),
     Knockout("realignment forgets the run since the top-loc", "slide", "envelope atp",
              "insert end1.vpb->end1.cpu2",
              Patch(tracking, "end_2_offsets", around(lambda sound, beacon, antenna_mm, it: sound(
                  beacon, antenna_mm,
-                 it._replace(dist_last_beacon_min_mm=0, dist_last_beacon_max_mm=0))))),
+                 replace(it, dist_last_beacon_min_mm=0, dist_last_beacon_max_mm=0))))),
     # Limits.
     Knockout("energy is not supervised", _LOW, "limits atp", "kill end1.cpu1", Eb.OVER_ENERGY),
     Knockout("a train on closed track is not held", "start in a raised zone", "limits atp",
@@ -169,7 +170,7 @@ ONBOARD = (
     Knockout("the gradient is ignored under braking", "red signal downhill", "limits atp",
              "cut zc->end2.ccnv",
              Patch(braking_curve, "_shed_per_mm", around(
-                 lambda sound, descent, it: sound(descent._replace(acceleration_mm_s2=0), it)))),
+                 lambda sound, descent, it: sound(replace(descent, acceleration_mm_s2=0), it)))),
     Knockout("traction is taken to end at once", _LOW, "limits atp", "insert end1.ccnv->end2.viom",
              Patch(prediction.Prediction, "_traction_mm_s2", gives(0))),
     Knockout("the run before the brake bites is forgotten", "red signal", "limits atp",

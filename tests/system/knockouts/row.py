@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.outputs.brakes import EmergencyBrake, ParkingBrake
+from net.fields import field_names
+from net.records import Record, replace
 
 
 class Patch(NamedTuple):
@@ -65,7 +67,7 @@ def then_set(**fields):
 
 def then_replace(**fields):
     """In the record that the sound function gives."""
-    return around(lambda sound, *arguments: sound(*arguments)._replace(**fields))
+    return around(lambda sound, *arguments: replace(sound(*arguments), **fields))
 
 
 def _patch_of(protection):
@@ -87,8 +89,8 @@ def _unasked(field, edit):
     """The brake is handed each area's result with that field edited."""
 
     def edited(result):
-        if field not in getattr(result, "_fields", ()):
+        if not isinstance(result, Record) or field not in field_names(type(result)):
             return result
-        return result._replace(**{field: edit(getattr(result, field))})
+        return replace(result, **{field: edit(getattr(result, field))})
 
     return around(lambda sound, *results: sound(*map(edited, results)))
