@@ -27,13 +27,18 @@ def unpack_stored(record_type: type[R], packed: bytes) -> R:
 
 def _repacked(record_type: type[Record], packed: bytes) -> bytes:
     try:
-        values = msgpack.unpackb(packed, use_list=False)
+        values = msgpack.unpackb(packed, use_list=False, ext_hook=_refuse_extension)
     except (ValueError, TypeError, msgpack.UnpackException) as error:
         raise RecordError("not msgpack") from error
     try:
         return codec.pack(_completed(record_type, values))
     except (TypeError, RecursionError) as error:
         raise RecordError(f"not the fields of {record_type.__name__}") from error
+
+
+def _refuse_extension(_code: int, _content: bytes) -> None:
+    """msgpack would give a pair, which would be packed again as an array."""
+    raise RecordError("no field is an extension")
 
 
 def _completed(hint: Any, value: Any) -> Any:

@@ -16,6 +16,7 @@ from atp_bench.schema import validated
 from atp_bench.text_files import read_toml
 from atp_runtime.data.offline import Equations
 from atp_runtime.data.settings.atp_setting import AtpSetting
+from net.records import Record, values_of
 
 DEFAULT_TRAIN: Final = configs.PROJECTS / "default_train.toml"
 DEFAULT_INPUTS: Final = configs.PROJECTS / "default_inputs.toml"
@@ -37,7 +38,11 @@ class Project(NamedTuple):
         """Of what the project means, so that a new comment does not make a build stale."""
         source = self.source.model_dump(exclude={"settings", "terms", "inputs"})
         meaning = [source, self.settings, self.equations, self.service]
-        return hashlib.sha256(json.dumps(meaning, default=str).encode()).hexdigest()
+        return hashlib.sha256(json.dumps(meaning, default=_for_json).encode()).hexdigest()
+
+
+def _for_json(value: object) -> object:
+    return values_of(value) if isinstance(value, Record) else str(value)
 
 
 def read_project(

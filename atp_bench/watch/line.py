@@ -97,8 +97,8 @@ def _end_m(track: Track) -> float:
     return track.start_m + track.length_m
 
 
-def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
-    """A limit that goes on over several blocks is one."""
+def _joined(stretches: Iterable[Stretch]) -> list[tuple[float, float, float]]:
+    """A limit that goes on over several blocks is one. The page reads each as an array."""
     joined: list[Stretch] = []
     for stretch in stretches:
         meets = joined and abs(stretch.low_m - joined[-1].high_m) < _SEAM_M
@@ -106,4 +106,4 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
             joined[-1] = replace(joined[-1], high_m=stretch.high_m)
         else:
             joined.append(stretch)
-    return joined
+    return [(each.low_m, each.high_m, each.value) for each in joined]

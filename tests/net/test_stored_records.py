@@ -1,8 +1,10 @@
+import msgpack
 import pytest
 
 from net.codec import RecordError, pack, unpack
 from net.records import Record
 from net.sealed_files import SealedFile, SealedFileError, write_file
+from net.stored_records import unpack_stored
 from net.vocabulary import Direction
 
 
@@ -48,3 +50,12 @@ def test_a_field_or_a_format_of_a_later_release_is_refused_as_such():
         stored((((1300, 1, 0),), ((600,), None)))
     with pytest.raises(SealedFileError, match="format 2, of a later release"):
         stored(EARLIER, version=2)
+
+
+def test_an_extension_is_not_taken_for_a_record_of_a_number_and_bytes():
+    class Tagged(Record):
+        tag: int
+        content: bytes
+
+    with pytest.raises(RecordError):
+        unpack_stored(Tagged, msgpack.packb(msgpack.ExtType(5, b"x")))

@@ -1,14 +1,20 @@
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
+import msgpack
 import pytest
 
 import configs
 from atp_bench.errors import InputError
 from atp_bench.offline.build import build_project, find_project, prepare_build
+from atp_bench.offline.project import Project
 from atp_runtime.data.plug import read_plug
 from atp_runtime.data.vital_data import read_vital_data
+from net.codec import pack
+from net.records import values_of
 from net.vocabulary import Direction
+from tests.maps import ALL_FALSE, TYPICAL_SETTINGS
 
 DAMAGED = Path("end2.cpu1/DATA.VES")
 
@@ -36,7 +42,12 @@ def test_a_build_is_nine_files_and_always_the_same(tmp_path):
 def test_each_plug_names_its_cpu_unless_the_project_says_otherwise(line, build, tmp_path):
     build(line | {"train": {"id": 9}, "plugs": {"end2": {"cpu2": {"vle_cpu_id": 1}}}})
     plugs = [read_plug(path.read_bytes()) for path in sorted(tmp_path.glob("build/*/PLUG.BIN"))]
-    assert [plug[:4] for plug in plugs] == [(1, 1, 9, 1), (1, 1, 9, 2), (1, 2, 9, 1), (1, 2, 9, 1)]
+    assert [values_of(plug)[:4] for plug in plugs] == [
+        (1, 1, 9, 1),
+        (1, 1, 9, 2),
+        (1, 2, 9, 1),
+        (1, 2, 9, 1),
+    ]
 
 
 @pytest.mark.parametrize("name", [".", "build"])
@@ -74,6 +85,13 @@ def test_a_damaged_site_is_reported(tampered):
     (tampered / "build/site.bin").write_bytes(b"damaged")
     with pytest.raises(InputError, match="run `atp build` again"):
         prepare_build(tampered, tampered / "run")
+
+
+def test_a_project_s_digest_takes_a_record_as_the_array_of_its_values():
+    source = SimpleNamespace(model_dump=lambda exclude: {})
+    as_records = Project(Path(), source, TYPICAL_SETTINGS, ALL_FALSE, "loop")
+    settings, equations = msgpack.unpackb(pack((TYPICAL_SETTINGS, ALL_FALSE)))
+    assert as_records.digest == Project(Path(), source, settings, equations, "loop").digest
 
 
 def test_a_service_is_chosen_by_name_on_the_same_map(tmp_path):

@@ -9,6 +9,7 @@ from atp_bench.scenario.file import plain_scenario, with_events
 from atp_bench.watch.outputs import outputs_view
 from atp_bench.watch.watcher import Watcher
 from net.ports import Out
+from net.records import replace
 from net.topology import LINKS, NODES
 
 EVENTS = [
@@ -35,7 +36,7 @@ class Witness(Watcher):
         if run.time_ms == 10_000:
             self.authority_given_m = run.latest["zc"].authority_m
             sound = run.latest["end1.cpu2"]
-            run.latest["end1.cpu2"] = sound._replace(ports_2=sound.ports_2 ^ Out.DE_A)
+            run.latest["end1.cpu2"] = replace(sound, ports_2=sound.ports_2 ^ Out.DE_A)
             self.with_twins_apart = outputs_view(run)
             run.latest["end1.cpu2"] = sound
 
@@ -79,6 +80,12 @@ def test_the_envelope_holds_the_train_and_the_authority_is_the_one_that_the_zc_g
     assert low_m < train["front_m"] < high_m
     assert protection["authority_m"] == pytest.approx(seen.authority_given_m, abs=0.01)
     assert train["speed_kmh"] < protection["speed_max_kmh"] < protection["intervention_kmh"]
+
+
+def test_the_page_gets_each_limit_as_an_array(seen):
+    limits = seen.last["line"]["limits"]
+    assert limits
+    assert all(low_m < high_m and limit_kmh > 0 for low_m, high_m, limit_kmh in limits)
 
 
 def test_faults_show_where_they_lie(seen):
