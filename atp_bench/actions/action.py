@@ -1,6 +1,6 @@
 """What an action comes to, and how a module of actions declares its forms."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -22,10 +22,6 @@ class Order(NamedTuple):
     command: Process | Record
     """A record is one of the node's COMMANDS."""
 
-    def is_among(self, orders: Iterable["Order"]) -> bool:
-        """Records are tuples, so `in` would take two commands with equal fields for one."""
-        return any(each == self and type(each.command) is type(self.command) for each in orders)
-
 
 class Effect(NamedTuple):
     orders: tuple[Order, ...]
@@ -40,7 +36,7 @@ class Effect(NamedTuple):
 
     def undone_by(self, undo: Order) -> list[Order]:
         pairs = zip(self.orders, self.undo, strict=bool(self.undo))
-        return [order for order, its_undo in pairs if undo.is_among([its_undo])]
+        return [order for order, its_undo in pairs if its_undo == undo]
 
 
 def on_node(node: str, command: Process | Record, undo: Process | Record | None = None) -> Effect:

@@ -143,7 +143,7 @@ class Injector:
         return [
             order
             for order in rivals[-1].action.effect.undone_by(undo)
-            if not order.is_among(effect.orders)
+            if order not in effect.orders
         ]
 
     def _order(self, order: Order) -> None:

@@ -31,7 +31,9 @@ class Restrictions:
 
     def stretches(self) -> tuple[RestrictedStretch, ...]:
         return tuple(
-            RestrictedStretch(tsr.block, tsr.low_mm / 1000, tsr.high_mm / 1000, tsr.speed_kmh, sent)
+            RestrictedStretch(
+                tsr.block, tsr.low_mm / 1000, tsr.high_mm / 1000, float(tsr.speed_kmh), sent
+            )
             for tsr, sent in self._sent.items()
         )
 

@@ -1,11 +1,18 @@
+from functools import partial
+
 import pytest
 
-from net.check_words import check_word_1, check_word_2, plain_word, sealed, unsealed
+from net.check_words import plain_word, sealed, unsealed, word_of
+from net.vocabulary import Cpu
 
 
 @pytest.mark.parametrize(
     ("word", "published"),
-    [(check_word_1, "e3069283"), (check_word_2, "1697d06a"), (plain_word, "cbf43926")],
+    [
+        (partial(word_of, Cpu.CPU_1), "e3069283"),
+        (partial(word_of, Cpu.CPU_2), "1697d06a"),
+        (plain_word, "cbf43926"),
+    ],
 )
 def test_each_word_gives_the_published_check_value_of_its_crc(word, published):
     assert word(b"123456789").hex() == published

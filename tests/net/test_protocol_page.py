@@ -1,6 +1,7 @@
 """docs/protocol.md against the code, and against a CRC worked out bit by bit from the page."""
 
 import ast
+from functools import partial
 
 import msgpack
 import pytest
@@ -10,10 +11,11 @@ from cpu_emul.runner.control import Done, Hello, Start, encode_control
 from cpu_emul.zc.sample import ZcSample
 from net import codec
 from net.addresses import Equipment
-from net.check_words import check_word_1, check_word_2, plain_word
+from net.check_words import plain_word, word_of
 from net.frames import decode, encode
 from net.records import values_of
 from net.transports.transport import Packet
+from net.vocabulary import Cpu
 from tests.protocol_tables import PAGE, tables
 
 TEXT = PAGE.read_text()
@@ -39,7 +41,7 @@ def crc(polynomial, data):
 
 
 def test_the_check_values_follow_from_the_polynomials_and_are_ours():
-    ours = (check_word_1, check_word_2, plain_word)
+    ours = (partial(word_of, Cpu.CPU_1), partial(word_of, Cpu.CPU_2), plain_word)
     for (_, _, polynomial, value), word in zip(WORDS, ours, strict=True):
         assert crc(polynomial, b"123456789") == word(b"123456789") == bytes.fromhex(value)
 

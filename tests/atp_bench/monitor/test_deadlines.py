@@ -20,7 +20,7 @@ TWIN_LINK = ("end2.ccnv", "end1.ccnv")
 
 def binds_after_ms(lost, orders, front_m, lossy=(), followed=1, **faults):
     """From the order, which is given as those frames stop, to the first violation of `limits`."""
-    rig = Rig(world=WORLD._replace(bounds=Bounds(tsr_life_s=8))).settle()
+    rig = Rig(world=replace(WORLD, bounds=Bounds(tsr_life_s=8))).settle()
     rig.fault(lossy=lossy, **faults)
     rig.lost, rig.followed, given_ms = lost, followed, rig.time_ms
     rig.change("orders", **orders)
@@ -118,7 +118,7 @@ def test_a_way_has_5_s_to_recover_from_a_fault(healed_ms, after_ms):
 def test_equipment_that_is_slow_of_its_own_accord_has_the_notice_and_500_ms(
     silent, orders, front_m, block_mode, bounds, due_ms, over_ms, broken
 ):
-    rig = Rig(world=WORLD._replace(bounds=bounds)).settle().change("orders", **orders)
+    rig = Rig(world=replace(WORLD, bounds=bounds)).settle().change("orders", **orders)
     rig.lost = {silent}
     for _ in range((due_ms + over_ms) // 100):
         rig.run(100, front_m, 50, block_mode=block_mode)
