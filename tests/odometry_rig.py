@@ -13,7 +13,8 @@ from net.frames import decode, encode
 from net.messages.board import REGISTERS_LAYOUT, Registers, VpbInit, VpbReady
 from net.messages.onboard import NonVitalRequest, ReferenceSpeed
 from net.messages.physical import BeaconPass, WheelMotion
-from net.records import replace, values_of
+from net.records import replace
+from net.register_series import Interrupts, RegisterSeries
 from net.topology import NODES, Role, node_name
 from net.vocabulary import Cpu, Direction, End
 from tests.maps import TYPICAL_SETTINGS, identity, vital_data
@@ -101,9 +102,8 @@ class Rig:
         self.speed_m_s += acceleration_m_s2 * CYCLE_S
         bursts = self._move((before_m_s + self.speed_m_s) / 2 * CYCLE_S, wheel_share)
         for task, burst in zip(self.tasks, bursts, strict=True):
-            telegrams = dict(map(values_of, burst.telegrams))
-            for number, registers in enumerate(registers_of(burst), start=burst.first_interrupt):
-                task.on_interrupt(values_of(registers), telegrams.get(number))
+            series = RegisterSeries(burst.registers)
+            task.on_interrupts(Interrupts(burst.first_interrupt, series, burst.telegrams))
         locked = tuple(task.lock(bursts[0].radar) for task in self.tasks)
         reference = ReferenceSpeed(self.has_references, abs(self.speed_m_s) < 1 / 3.6)
         request = NonVitalRequest(references=(reference, reference))

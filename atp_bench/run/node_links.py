@@ -1,6 +1,7 @@
 """The bench's end of the control channel, to every node's process."""
 
 from collections.abc import Sequence
+from typing import Final
 
 import zmq
 
@@ -15,6 +16,8 @@ from net.stored_records import unpack_stored
 from net.topology import NODES
 from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, open_socket
+
+_MORE: Final = int(zmq.SNDMORE)
 
 
 def listen(context: zmq.Context[Socket], endpoints: Endpoints, name: str) -> Socket:
@@ -40,7 +43,7 @@ class NodeLinks:
 
     def send(self, name: str, message: Control) -> None:
         if peer := self._peer_of.get(name):
-            self._socket.send(peer, zmq.SNDMORE)
+            self._socket.send(peer, _MORE)
             self._socket.send(encode_control(message))
 
     def command(self, name: str, now_ms: int, command: Record) -> None:
@@ -51,8 +54,10 @@ class NodeLinks:
         if timeout_ms != self._timeout_ms:
             self._socket.rcvtimeo = self._timeout_ms = timeout_ms
         try:
-            peer, encoded, *_ = self._socket.recv_multipart()
-            message = decode_control(encoded)
+            peer = self._socket.recv()
+            while peer not in self._name_of and not self._socket.rcvmore:
+                peer = self._socket.recv()  # That was a spare part of the message before.
+            message = decode_control(self._socket.recv())
         except (zmq.Again, RecordError):
             return None
         if isinstance(message, Hello) and message.name in NODES:

@@ -90,14 +90,13 @@ class RealtimeStage:
     def advance(self) -> Cycle:
         self._cycle_ms += CYCLE_MS
         cycle = Cycle(self._cycle_ms, [], [], [], [])
-        end_ms = cycle.time_ms + _SETTLE_MS
-        while True:
-            left_ms = max(0, end_ms - elapsed_ms(self._epoch_ns))
-            received = self._links.receive(left_ms)
-            if received:
-                self._take(*received, cycle)
+        left_ms = cycle.time_ms + _SETTLE_MS - elapsed_ms(self._epoch_ns)
+        time.sleep(max(0, left_ms) / 1000)
+        while received := self._links.receive(0):
+            self._take(*received, cycle)
             # A bench that has fallen behind still takes its backlog one cycle at a time.
-            if not left_ms and (not received or _has_train_sample(cycle)):
+            is_behind = elapsed_ms(self._epoch_ns) >= cycle.time_ms + CYCLE_MS
+            if is_behind and _has_train_sample(cycle):
                 break
         for order in self._noticed + self._launcher.changes_from_outside():
             cycle.from_outside.append(order)

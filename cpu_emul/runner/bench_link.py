@@ -7,9 +7,10 @@ import zmq
 
 from cpu_emul.runner.control import Control, Obey, Stepped, decode_control, encode_control
 from cpu_emul.runner.host import Host, StepReport
+from cpu_emul.runner.taps import Delivery
 from net import codec
 from net.codec import RecordError
-from net.transports.zeromq import Socket, dial_bench
+from net.transports.zeromq import DONT_WAIT, Socket, dial_bench
 
 _ORPHAN_CHECK_MS: Final = 500
 
@@ -23,13 +24,13 @@ class BenchLink:
     def send(self, message: Control) -> None:
         """A bench that does not listen loses samples, and never holds up the node."""
         try:
-            self.socket.send(encode_control(message), zmq.DONTWAIT)
+            self.socket.send(encode_control(message), DONT_WAIT)
         except zmq.Again:
             return
 
-    def report(self, report: StepReport) -> None:
+    def report(self, report: StepReport, deliveries: list[Delivery]) -> None:
         samples = tuple(map(codec.pack, report.samples))
-        self.send(Stepped(report.wake_ms, report.receivers, samples, tuple(report.deliveries)))
+        self.send(Stepped(report.wake_ms, report.receivers, samples, tuple(deliveries)))
 
     def receive(self) -> Control | None:
         """None for what is no control message."""

@@ -15,7 +15,8 @@ def run_in_lockstep(host: Host, transport: ZeroMqTransport, bench: BenchLink) ->
         match bench.receive():
             case Step(now_ms, senders):
                 frames, collected = collected + transport.take(senders), []
-                bench.report(host.step(now_ms, frames))
+                report = host.step(now_ms, frames)
+                bench.report(report, report.deliveries)
             case Collect(senders):
                 collected += transport.take(senders)
                 bench.send(Done(host.wake_ms))

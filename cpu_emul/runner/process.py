@@ -14,7 +14,7 @@ from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import Host
 from cpu_emul.runner.lockstep import run_in_lockstep
 from cpu_emul.runner.realtime import run_in_real_time
-from net.topology import receivers_of
+from net.topology import NODES, receivers_of
 from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, ZeroMqTransport
 
@@ -41,5 +41,5 @@ def run_node(
     host.absent.update(start.absent)
     transport.log = host.log
     if realtime:
-        run_in_real_time(host, transport, bench, start.epoch_ns)
+        run_in_real_time(NODES[name], host, transport, bench, start.epoch_ns)
     run_in_lockstep(host, transport, bench)

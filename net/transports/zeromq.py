@@ -14,6 +14,7 @@ from net.transports.endpoints import Endpoints
 from net.transports.transport import Packet
 
 Socket = zmq.Socket[bytes]
+DONT_WAIT: Final = int(zmq.DONTWAIT)
 _RECONNECT_MS: Final = 20
 _TCP_RECONNECT_MS: Final = 100
 _TCP_PATIENCE_MS: Final = 1000
@@ -73,6 +74,7 @@ class ZeroMqTransport:
         self.log: Callable[..., None] = lambda event, **fields: None
         """It is told when the dropping begins, and when it ends."""
         self.inlet = open_socket(context, zmq.PULL)
+        self._watched = [(self.inlet, int(zmq.POLLIN))]
         self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
         self.inlet.rcvtimeo = _LOST_AFTER_MS
         self.inlet.tcp_keepalive, self.inlet.tcp_keepalive_idle = 1, _TCP_IDLE_S
@@ -88,10 +90,10 @@ class ZeroMqTransport:
         outlet.immediate = not self._lossless
         dial(outlet, self._endpoints.dial(self._name, receiver))
 
-    def send(self, receiver: str, frames: Sequence[bytes]) -> None:
+    def send(self, receiver: str, frames: list[bytes]) -> None:
         packed = codec.pack(Packet(self._name, tuple(frames)))
         try:
-            self._outlets[receiver].send(packed, zmq.DONTWAIT)
+            self._outlets[receiver].send(packed, DONT_WAIT)
         except zmq.Again:
             if receiver not in self._dropped:
                 self.log("receiver lost", receiver=receiver)
@@ -121,10 +123,9 @@ class ZeroMqTransport:
         """The frames that have arrived. What is no packet passes as a frame, to be rejected."""
         frames: list[bytes] = []
         for _ in range(_MAX_PACKETS_PER_DRAIN):
-            try:
-                message = self.inlet.recv(zmq.DONTWAIT)
-            except zmq.Again:
+            if not zmq.zmq_poll(self._watched, 0):  # Cheaper than an exception from `recv`.
                 break
+            message = self.inlet.recv()
             try:
                 frames += codec.unpack(Packet, message).frames
             except RecordError:

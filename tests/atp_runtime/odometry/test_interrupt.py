@@ -10,14 +10,17 @@ from atp_runtime.odometry.sensor_test import (
 from net import codec
 from net.messages.board import (
     COG_COUNTERS_LAYOUT,
+    REGISTERS_LAYOUT,
     UNDER_TEST,
     LockedOdometer,
     RadarReading,
     Registers,
     SensorFindings,
+    Telegram,
     TopLoc,
 )
 from net.records import values_of
+from net.register_series import Interrupts, RegisterSeries
 from tests.odometry_rig import with_odometry
 
 AT_REST = Registers(0, 7, 0, 0b011, 0b111, False, 0)
@@ -26,23 +29,31 @@ PATTERN = sensor_test_sequence(0)
 
 def run_cycle(test, conducting, pattern=PATTERN, stuck=0):
     for drive in pattern:
-        test.on_interrupt(conducting & drive | stuck, drive | UNDER_TEST)
+        test.on_interrupts(bytes([conducting & drive | stuck]), bytes([drive | UNDER_TEST]))
     return test.conclude()
+
+
+def interrupts(run, first=0):
+    """Each top-loc's telegram is the number of its interrupt."""
+    packed = b"".join(REGISTERS_LAYOUT.pack(*values_of(each)) for each in run)
+    passes = [number for number, each in enumerate(run, start=first) if each.top_loc]
+    telegrams = tuple(Telegram(number, bytes([number])) for number in passes)
+    return Interrupts(first, RegisterSeries(packed), telegrams)
 
 
 def standing(conducting=0b011):
     test = SensorTest()
-    test.on_interrupt(conducting, 0b111)
+    test.on_interrupts(bytes([conducting]), bytes([0b111]))
     return test
 
 
 @pytest.mark.rule("OdometerImm", "LockedOdometer")
-def test_a_cycle_is_locked_with_its_last_top_loc():
+@pytest.mark.parametrize("burst", [1, 10, 50])
+def test_a_cycle_is_locked_with_its_last_top_loc(burst):
     task = OdometerInterrupt(with_odometry(radar_applied=True), AT_REST)
-    for number in range(50):
-        passing = number in (3, 20)
-        registers = Registers(0, 8 + number, number, 0b011, 0b111, passing, 8 + number)
-        task.on_interrupt(values_of(registers), bytes([number]) if passing else None)
+    cycle = [Registers(0, 8 + at, at, 0b011, 0b111, at in (3, 20), 8 + at) for at in range(50)]
+    for first in range(0, 50, burst):
+        task.on_interrupts(interrupts(cycle[first : first + burst], first))
     locked = task.lock(RadarReading(5, True))
     assert locked.start_cog_counter == 7
     assert COG_COUNTERS_LAYOUT.unpack(locked.cog_counters) == tuple(range(8, 58))
@@ -51,8 +62,7 @@ def test_a_cycle_is_locked_with_its_last_top_loc():
     assert locked.radar == RadarReading(5, True)
     assert codec.unpack(LockedOdometer, codec.pack(locked)) == locked
 
-    for _ in range(50):
-        task.on_interrupt(values_of(AT_REST), None)
+    task.on_interrupts(interrupts([AT_REST] * 50))
     locked = task.lock(None)
     assert (locked.start_cog_counter, locked.top_loc, locked.top_loc_counter) == (57, None, 2)
 
@@ -100,7 +110,7 @@ def test_a_sensor_that_is_high_without_power_is_wrong():
 @pytest.mark.parametrize("sensors", range(8))
 def test_three_sensors_alike_are_inconsistent_under_test_or_not(sensors, drive):
     test = standing()
-    test.on_interrupt(sensors, drive)
+    test.on_interrupts(bytes([sensors]), bytes([drive]))
     assert test.conclude().inconsistent is (sensors in (0, 7))
 
 
@@ -128,7 +138,7 @@ def test_each_sensor_has_its_own_state(conducting):
 def test_any_break_starts_the_test_afresh(sensors, drive):
     test = standing()
     run_cycle(test, 0b011)
-    test.on_interrupt(sensors, drive)
+    test.on_interrupts(bytes([sensors]), bytes([drive]))
     assert not test.conclude().tested
     assert not test.sensor_testing
     if sensors:
@@ -140,7 +150,7 @@ def test_any_break_starts_the_test_afresh(sensors, drive):
 def test_the_registers_on_record_are_those_of_the_last_interrupt():
     task = OdometerInterrupt(with_odometry(), AT_REST)
     for passing in (True, False):
-        for number in range(50):
-            task.on_interrupt(values_of(Registers(0, 8, number, 0b011, 0b111, passing, 8)), None)
+        cycle = [Registers(0, 8, number, 0b011, 0b111, passing, 8) for number in range(50)]
+        task.on_interrupts(interrupts(cycle))
         assert task.lock(RadarReading(5, True)).radar is None
         assert (task.cog_code, task.locked_beacon_msg_ready) == (49, passing)
