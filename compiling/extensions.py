@@ -41,6 +41,8 @@ _C_OPTIONS: Final = (
     # A cycle is mostly a wait for memory, so the handling of errors goes where it takes no cache.
     "-freorder-blocks-and-partition",
 )
+_SELDOM_RUN: Final = re.compile(r"(char CPyDef_\w+__top_level__|PyObject \*CPyPy_\w+)\(.*\) \{$")
+"""A module's body, and the wrappers by which plain code calls a function: half of all the C."""
 _UNOPTIMIZED: Final = '__attribute__((optimize("O0"))) '
 _TRACEBACK: Final = re.compile(r'(CPy_\w+\("([\w/]+\.py)",(?: "[^"]*",)+ )(\d+)')
 Modules = Mapping[str, list[Line]]
@@ -92,7 +94,7 @@ def _mended(line: str, modules: Modules) -> str:
         return f"{found[1]}{lines[int(found[3]) - 1].origin}" if lines else found[0]
 
     line = _TRACEBACK.sub(at_origin, line.lstrip(" "))
-    return _UNOPTIMIZED + line if line.endswith("__top_level__(void) {\n") else line
+    return _UNOPTIMIZED + line if _SELDOM_RUN.match(line) else line
 
 
 def _path_of(module: str) -> Path:

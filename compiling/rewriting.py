@@ -63,8 +63,9 @@ def _members(record: ast.ClassDef) -> Iterator[str]:
     yield f"def __init__(self, {', '.join(map(ast.unparse, fields))}) -> None:"
     if inherited:
         yield f"    super().__init__({', '.join(_hints(inherited))})"
+    # Not Final: mypyc 2.4 then borrows the value, and may free the record while it is in use.
     for name, hint in _hints(own).items():
-        yield f"    self.{name}: typing.Final[{hint}] = {name}"
+        yield f"    self.{name}: {hint} = {name}"
     yield "def _values(self) -> tuple[typing.Any, ...]:"
     yield f"    return ({''.join(f'self.{name}, ' for name in hints)})"
     items = [
@@ -98,7 +99,8 @@ def _base(definition: ast.ClassDef) -> str:
 
 
 def _fields(definition: ast.ClassDef | ast.Module) -> list[ast.AnnAssign]:
-    return [each for each in definition.body if isinstance(each, ast.AnnAssign)]
+    annotated = [each for each in definition.body if isinstance(each, ast.AnnAssign)]
+    return [each for each in annotated if not ast.unparse(each.annotation).startswith("ClassVar")]
 
 
 def _hints(fields: list[ast.AnnAssign]) -> dict[str, str]:

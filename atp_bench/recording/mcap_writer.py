@@ -17,6 +17,7 @@ from mcap.writer import MCAP0_MAGIC
 _MESSAGE: Final = struct.Struct("<BQHIQQ")
 """Opcode, length, channel, sequence, and the times of logging and of publishing."""
 _PREAMBLE_BYTES: Final = 9
+_MESSAGE_FIELDS_BYTES: Final = _MESSAGE.size - _PREAMBLE_BYTES
 _FOOTER: Final = struct.Struct("<BQQQ")
 """As far as the summary's CRC covers it."""
 _CRC_BYTES: Final = 4
@@ -49,7 +50,7 @@ class McapWriter:
         return len(self._channels)
 
     def add_message(self, channel: int, time_ns: int, data: bytes) -> None:
-        length = _MESSAGE.size - _PREAMBLE_BYTES + len(data)
+        length = _MESSAGE_FIELDS_BYTES + len(data)
         self._chunk.append(_MESSAGE.pack(_MESSAGE_OPCODE, length, channel, 0, time_ns, time_ns))
         self._chunk.append(data)
         self._times_ns.append(time_ns)
