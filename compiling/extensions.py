@@ -43,7 +43,7 @@ _C_OPTIONS: Final = (
 )
 _SELDOM_RUN: Final = re.compile(r"(char CPyDef_\w+__top_level__|PyObject \*CPyPy_\w+)\(.*\) \{$")
 """A module's body, and the wrappers by which plain code calls a function: half of all the C."""
-_UNOPTIMIZED: Final = '__attribute__((optimize("O0"))) '
+_UNOPTIMIZED: Final = '__attribute__((optimize("O0"), cold)) '
 _TRACEBACK: Final = re.compile(r'(CPy_\w+\("([\w/]+\.py)",(?: "[^"]*",)+ )(\d+)')
 Modules = Mapping[str, list[Line]]
 

@@ -27,10 +27,11 @@ _crc_1: Final = _crc32(0x1_1EDC6F41)
 """CRC-32C (Castagnoli): CPU1's word."""
 _crc_2: Final = _crc32(0x1_F4ACFB13)
 """CRC-32/AUTOSAR: CPU2's word."""
+_CRC_OF: Final = {Cpu.CPU_1: _crc_1, Cpu.CPU_2: _crc_2}
 
 
 def word_of(cpu: Cpu, data: bytes) -> bytes:
-    return (_crc_1(data) if cpu is Cpu.CPU_1 else _crc_2(data)).to_bytes(WORD_BYTES, "big")
+    return _CRC_OF[cpu](data).to_bytes(WORD_BYTES, "big")
 
 
 def plain_word(data: bytes) -> bytes:

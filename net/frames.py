@@ -27,7 +27,8 @@ T = TypeVar("T")
 PROTOCOL_VERSION: Final = 1
 MAX_FRAME_BYTES: Final = 65_536
 _HEADER: Final = struct.Struct(">BBHH")
-_HEADER_BYTES: Final = _HEADER.size
+_pack_header: Final = _HEADER.pack
+_HEADER_BYTES: Final = 6
 _MIN_FRAME_BYTES: Final = _HEADER_BYTES + 1 + WORD_BYTES
 _KEPT_RESULTS: Final = 256
 
@@ -83,25 +84,25 @@ _OPENED: Final[dict[bytes, Envelope]] = {}
 
 def encode(source: int, destination: int, message: Record) -> bytes:
     kind = KIND_OF_TYPE[type(message)]
-    content = _header_for(kind, source, destination) + pack(message)
+    content = _pack_header(PROTOCOL_VERSION, kind.code, source, destination) + pack(message)
     return content + (both_words(content) if kind.vital else plain_word(content))
 
 
 def decode(frame: bytes) -> Envelope:
-    return _OPENED.get(frame) or _kept(_OPENED, frame, _decode(frame))
-
-
-def _decode(frame: bytes) -> Envelope:
-    header = read_header(frame)
-    vital = header.kind.vital
-    content = frame[: -2 * WORD_BYTES if vital else -WORD_BYTES]
-    if not frame.endswith(both_words(content) if vital else plain_word(content)):
-        raise FrameError(Rejection.CHECK_WORD)
-    return _open(header, content)
+    envelope = _OPENED.get(frame)
+    if envelope is None:
+        header = read_header(frame)
+        vital = header.kind.vital
+        content = frame[: -2 * WORD_BYTES if vital else -WORD_BYTES]
+        if not frame.endswith(both_words(content) if vital else plain_word(content)):
+            raise FrameError(Rejection.CHECK_WORD)
+        envelope = _kept(_OPENED, frame, _open(header, content))
+    return envelope
 
 
 def encode_half(cpu: Cpu, source: int, destination: int, message: Record) -> bytes:
-    content = _header_for(KIND_OF_TYPE[type(message)], source, destination) + pack(message)
+    code = KIND_OF_TYPE[type(message)].code
+    content = _pack_header(PROTOCOL_VERSION, code, source, destination) + pack(message)
     return content + word_of(cpu, content)
 
 
@@ -141,10 +142,6 @@ def _parse_header(packed: bytes) -> Header:
     if kind is None:
         raise FrameError(Rejection.KIND)
     return _kept(_HEADERS, packed, Header(kind, source, destination))
-
-
-def _header_for(kind: Kind, source: int, destination: int) -> bytes:
-    return _HEADER.pack(PROTOCOL_VERSION, kind.code, source, destination)
 
 
 def _open(header: Header, content: bytes) -> Envelope:

@@ -7,7 +7,7 @@ equipment counts in END_1's range.
 
 from typing import Final
 
-from net.vocabulary import End
+from net.vocabulary import ENDS, End
 
 LOOP_HOURS: Final = 1 << 29
 """The size of one range: 621 days of cycles."""
@@ -15,6 +15,7 @@ INVALID_LOOP_HOUR: Final = -1
 """The echo of a sender that has heard nothing yet."""
 REPORT_AGE_MAX: Final = LOOP_HOURS
 """The age of what never came. It exceeds every validity time."""
+_HALF_RANGE: Final = LOOP_HOURS // 2
 
 
 def first_hour(end: End) -> int:
@@ -23,9 +24,7 @@ def first_hour(end: End) -> int:
 
 def owner(hour: int) -> End | None:
     """The core in whose range `hour` lies."""
-    if not 0 <= hour < 2 * LOOP_HOURS:
-        return None
-    return End.END_1 if hour < LOOP_HOURS else End.END_2
+    return ENDS[hour // LOOP_HOURS] if 0 <= hour < 2 * LOOP_HOURS else None
 
 
 def later(hour: int, cycles: int = 1) -> int:
@@ -35,10 +34,10 @@ def later(hour: int, cycles: int = 1) -> int:
 
 def age(now: int, echo: int) -> int:
     """Cycles from `echo` to `now`; REPORT_AGE_MAX if it is in the future or in another range."""
-    if now // LOOP_HOURS != echo // LOOP_HOURS:
-        return REPORT_AGE_MAX
     cycles = (now - echo) % LOOP_HOURS
-    return cycles if cycles < LOOP_HOURS // 2 else REPORT_AGE_MAX
+    if cycles < _HALF_RANGE and now // LOOP_HOURS == echo // LOOP_HOURS:
+        return cycles
+    return REPORT_AGE_MAX
 
 
 def is_more_recent(hour: int, than: int) -> bool:

@@ -1,6 +1,7 @@
 """The ends, directions, places and periods that every message speaks of."""
 
 from enum import IntEnum
+from functools import cached_property
 from typing import Final
 
 from net.records import Record
@@ -22,11 +23,11 @@ class End(IntEnum):
     END_1 = 1
     END_2 = 2
 
-    @property
+    @cached_property
     def other(self) -> "End":
-        return _OTHER_END[self]
+        return End.END_2 if self is End.END_1 else End.END_1
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """The sign of a motion toward this end."""
         return 1 if self is End.END_1 else -1
@@ -38,7 +39,7 @@ class Cpu(IntEnum):
     CPU_1 = 1
     CPU_2 = 2
 
-    @property
+    @cached_property
     def other(self) -> "Cpu":
         return Cpu.CPU_2 if self is Cpu.CPU_1 else Cpu.CPU_1
 
@@ -49,15 +50,13 @@ class Direction(IntEnum):
     UP = 1
     DOWN = -1
 
-    @property
+    @cached_property
     def opposite(self) -> "Direction":
-        return _OPPOSITE[self]
+        return Direction.DOWN if self is Direction.UP else Direction.UP
 
 
 ENDS: Final = (End.END_1, End.END_2)
 """For loops that run each cycle: an enumeration is slow to go through."""
-_OTHER_END: Final = {End.END_1: End.END_2, End.END_2: End.END_1}
-_OPPOSITE: Final = {Direction.UP: Direction.DOWN, Direction.DOWN: Direction.UP}
 
 
 class TrackSide(IntEnum):

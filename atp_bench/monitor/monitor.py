@@ -1,6 +1,5 @@
 """Hands every observation, in the order of the stamps, to the evidence and then the invariants."""
 
-from collections.abc import Iterable
 from typing import Final, Protocol
 
 from atp_bench.monitor.briefing import Briefing
@@ -22,7 +21,7 @@ from atp_bench.monitor.invariants.progress import Progress
 from atp_bench.monitor.invariants.release import Release
 from atp_bench.monitor.invariants.separation import Separation
 from atp_bench.monitor.invariants.unguarded import Unguarded
-from atp_bench.monitor.timeline import Timeline
+from atp_bench.monitor.timeline import Observation, Timeline
 from atp_bench.monitor.violations import Breaches, Invariant, Violation
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
@@ -31,7 +30,6 @@ from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from cpu_emul.zc.sample import ZcSample
-from net.records import Record
 from net.vocabulary import DoorSide
 
 _SILENCE_MS: Final = 2000
@@ -74,7 +72,8 @@ class Monitor:
     def observe(self, node: str, sample: Sample) -> None:
         """Takes any node's sample."""
         self._timeline.add(sample.time_ms, node, sample)
-        self._judge(self._timeline.settled(sample.time_ms))
+        if settled := self._timeline.settled(sample.time_ms):
+            self._judge(settled)
 
     def note(self, observation: Delivery | Faults) -> None:
         """Takes frames that have been delivered, or the faults in force from now on."""
@@ -84,7 +83,7 @@ class Monitor:
         self._judge(self._timeline.rest())
         self._progress.finish(time_ms)
 
-    def _judge(self, observations: Iterable[tuple[str, Record]]) -> None:
+    def _judge(self, observations: list[Observation]) -> None:
         scene = self._scene
         for node, observation in observations:
             if isinstance(observation, Sample):

@@ -1,10 +1,9 @@
 """Puts all observations in the order of their stamps."""
 
-from collections.abc import Iterator
 from heapq import heappop, heappush
-from itertools import count
 from typing import Final
 
+from atp_bench.monitor.evidence.since import NOT_YET_MS
 from atp_bench.monitor.faults import Faults
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cpu.sample import CpuSample
@@ -17,26 +16,34 @@ REALTIME_LAG_MS: Final = 5000
 _RANK: Final[dict[type, int]] = {TrainSample: 0, CbiSample: 1, ViomSample: 3, Faults: 4}
 _OTHER_RANK: Final = 2
 """Within an instant, causes go before their effects."""
+_RANKS: Final = 5
+Observation = tuple[str, Record]
 
 
 class Timeline:
     def __init__(self, realtime: bool) -> None:
         self._lag_ms = REALTIME_LAG_MS if realtime else 0
-        self._arrivals = count()
-        self._held: list[tuple[int, int, int, str, Record]] = []
+        self._instants_ms: list[int] = []
+        """A heap of the keys of `_held`."""
+        self._held: dict[int, list[list[Observation]]] = {}
+        """For each instant and rank, in the order of arrival."""
 
     def add(self, time_ms: int, node: str, sample: Record) -> None:
         if isinstance(sample, CpuSample) and sample.sampled_ms is not None:
             # A CPU may stamp its sample after its order has acted, but its inputs came before.
             time_ms = sample.sampled_ms
-        rank = _RANK.get(type(sample), _OTHER_RANK)
-        heappush(self._held, (time_ms, rank, next(self._arrivals), node, sample))
+        if time_ms not in self._held:
+            self._held[time_ms] = [[] for _ in range(_RANKS)]
+            heappush(self._instants_ms, time_ms)
+        self._held[time_ms][_RANK.get(type(sample), _OTHER_RANK)].append((node, sample))
 
-    def settled(self, now_ms: int) -> Iterator[tuple[str, Record]]:
+    def settled(self, now_ms: int) -> list[Observation]:
         """Takes out the samples of the instants for which no more will come."""
-        while self._held and self._held[0][0] < now_ms - self._lag_ms:
-            yield heappop(self._held)[3:]
+        observations: list[Observation] = []
+        while self._instants_ms and self._instants_ms[0] < now_ms - self._lag_ms:
+            for rank in self._held.pop(heappop(self._instants_ms)):
+                observations += rank
+        return observations
 
-    def rest(self) -> Iterator[tuple[str, Record]]:
-        while self._held:
-            yield heappop(self._held)[3:]
+    def rest(self) -> list[Observation]:
+        return self.settled(NOT_YET_MS)

@@ -29,6 +29,7 @@ class McapWriter:
     def __init__(self, file: BinaryIO, library: str, name: str, metadata: dict[str, str]) -> None:
         self._file = file
         self._crc = 0
+        self._compressor = zstandard.ZstdCompressor()
         self._schemas: list[Any] = []
         self._channels: list[Any] = []
         self._indexes: list[Any] = []
@@ -84,7 +85,7 @@ class McapWriter:
         if not self._times_ns:
             return
         content = b"".join(self._chunk)
-        data = zstandard.compress(content)
+        data = self._compressor.compress(content)
         shared: dict[str, Any] = {
             "compression": "zstd",
             "message_start_time": min(self._times_ns),

@@ -129,6 +129,10 @@ class TrackMap:
         self, start: Location, distance_mm: int, is_permissive: VariantLookup
     ) -> Location | Obstacle:
         """`start` moved ahead, or back if the distance is negative, without being turned round."""
+        abscissa_mm = start.abscissa_mm + start.orientation * distance_mm
+        length_mm = self.blocks[start.block].length_mm
+        if 0 <= start.abscissa_mm <= length_mm and 0 <= abscissa_mm <= length_mm:
+            return Location(start.block, abscissa_mm, start.orientation)
         forward = distance_mm >= 0
         path = self.walk(start if forward else start.reversed(), abs(distance_mm), is_permissive)
         if path.obstacle is not None:

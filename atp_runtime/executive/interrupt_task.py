@@ -46,31 +46,32 @@ class InterruptTask:
         self._previous_vital_time = vital_time
 
     def on_interrupts(self, impulse_nbs: tuple[int, ...], vital_time: int) -> int:
-        """Handles each in turn, until a cycle is complete or out of step. Gives how many."""
-        handled = 0
-        for impulse_nb in impulse_nbs:
-            handled += 1
-            self.on_interrupt(impulse_nb, vital_time)
-            if not self.cycle_synchronized or (self.immediate_nb == 0 and self.cycle_is_complete):
-                break
-        return handled
-
-    def on_interrupt(self, impulse_nb: int, vital_time: int) -> None:
-        """Rules: ImmediateCounter, VLEimpulseNb, SafeTimerFailed.
+        """Rules: ImmediateCounter, VLEimpulseNb, SafeTimerFailed, ImmediateNb.
 
         Each interrupt is counted and keeps the safe clock's reading; one whose distance from the
-        last is out of range fails the safe timer until the next boot.
+        last is out of range fails the safe timer until the next boot. Within a cycle, each takes
+        the next number and signs Trace with that number's constant.
+        It stops once a cycle is complete or out of step, and gives how many it has handled.
         """
-        self.immediate_counter += 1
-        impulses = (impulse_nb - self.vle_impulse_nb) % SAFE_TIMER_MODULUS
-        if not MIN_TIMER_IMPULSE_NB <= impulses <= MAX_TIMER_IMPULSE_NB:
-            self.safe_timer_failed = True
-        self.vle_impulse_nb = impulse_nb
+        counted_before = self.immediate_counter
+        for impulse_nb in impulse_nbs:
+            self.immediate_counter += 1
+            impulses = (impulse_nb - self.vle_impulse_nb) % SAFE_TIMER_MODULUS
+            if not MIN_TIMER_IMPULSE_NB <= impulses <= MAX_TIMER_IMPULSE_NB:
+                self.safe_timer_failed = True
+            self.vle_impulse_nb = impulse_nb
 
-        if self.immediate_nb != 0 or self._starts_cycle(vital_time):
-            self._advance()
-        self._previous_vital_time = vital_time
-        self.vle_impulse_nbs[self.immediate_nb] = impulse_nb
+            number = self.immediate_nb
+            if number != 0 or self._starts_cycle(vital_time):
+                number = self.immediate_nb = (number + 1) % INTERRUPTS_PER_CYCLE
+                self.trace = pd_operation_dt(self.trace, BI[number], self.dt)
+                if number == 0:
+                    self._date_signature()
+            self._previous_vital_time = vital_time
+            self.vle_impulse_nbs[number] = impulse_nb
+            if not self.cycle_synchronized or (number == 0 and self.cycle_is_complete):
+                break
+        return self.immediate_counter - counted_before
 
     def _starts_cycle(self, vital_time: int) -> bool:
         """Rule: CycleSynchronized.
@@ -87,17 +88,12 @@ class InterruptTask:
         self.locked_immediate_counter = self.immediate_counter
         return True
 
-    def _advance(self) -> None:
-        """Rules: ImmediateNb, TraceAndDt.
-
-        Each interrupt of the cycle takes the next number and signs Trace with that number's
-        constant; the last one dates the signature for the next cycle.
+    def _date_signature(self) -> None:
+        """Rule: TraceAndDt. Each interrupt of the cycle has signed Trace, and the last one dates
+        the signature for the next cycle.
         """
-        self.immediate_nb = (self.immediate_nb + 1) % INTERRUPTS_PER_CYCLE
-        self.trace = pd_operation_dt(self.trace, BI[self.immediate_nb], self.dt)
-        if self.immediate_nb == 0:
-            self.trace = pd_operation(self.trace, self._trace_return)
-            self.dt = pd_operation(self.dt, 0)
+        self.trace = pd_operation(self.trace, self._trace_return)
+        self.dt = pd_operation(self.dt, 0)
 
     @property
     def cycle_is_complete(self) -> bool:

@@ -176,16 +176,16 @@ class LcInput:
 
     def conclude(self) -> None:
         cycle = self._clock.cycle
-        self._ground_times = {
-            number: lc.clock.time(cycle)
-            for number, lc in self._lcs.items()
-            if lc.clock.is_valid(cycle)
-        }
-        self.last_synchronisation_report_age_cycles = max(
-            (lc.clock.age_cycles(cycle) for lc in self._lcs.values()), default=REPORT_AGE_MAX
-        )
+        self._ground_times, ages_cycles = {}, []
+        for number, lc in self._lcs.items():
+            ages_cycles.append(lc.clock.age_cycles(cycle))
+            if lc.clock.is_valid(cycle):
+                self._ground_times[number] = lc.clock.time(cycle)
+        self.last_synchronisation_report_age_cycles = max(ages_cycles or [REPORT_AGE_MAX])
         self.lc_synchronisation_loop_hour_valid = len(self._ground_times) == len(self._lcs)
-        self.ground_time_reference = min(self._ground_times.values(), default=None)
+        self.ground_time_reference = (
+            min(self._ground_times.values()) if self._ground_times else None
+        )
         if cycle >= self._next_change_at:
             self._next_change_at = min(self._gather_tsrs(cycle), self._gather_authorizations(cycle))
 

@@ -70,7 +70,8 @@ def _plain_values(report: SyncReport) -> OtherAtp:
         report.sub_system_id,
         report.location is not None,
         report.train_filtered_stopped,
-        *report.enable_door_opening,
+        report.enable_door_opening[0],
+        report.enable_door_opening[1],
         report.psd_opening_order,
         report.overlap_expired,
     )

@@ -45,11 +45,14 @@ class WheelAcceleration:
         window = history[: FILTERED_ACCELERATION_NB + 1]
         cog_um_s2 = (cog.min_um + cog.max_um) * CYCLES_PER_SECOND**2 // 2
 
-        def since(earlier: int, cycles: int = FILTERED_ACCELERATION_NB) -> int:
-            return div_away_from_zero((latest - earlier) * cog_um_s2, cycles * UM_PER_MM)
+        self.instantaneous_wheel_acceleration_mm_s2 = _mean(latest - window[1], cog_um_s2, 1)
+        self.filtered_wheel_acceleration_mm_s2 = _mean(latest - window[-1], cog_um_s2)
+        self.average_wheel_acceleration_mm_s2 = _mean(
+            latest - history[-1], cog_um_s2, AVERAGE_ACCELERATION_NB
+        )
+        self.lowest_wheel_acceleration_mm_s2 = _mean(latest - max(window), cog_um_s2)
+        self.highest_wheel_acceleration_mm_s2 = _mean(latest - min(window), cog_um_s2)
 
-        self.instantaneous_wheel_acceleration_mm_s2 = since(window[1], cycles=1)
-        self.filtered_wheel_acceleration_mm_s2 = since(window[-1])
-        self.average_wheel_acceleration_mm_s2 = since(history[-1], AVERAGE_ACCELERATION_NB)
-        self.lowest_wheel_acceleration_mm_s2 = since(max(window))
-        self.highest_wheel_acceleration_mm_s2 = since(min(window))
+
+def _mean(gained_cogs: int, cog_um_s2: int, cycles: int = FILTERED_ACCELERATION_NB) -> int:
+    return div_away_from_zero(gained_cogs * cog_um_s2, cycles * UM_PER_MM)

@@ -52,6 +52,8 @@ class Delivery(Record):
 
 def tap(time_ms: int, receiver: str, frames: list[bytes]) -> list[Delivery]:
     """A delivery of those frames that the judge reads, if there are any."""
-    codes = _CODES[receiver]
-    tapped = tuple([frame for frame in frames if len(frame) > 1 and frame[1] in codes])
-    return [Delivery(time_ms, receiver, tapped)] if tapped else []
+    codes, tapped = _CODES[receiver], []
+    for frame in frames if codes else []:
+        if len(frame) > 1 and frame[1] in codes:
+            tapped.append(frame)
+    return [Delivery(time_ms, receiver, tuple(tapped))] if tapped else []

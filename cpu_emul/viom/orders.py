@@ -102,9 +102,12 @@ def _vote(now_ms: int, first: ViomOut, second: ViomOut) -> Grant | None:
 def core_to_follow(grants: Mapping[End, Grant], followed: End | None) -> End | None:
     """The master; failing a single one, a core that is not braking; and in a tie, no change."""
 
-    def rank(core: End) -> tuple[bool, bool, bool, bool]:
-        grant = grants[core]
-        ports, master = grant.ports, grant.master
-        return master, ports & Out.EBRD == Out.EBRD, ports & Out.ZVRD == Out.ZVRD, core is followed
+    masters = [core for core, grant in grants.items() if grant.master]
+    if len(masters) == 1:
+        return masters[0]
+
+    def rank(core: End) -> tuple[bool, bool, bool]:
+        ports = grants[core].ports
+        return ports & Out.EBRD == Out.EBRD, ports & Out.ZVRD == Out.ZVRD, core is followed
 
     return max(grants, key=rank, default=None)

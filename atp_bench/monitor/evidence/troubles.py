@@ -70,16 +70,12 @@ class Troubles:
             self._hindered_ms[part] = now_ms
 
     def last_ms(self, parts: Iterable[Part]) -> int:
-        touched_ms = self._touched_ms
-        if not touched_ms:
-            return LONG_AGO_MS
-        return max([LONG_AGO_MS, *map(touched_ms.__getitem__, touched_ms.keys() & parts)])
+        return _latest_ms(self._touched_ms, parts)
 
     def hindered_ms(self, end: End, node: Role, also: Iterable[Part] = ()) -> int:
         """When a fault, however slight, last lay on the direct way by that node to a core."""
         hindered_ms = self._hindered_ms
-        parts = hindered_ms.keys() & (*_DIRECT_WAY[end, node], *also)
-        return max([LONG_AGO_MS, *map(hindered_ms.__getitem__, parts)])
+        return max(_latest_ms(hindered_ms, _DIRECT_WAY[end, node]), _latest_ms(hindered_ms, also))
 
     def are_any(self, now_ms: int) -> bool:
         return is_lingering(now_ms, max(self._touched_ms.values(), default=LONG_AGO_MS))
@@ -93,6 +89,12 @@ class Troubles:
         """When faults last lay on both ways from a core to that node: direct, and by its twin."""
         by_twin_ms = max(twin_lost_ms, self.last_ms(_BY_TWIN[end, node]))
         return min(self.last_ms(_RADIO[end, node]), by_twin_ms)
+
+
+def _latest_ms(times_ms: dict[Part, int], parts: Iterable[Part]) -> int:
+    if not times_ms:
+        return LONG_AGO_MS
+    return max([LONG_AGO_MS, *map(times_ms.__getitem__, times_ms.keys() & parts)])
 
 
 def is_lingering(now_ms: int, touched_ms: int) -> bool:

@@ -1,6 +1,6 @@
 """Opens the frames as they were delivered, and files what each tells of who knew what."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
@@ -66,16 +66,18 @@ class Wiretap:
         self._at_ccnv(core, delivery)
         return []
 
-    def _open(self, frames: Iterable[bytes]) -> Iterator[Envelope | Rejection]:
+    def _open(self, frames: Sequence[bytes]) -> list[Envelope | Rejection]:
+        opened: list[Envelope | Rejection] = []
         for frame in frames:
             try:
                 envelope = decode(frame)
             except FrameError as error:
-                yield error.rejection
+                opened.append(error.rejection)
                 continue
             to_a_train = equipment_of(envelope.destination) == Equipment.CC
             if not to_a_train or envelope.destination == self._own_train:
-                yield envelope
+                opened.append(envelope)
+        return opened
 
     def _at_trackside(self, delivery: Delivery) -> Iterator[Claim]:
         """A node takes in all that comes in one step before it answers any of it."""
@@ -129,17 +131,18 @@ class Wiretap:
             elif isinstance(message, _Answer):
                 yield self._hear_answer(now_ms, core, sender, message)
 
-    def _held_by_both(self, end: End, delivery: Delivery) -> Iterator[bytes]:
+    def _held_by_both(self, end: End, delivery: Delivery) -> list[bytes]:
         now_ms, cpu, frames = delivery.time_ms, delivery.receiver, delivery.frames
-        unpaired = self._unpaired[end]
+        unpaired, paired = self._unpaired[end], []
         for frame in frames:
             holder, since_ms = unpaired.pop(frame, (cpu, now_ms))
             if holder != cpu and now_ms - since_ms <= _PAIRING_MS:
-                yield frame
+                paired.append(frame)
             else:
                 unpaired[frame] = cpu, now_ms
         while unpaired and now_ms - next(iter(unpaired.values()))[1] > _PAIRING_MS:
             del unpaired[next(iter(unpaired))]
+        return paired
 
     def _hear_answer(self, now_ms: int, core: Core, sender: int, answer: _Answer) -> Claim:
         news, echo = self._scene.news, answer.echoed_loop_hour

@@ -85,7 +85,9 @@ class Grants:
 
     def _check_ports(self, now_ms: int, index: int, ports: int, where: str) -> None:
         life_ms = self._scene.reaction_ms
-        for grant in self._grants.values():
+        for grant in reversed(self._grants.values()):
+            if not ports:
+                return
             if now_ms - grant.issued_ms <= life_ms:
                 ports &= ~grant.ports[index]
         if ports:

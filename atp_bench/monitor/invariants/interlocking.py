@@ -37,6 +37,9 @@ class Interlocking:
         self._line = line = scene.line
         self._breaches = breaches
         self._routes = {route.name: route for route in scene.briefing.routes}
+        self._routes_from: dict[int | None, set[str]] = {}
+        for route in scene.briefing.routes:
+            self._routes_from.setdefault(route.signal, set()).add(route.name)
         self._posts = {
             signal.id: (Place(track.id, signal.abscissa_m, signal.direction), signal.overlap_m)
             for track in line.graph.tracks.values()
@@ -101,6 +104,8 @@ class Interlocking:
     def _check_told_aspects(self, claim: Claim, is_permissive: IsPermissive, red: Kind) -> None:
         """A signal's variant needs all that its lamp needs, and may not long contradict it."""
         line, known_ms, told = self._line, claim.horizon.direct_ms, self._told_clear
+        locked_since_ms = known_ms - _DRIVE_LAG_MS
+        locked = [name for name, at_ms in self._locked_ms.items() if at_ms >= locked_since_ms]
         for signal in self._posts if known_ms > LONG_AGO_MS else ():
             held, lamp = Hazard(Kind.HELD_SIGNAL, signal), Hazard(red, signal)
             is_clear = is_permissive(line.briefing.bits[held])
@@ -109,9 +114,6 @@ class Interlocking:
             )
             if not is_clear:
                 continue
-            locked = [
-                name for name, at_ms in self._locked_ms.items() if at_ms >= known_ms - _DRIVE_LAG_MS
-            ]
             why = self._fault_of_signal(signal, locked, known_ms, red is Kind.RED_BLOCK_SIGNAL)
             if (
                 why is None
@@ -208,8 +210,10 @@ class Interlocking:
     def _fault_of_signal(
         self, signal: int, locked: Iterable[str], known_ms: int, needs_vacancy: bool
     ) -> str | None:
-        routes = (name for name in locked if self._routes[name].signal == signal)
-        faults = [self._fault_of(name, known_ms, needs_vacancy) for name in routes]
+        routes = self._routes_from.get(signal, ())
+        faults = [
+            self._fault_of(name, known_ms, needs_vacancy) for name in locked if name in routes
+        ]
         return next(iter(faults), "no locked route") if all(faults) else None
 
     def _fault_of(self, name: str, known_ms: int, needs_vacancy: bool) -> str | None:
@@ -219,9 +223,9 @@ class Interlocking:
         for point, reverse in route.lies.items():
             if line.stood_by(hazard := unproven(point, reverse=reverse), known_ms):
                 return f"{self._name(hazard)} not set and detected"
-        trains = (Hazard(Kind.OTHER_TRAIN, block) for block in route.blocks)
-        if needs_vacancy and any(line.stood_by(each, known_ms) for each in trains):
-            return "a train in its route"
+        for block in route.blocks if needs_vacancy and line.other_trains else ():
+            if line.stood_by(Hazard(Kind.OTHER_TRAIN, block), known_ms):
+                return "a train in its route"
         return None
 
     def _fault_of_overlap(self, signal: int, known_ms: int) -> str | None:

@@ -15,7 +15,7 @@ class Timer:
     def tick(self, vital_time, times=1, pulses=25):
         for _ in range(times):
             self.count = (self.count + pulses) % 65_536
-            self.task.on_interrupt(self.count, vital_time)
+            self.task.on_interrupts((self.count,), vital_time)
         return self.task
 
 
