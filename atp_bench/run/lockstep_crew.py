@@ -1,33 +1,50 @@
 """`lockstep`: each node in its own process, stepped over the control channel."""
 
-import time
 from collections import Counter
 from collections.abc import Collection, Sequence
+from socket import socketpair
 from typing import Final, TypeVar
 
 from atp_bench.errors import BenchError
-from atp_bench.run.node_links import NodeLinks, unpack_samples
+from atp_bench.run.node_links import obey_message, unpack_samples
 from atp_bench.run.processes import Processes
 from atp_bench.run.virtual import Mail
 from cpu_emul.node import RunOptions
-from cpu_emul.runner.control import Collect, Done, Hello, PeerChanged, Start, Step, Stepped
+from cpu_emul.runner.control import (
+    Collect,
+    Control,
+    Done,
+    Hello,
+    PeerChanged,
+    Start,
+    Step,
+    StepOn,
+    Stepped,
+    SteppedOn,
+)
+from cpu_emul.runner.control_pipe import ControlPipe
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import StepReport
 from net.records import Record
-from net.topology import LINKS, NODES
+from net.topology import LINKS, NODES, Medium
 
-_LOOK_EVERY_MS: Final = 100
 _PATIENCE_S: Final = 120
-_Answer = TypeVar("_Answer", Hello, Done, Stepped)
+_Answer = TypeVar("_Answer", Hello, Done, Stepped, SteppedOn)
+_TWIN_OF: Final = {
+    link.sender: link.receiver for link in LINKS.values() if link.medium is Medium.DPRAM
+}
 
 
 class LockstepCrew:
     def __init__(self, folders: Folders, options: RunOptions) -> None:
         self._options = options
         self._processes = Processes(folders, realtime=False)
-        self._links = NodeLinks(self._processes.endpoints)
+        self._pipes: dict[str, ControlPipe] = {}
+        """To each node that is not known to be dead."""
         self._collected: Counter[str] = Counter()
         """How many of the packets of its next step each node has fetched already."""
+        self._ahead: dict[str, list[Stepped]] = {name: [] for name in NODES}
+        """The steps that each node has made, and that the scheduler has yet to call for."""
 
     @property
     def pids(self) -> dict[str, int]:
@@ -35,9 +52,9 @@ class LockstepCrew:
 
     def start(self, names: Sequence[str], now_ms: int, absent: Sequence[str]) -> dict[str, int]:
         for name in names:
-            self._processes.spawn(name)
+            self._spawn(name)
         for name in self._await(Hello, names):
-            self._links.send(name, Start(self._options, now_ms, 0, tuple(absent)))
+            self._send(name, Start(self._options, now_ms, 0, tuple(absent)))
         answers = self._await(Done, names)
         for name in names:
             self._tell_senders(PeerChanged(name, alive=True), but=names)
@@ -45,34 +62,34 @@ class LockstepCrew:
         return {name: answers[name].wake_ms if name in answers else now_ms for name in names}
 
     def step(self, now_ms: int, calls: Mail) -> dict[str, StepReport]:
-        for name, senders in calls.items():
-            self._links.send(name, Step(now_ms, tuple(senders[self._collected.pop(name, 0) :])))
-        answers = self._await(Stepped, calls)
-        return {
-            name: StepReport(
-                each.wake_ms,
-                each.receivers,
-                unpack_samples(name, each.samples),
-                list(each.deliveries),
-            )
-            for name in calls
-            if (each := answers.get(name))
-        }
+        asked = [name for name in calls if not self._ahead[name]]
+        twins_alone = all(_TWIN_OF.get(name) in asked for name in calls)
+        for name in asked:
+            senders = tuple(calls[name][self._collected.pop(name, 0) :])
+            on = StepOn(now_ms, senders, _TWIN_OF[name]) if twins_alone else Step(now_ms, senders)
+            self._send(name, on)
+        if twins_alone:
+            for name, answer in self._await(SteppedOn, asked).items():
+                self._ahead[name] += answer.steps
+        else:
+            for name, step in self._await(Stepped, asked).items():
+                self._ahead[name].append(step)
+        return {name: self._next_report(name, now_ms) for name in calls if self._ahead[name]}
 
     def obey(self, name: str, now_ms: int, command: Record) -> int:
-        self._links.command(name, now_ms, command)
+        self._send(name, obey_message(now_ms, command))
         done = self._await(Done, [name]).get(name)
         return now_ms if done is None else done.wake_ms
 
     def secure(self, mail: Mail) -> None:
         for name, senders in mail.items():
-            self._links.send(name, Collect(tuple(senders[self._collected[name] :])))
+            self._send(name, Collect(tuple(senders[self._collected[name] :])))
             self._collected[name] = len(senders)
         self._await(Done, mail)
 
     def kill(self, name: str) -> None:
         self._processes.kill(name)
-        self._links.forget(name)
+        self._pipes.pop(name).close()
         self._collected.pop(name, None)
         self._tell_senders(PeerChanged(name, alive=False))
 
@@ -81,27 +98,46 @@ class LockstepCrew:
 
     def close(self) -> None:
         self._processes.close()
-        self._links.close()
+        for pipe in self._pipes.values():
+            pipe.close()
+
+    def _next_report(self, name: str, now_ms: int) -> StepReport:
+        """A CPU that has run ahead stays due, even if its twin has since been killed."""
+        step = self._ahead[name].pop(0)
+        wake_ms = now_ms if self._ahead[name] else step.wake_ms
+        receivers = tuple(filter(self._pipes.__contains__, step.receivers))
+        return StepReport(
+            wake_ms, receivers, unpack_samples(name, step.samples), [*step.deliveries]
+        )
 
     def _tell_senders(self, change: PeerChanged, but: Collection[str] = ()) -> None:
         for name in NODES:
             if (name, change.name) in LINKS and name not in but:
-                self._links.send(name, change)
+                self._send(name, change)
+
+    def _spawn(self, name: str) -> None:
+        ours, theirs = socketpair()
+        ours.settimeout(_PATIENCE_S)
+        self._pipes[name] = ControlPipe(ours)
+        with theirs:
+            self._processes.spawn(name, stdin=theirs.fileno())
+
+    def _send(self, name: str, message: Control) -> None:
+        if pipe := self._pipes.get(name):
+            pipe.send(message)
 
     def _await(self, kind: type[_Answer], names: Collection[str]) -> dict[str, _Answer]:
         """An answer from each of these nodes that lives. Virtual time waits for a stopped one."""
         answers: dict[str, _Answer] = {}
-        awaited = set(names)
-        deadline_s = time.monotonic() + _PATIENCE_S
-        while awaited:
-            if received := self._links.receive(_LOOK_EVERY_MS):
-                name, message = received
-                if isinstance(message, kind):
-                    answers[name] = message
-                    awaited.discard(name)
-                continue
-            self._processes.changes_from_outside()
-            awaited.intersection_update(self._processes.pids)
-            if awaited and time.monotonic() > deadline_s:
-                raise BenchError(f"{', '.join(sorted(awaited))}: no answer in {_PATIENCE_S} s")
+        for name in names:
+            try:
+                answer = self._pipes[name].receive()
+            except EOFError:
+                self._processes.await_end(name)
+            except TimeoutError as error:
+                raise BenchError(f"{name}: no answer in {_PATIENCE_S} s") from error
+            else:
+                if not isinstance(answer, kind):
+                    raise BenchError(f"{name}: answered out of turn")
+                answers[name] = answer
         return answers

@@ -1,4 +1,4 @@
-"""The bench's end of the control channel, to every node's process."""
+"""The bench's end of the control channel in real time, to every node's process."""
 
 from collections.abc import Sequence
 from typing import Final
@@ -47,7 +47,7 @@ class NodeLinks:
             self._socket.send(encode_control(message))
 
     def command(self, name: str, now_ms: int, command: Record) -> None:
-        self.send(name, Obey(now_ms, type(command).__name__, codec.pack(command)))
+        self.send(name, obey_message(now_ms, command))
 
     def receive(self, timeout_ms: int) -> tuple[str, Control] | None:
         """The next message with its node, or None if none came in time or it was no node's."""
@@ -72,6 +72,10 @@ class NodeLinks:
 
     def close(self) -> None:
         self._context.destroy()
+
+
+def obey_message(now_ms: int, command: Record) -> Obey:
+    return Obey(now_ms, type(command).__name__, codec.pack(command))
 
 
 def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Sample]:

@@ -52,14 +52,14 @@ class Processes:
     def usages(self) -> dict[str, ProcessUsage]:
         return usages_of(self.pids)
 
-    def spawn(self, name: str) -> None:
+    def spawn(self, name: str, stdin: int = subprocess.DEVNULL) -> None:
         # In its own session, a node does not see the terminal's Ctrl-C: the bench ends it. In the
         # packages' own folder, it imports them whatever the user's folder holds.
         with self._errors_file(name).open("ab") as errors:
             self._running[name] = subprocess.Popen(
                 [sys.executable, "-m", "cpu_emul", name, *self._options],
                 cwd=Path(cpu_emul.__path__[0]).parent,
-                stdin=subprocess.DEVNULL,
+                stdin=stdin,
                 stdout=errors,
                 stderr=errors,
                 start_new_session=True,
@@ -70,6 +70,12 @@ class Processes:
             process.kill()
             process.wait()
         self._stopped.discard(name)
+
+    def await_end(self, name: str) -> None:
+        """Of a node that is ending. Raises BenchError unless it was killed."""
+        if process := self._running.get(name):
+            process.wait()
+        self.changes_from_outside()
 
     def set_paused(self, name: str, paused: bool) -> None:
         if process := self._running.get(name):

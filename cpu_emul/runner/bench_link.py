@@ -1,4 +1,4 @@
-"""A node's end of the control channel."""
+"""A node's end of the control channel in real time, and what it says and takes in any mode."""
 
 import os
 from typing import Final
@@ -28,10 +28,6 @@ class BenchLink:
         except zmq.Again:
             return
 
-    def report(self, report: StepReport, deliveries: list[Delivery]) -> None:
-        samples = tuple(map(codec.pack, report.samples))
-        self.send(Stepped(report.wake_ms, report.receivers, samples, tuple(deliveries)))
-
     def receive(self) -> Control | None:
         """None for what is no control message."""
         while True:
@@ -45,6 +41,11 @@ class BenchLink:
     def exit_if_orphaned(self) -> None:
         if self._parent_pid is not None and os.getppid() != self._parent_pid:
             raise SystemExit
+
+
+def as_message(report: StepReport, deliveries: list[Delivery]) -> Stepped:
+    samples = tuple(map(codec.pack, report.samples))
+    return Stepped(report.wake_ms, report.receivers, samples, tuple(deliveries))
 
 
 def pass_on(order: Obey, host: Host, now_ms: int) -> None:

@@ -76,14 +76,29 @@ class Stepped(Record):
     deliveries: tuple[Delivery, ...]
 
 
+class StepOn(Record):
+    """In lockstep, for a CPU: a Step, and then those that its twin alone calls for."""
+
+    now_ms: int
+    senders: tuple[str, ...]
+    twin: str
+
+
+class SteppedOn(Record):
+    """The answer to StepOn: what it has done in that round, and in each of the next."""
+
+    steps: tuple[Stepped, ...]
+
+
 class Codec(Generic[M]):
     """A byte for the type, which is its place in the list, and then the record."""
 
     def __init__(self, *types: type[M]) -> None:
         self.types = types
+        self._marks = {each: bytes([place]) for place, each in enumerate(types)}
 
     def encode(self, message: M) -> bytes:
-        return bytes([self.types.index(type(message))]) + codec.pack(message)
+        return self._marks[type(message)] + codec.pack(message)
 
     def decode(self, encoded: bytes) -> M:
         if not encoded or encoded[0] >= len(self.types):
@@ -91,9 +106,21 @@ class Codec(Generic[M]):
         return codec.unpack(self.types[encoded[0]], encoded[1:])
 
 
-Control = Hello | Start | Obey | Step | Collect | PeerChanged | Done | Stalled | Stepped
+Control = (
+    Hello
+    | Start
+    | Obey
+    | Step
+    | Collect
+    | PeerChanged
+    | Done
+    | Stalled
+    | Stepped
+    | StepOn
+    | SteppedOn
+)
 CONTROL: Final[Codec[Control]] = Codec(
-    Hello, Start, Obey, Step, Collect, PeerChanged, Done, Stalled, Stepped
+    Hello, Start, Obey, Step, Collect, PeerChanged, Done, Stalled, Stepped, StepOn, SteppedOn
 )
 encode_control: Final = CONTROL.encode
 decode_control: Final = CONTROL.decode

@@ -5,7 +5,7 @@ from typing import Final, NoReturn
 
 import zmq
 
-from cpu_emul.runner.bench_link import BenchLink, pass_on
+from cpu_emul.runner.bench_link import BenchLink, as_message, pass_on
 from cpu_emul.runner.control import Obey, Stalled
 from cpu_emul.runner.host import Host
 from cpu_emul.runner.looks import Looks
@@ -51,6 +51,6 @@ def run_in_real_time(
             report = host.step(now_ms, frames)
             deliveries += report.deliveries
             if sampled := bool(report.samples):
-                bench.report(report, deliveries)
+                bench.send(as_message(report, deliveries))
                 deliveries = []
         bench.exit_if_orphaned()

@@ -69,6 +69,8 @@ class ZeroMqTransport:
         self._lossless = lossless
         self._outlets: dict[str, Socket] = {}
         self._early: dict[str, deque[Packet]] = {sender: deque() for sender in NODES}
+        self._strays: list[bytes] = []
+        self._patience_ms = -1
         self._dropped: Counter[str] = Counter()
         """For each receiver, the packets since the last that it took."""
         self.log: Callable[..., None] = lambda event, **fields: None
@@ -76,7 +78,6 @@ class ZeroMqTransport:
         self.inlet = open_socket(context, zmq.PULL)
         self._watched = [(self.inlet, int(zmq.POLLIN))]
         self.inlet.rcvhwm = 0 if lossless else _REALTIME_BACKLOG
-        self.inlet.rcvtimeo = _LOST_AFTER_MS
         self.inlet.tcp_keepalive, self.inlet.tcp_keepalive_idle = 1, _TCP_IDLE_S
         for endpoint in endpoints.listen(name):
             self.inlet.bind(endpoint)
@@ -105,19 +106,28 @@ class ZeroMqTransport:
     def take(self, senders: Sequence[str]) -> list[bytes]:
         frames: list[bytes] = []
         for sender in senders:
-            queue = self._early[sender]
-            try:
-                while not queue:
-                    message = self.inlet.recv()
-                    try:
-                        packet = codec.unpack(Packet, message)
-                        self._early[packet.sender].append(packet)
-                    except (RecordError, KeyError):
-                        frames.append(message)  # As in `drain`.
-            except zmq.Again:
-                continue  # The sender was killed from outside before the packet had left it.
-            frames += queue.popleft().frames
+            # If it does not come, its sender was killed from outside before it had left.
+            has_come = self.awaits(sender, _LOST_AFTER_MS)
+            frames += self._strays
+            self._strays.clear()
+            if has_come:
+                frames += self._early[sender].popleft().frames
         return frames
+
+    def awaits(self, sender: str, patience_ms: int) -> bool:
+        """Whether a packet of that sender's is there to take, or comes in that time."""
+        while not self._early[sender]:
+            if patience_ms != self._patience_ms:
+                self.inlet.rcvtimeo = self._patience_ms = patience_ms
+            try:
+                message = self.inlet.recv()
+                packet = codec.unpack(Packet, message)
+                self._early[packet.sender].append(packet)
+            except zmq.Again:
+                return False
+            except (RecordError, KeyError):
+                self._strays.append(message)  # As in `drain`.
+        return True
 
     def drain(self) -> list[bytes]:
         """The frames that have arrived. What is no packet passes as a frame, to be rejected."""

@@ -4,6 +4,7 @@ from cpu_emul.node import NEVER_MS
 from cpu_emul.runner import realtime
 from cpu_emul.runner.control import Stalled
 from cpu_emul.runner.host import StepReport
+from cpu_emul.sample import Sample
 from net.topology import NODES
 
 
@@ -18,8 +19,10 @@ class Rig:
         self.wake_ms = NEVER_MS if frames_at_ms else 0
         self.arrivals_ms = [cycle + at for cycle in range(0, 2000, 100) for at in frames_at_ms]
         self.sent, self.steps = [], []
-        self.send = self.sent.append
         self.jump = hold_up
+
+    def send(self, message):
+        self.sent += [message] * isinstance(message, Stalled)
 
     def poll(self, watched, timeout_ms):
         at_ms, length_ms, doing = self.jump
@@ -44,10 +47,7 @@ class Rig:
         if self.wake_ms != NEVER_MS:
             self.wake_ms = now_ms + 100
         is_last = not frames or self.arrivals_ms[0] // 100 > frames[-1] // 100
-        return StepReport(self.wake_ms, (), ["a sample"] * is_last, [])
-
-    def report(self, report, deliveries):
-        pass
+        return StepReport(self.wake_ms, (), [Sample(now_ms)] * is_last, [])
 
     def exit_if_orphaned(self):
         if self.now_ms >= 1000:
