@@ -18,12 +18,15 @@ class Looks:
     def __init__(self, spec: NodeSpec) -> None:
         self._never_rests = spec.role is Role.TRAIN
         self._is_on_board = spec.end is not None
-        self._sampled_ms = -1
+        self._sampled_ms = self._stepped_ms = -LOOK_MS
 
-    def next_ms(self, now_ms: int, *, stepped: bool, sampled: bool) -> int:
-        """Takes what the node has just done."""
-        cycle_ms = now_ms - now_ms % CYCLE_MS
+    def note_step(self, now_ms: int, *, sampled: bool) -> None:
+        self._stepped_ms = now_ms
         if sampled:
             self._sampled_ms = now_ms
-        is_needed = self._is_on_board and (stepped or self._sampled_ms < cycle_ms)
-        return LOOK_MS + (now_ms if is_needed or self._never_rests else cycle_ms + CYCLE_MS)
+
+    def next_ms(self, now_ms: int) -> int:
+        cycle_ms = now_ms - now_ms % CYCLE_MS
+        is_busy = self._sampled_ms < cycle_ms or now_ms < self._stepped_ms + LOOK_MS
+        is_needed = self._never_rests or (self._is_on_board and is_busy)
+        return LOOK_MS + (now_ms if is_needed else cycle_ms + CYCLE_MS)

@@ -10,11 +10,12 @@ from cpu_emul.runner.control import Obey, Stalled
 from cpu_emul.runner.host import Host
 from cpu_emul.runner.looks import Looks
 from cpu_emul.runner.taps import Delivery
-from net.topology import LINKS, NodeSpec
+from net.topology import LINKS, NodeSpec, Role
 from net.transports.zeromq import ZeroMqTransport
 
 _HOLD_UP_MS: Final = 30
 """A sleeping process wakes up to 20 ms late as a matter of course."""
+_MOST_WAITING_FRAMES: Final = 100
 
 
 def elapsed_ms(epoch_ns: int) -> int:
@@ -24,33 +25,41 @@ def elapsed_ms(epoch_ns: int) -> int:
 def run_in_real_time(
     spec: NodeSpec, host: Host, transport: ZeroMqTransport, bench: BenchLink, epoch_ns: int
 ) -> NoReturn:
-    """A node that no link wakes leaves its frames waiting for its timer, as in virtual time."""
+    patient = _patient_senders(spec)
     watched = [(bench.socket, int(zmq.POLLIN))]
-    if any(link.wakes for link in LINKS.values() if link.receiver == spec.name):
+    if any(to == spec.name and sender not in patient for sender, to in LINKS):
         watched.append((transport.inlet, int(zmq.POLLIN)))
     time.sleep(max(0, epoch_ns - time.monotonic_ns()) / 1e9)
     now_ms, busy_ns, looks = elapsed_ms(epoch_ns), time.thread_time_ns(), Looks(spec)
-    stepped = sampled = False
+    frames: list[bytes] = []
     deliveries: list[Delivery] = []  # They go with the next sample, which saves messages.
     while True:
         # The node's own work, however long, is no hold-up.
         worked_ms = (time.thread_time_ns() - busy_ns) // 1_000_000
-        look_ms = looks.next_ms(now_ms, stepped=stepped, sampled=sampled)
-        due_ms = max(now_ms + worked_ms, min(host.wake_ms, look_ms))
+        wake_ms = host.wake_ms
+        due_ms = max(now_ms + worked_ms, min(wake_ms, looks.next_ms(now_ms)))
         ready = dict(zmq.zmq_poll(watched, max(0, due_ms - elapsed_ms(epoch_ns))))
-        stepped = bool(ready) or elapsed_ms(epoch_ns) >= host.wake_ms
-        frames = transport.drain() if stepped else []
+        is_due = bench.socket in ready or elapsed_ms(epoch_ns) >= wake_ms
+        for packet in transport.drain() if ready or is_due else ():
+            frames += packet.frames
+            is_due |= packet.sender not in patient or len(frames) > _MOST_WAITING_FRAMES
         now_ms, busy_ns = elapsed_ms(epoch_ns), time.thread_time_ns()
         if now_ms - due_ms >= _HOLD_UP_MS:
             bench.send(Stalled(due_ms, now_ms - due_ms))
         while bench.socket in ready and bench.socket.poll(0):
             if isinstance(order := bench.receive(), Obey):
                 pass_on(order, host, now_ms)
-        sampled = False
-        if stepped:
-            report = host.step(now_ms, frames)
+        if is_due:
+            report, frames = host.step(now_ms, frames), []
+            looks.note_step(now_ms, sampled=bool(report.samples))
             deliveries += report.deliveries
-            if sampled := bool(report.samples):
+            if report.samples:
                 bench.send(as_message(report, deliveries))
                 deliveries = []
         bench.exit_if_orphaned()
+
+
+def _patient_senders(spec: NodeSpec) -> set[str]:
+    """Those whose frames wait for the node's next step, as in virtual time. A relay has none."""
+    links = [link for link in LINKS.values() if link.receiver == spec.name]
+    return {link.sender for link in links if not link.wakes and spec.role is not Role.CCNV}

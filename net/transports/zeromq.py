@@ -129,15 +129,13 @@ class ZeroMqTransport:
                 self._strays.append(message)  # As in `drain`.
         return True
 
-    def drain(self) -> list[bytes]:
-        """The frames that have arrived. What is no packet passes as a frame, to be rejected."""
-        frames: list[bytes] = []
-        for _ in range(_MAX_PACKETS_PER_DRAIN):
-            if not zmq.zmq_poll(self._watched, 0):  # Cheaper than an exception from `recv`.
-                break
+    def drain(self) -> list[Packet]:
+        """What has arrived. What is no packet passes as a frame of nobody's, to be rejected."""
+        packets: list[Packet] = []
+        while len(packets) < _MAX_PACKETS_PER_DRAIN and zmq.zmq_poll(self._watched, 0):
             message = self.inlet.recv()
             try:
-                frames += codec.unpack(Packet, message).frames
+                packets.append(codec.unpack(Packet, message))
             except RecordError:
-                frames.append(message)
-        return frames
+                packets.append(Packet("", (message,)))
+        return packets

@@ -55,7 +55,7 @@ def test_in_real_time_nothing_is_queued_for_an_absent_peer(over_zeromq):
         zc.send("end1.ccnv", [b"%d" % attempt])
         if ccnv.inlet.poll(20):
             break
-    dropped = 2 + int(ccnv.drain()[0])
+    dropped = 2 + int(ccnv.drain()[0].frames[0])
     assert logged[1:] == [("receiver back", {"receiver": "end1.ccnv", "dropped_packets": dropped})]
 
 
@@ -69,5 +69,5 @@ def test_what_is_no_packet_passes_as_a_frame_for_the_node_to_reject(over_zeromq,
             sender.send(message)
         frames = ccnv.take(["zc"]) if lossless else []
         while b"sound" not in frames and ccnv.inlet.poll(10_000):
-            frames += ccnv.drain()
+            frames += [frame for packet in ccnv.drain() for frame in packet.frames]
     assert frames == [*noise, b"sound"]

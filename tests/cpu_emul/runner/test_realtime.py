@@ -6,6 +6,7 @@ from cpu_emul.runner.control import Stalled
 from cpu_emul.runner.host import StepReport
 from cpu_emul.sample import Sample
 from net.topology import NODES
+from net.transports.transport import Packet
 
 
 class Rig:
@@ -13,13 +14,13 @@ class Rig:
 
     inlet, socket = "inlet", "bench"
 
-    def __init__(self, hold_up=(-1, 0, ""), frames_at_ms=()):
+    def __init__(self, hold_up=(-1, 0, ""), frames_at_ms=(), sender="end1.vpb"):
         """Without frames, which come at these times of each cycle, it is due every 100 ms."""
         self.now_ms = self.busy_ns = self.wakes = 0
         self.wake_ms = NEVER_MS if frames_at_ms else 0
         self.arrivals_ms = [cycle + at for cycle in range(0, 2000, 100) for at in frames_at_ms]
         self.sent, self.steps = [], []
-        self.jump = hold_up
+        self.jump, self.sender = hold_up, sender
 
     def send(self, message):
         self.sent += [message] * isinstance(message, Stalled)
@@ -36,7 +37,7 @@ class Rig:
     def drain(self):
         arrived = [at_ms for at_ms in self.arrivals_ms if at_ms <= self.now_ms]
         del self.arrivals_ms[: len(arrived)]
-        return arrived
+        return [Packet(self.sender, (at_ms,)) for at_ms in arrived]
 
     def step(self, now_ms, frames):
         at_ms, length_ms, doing = self.jump
@@ -93,7 +94,19 @@ def test_a_node_that_has_done_its_part_looks_once_more_in_that_cycle(monkeypatch
     assert rig.wakes - len(rig.steps) == 10
 
 
-def test_the_frames_of_a_node_that_no_link_wakes_wait_for_its_timer(monkeypatch):
-    rig = Rig(frames_at_ms=(3, 8))
+@pytest.mark.parametrize(("node", "sender"), [("zc", "cbi"), ("end1.cpu1", "end1.ccnv")])
+def test_frames_on_a_link_that_does_not_wake_wait_for_the_next_step(monkeypatch, node, sender):
+    rig = Rig(frames_at_ms=(3, 8), sender=sender)
     rig.wake_ms = 50
-    assert rig.run("zc", monkeypatch).steps[:2] == [(50, [3, 8]), (150, [103, 108])]
+    assert rig.run(node, monkeypatch).steps[:2] == [(50, [3, 8]), (150, [103, 108])]
+
+
+@pytest.mark.parametrize(("node", "sender"), [("end1.ccnv", "zc"), ("end1.vpb", "")])
+def test_a_relay_takes_every_frame_at_once_and_any_node_a_stray_one(monkeypatch, node, sender):
+    rig = Rig(frames_at_ms=(3, 8), sender=sender)
+    assert rig.run(node, monkeypatch).steps[:2] == [(3, [3]), (8, [8])]
+
+
+def test_frames_do_not_pile_up_at_a_node_that_nothing_wakes(monkeypatch):
+    rig = Rig(frames_at_ms=range(0, 100, 2), sender="end1.cpu1").run("end1.vpb", monkeypatch)
+    assert {len(frames) for _, frames in rig.steps} == {101}
