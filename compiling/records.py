@@ -3,12 +3,15 @@
 `rewriting.py` gives each record its `__init__`, `_values`, `_array` and class variables.
 """
 
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Final, TypeVar
+
+from msgspec.msgpack import Encoder
 
 if TYPE_CHECKING:  # mypyc reads the marks, and leaves no call of them.
     from mypy_extensions import mypyc_attr
 
 R = TypeVar("R", bound="Record")
+_encode: Final = Encoder().encode
 
 
 @mypyc_attr(acyclic=True)
@@ -24,7 +27,7 @@ class Record:
 
     @staticmethod
     def _part(value: object) -> object:
-        return as_arrays(value)
+        return _as_arrays(value)
 
     def __eq__(self, other: object) -> bool:
         if other is self:
@@ -85,9 +88,14 @@ def defaults_of(record_type: type[Record]) -> tuple[Any, ...]:
     return record_type._defaults
 
 
-def as_arrays(value: object) -> object:
+def packer(value: Any) -> bytes:
+    packed: bytes = _encode(_as_arrays(value))
+    return packed
+
+
+def _as_arrays(value: object) -> object:
     if value is None or isinstance(value, int):
         return value
     if isinstance(value, tuple):
-        return [as_arrays(item) for item in value]
+        return [_as_arrays(item) for item in value]
     return value._array() if isinstance(value, Record) else value

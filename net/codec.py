@@ -14,26 +14,18 @@ import msgspec
 
 from net.fields import is_record_type
 from net.generated import function_of, name_of
-from net.records import Record, as_arrays
+from net.records import Record, packer
 
 R = TypeVar("R", bound=Record)
 _QUANTITY: Final[Any] = Annotated[float, msgspec.Meta(ge=-1e12, le=1e12)]
-_encode: Final = msgspec.msgpack.Encoder().encode
 
 
 class RecordError(ValueError):
     """The bytes are not a record of the expected type. The text never quotes them."""
 
 
-def pack(value: Record | tuple[Any, ...]) -> bytes:
-    packed: bytes = _encode(as_arrays(value))
-    return packed
-
-
-def pack_scalars(values: list[Any]) -> bytes:
-    """An array that holds no record."""
-    packed: bytes = _encode(values)
-    return packed
+def pack(value: Record | tuple[Any, ...] | list[Any]) -> bytes:
+    return packer(value)
 
 
 def unpack(record_type: type[R], packed: bytes) -> R:

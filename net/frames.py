@@ -18,9 +18,9 @@ from typing import Final, TypeVar
 from net.addresses import equipment_of
 from net.catalogue import KIND_OF_CODE, KIND_OF_TYPE
 from net.check_words import WORD_BYTES, both_words, plain_word, word_of
-from net.codec import RecordError, pack, unpack
+from net.codec import RecordError, unpack
 from net.messages.kind import Kind
-from net.records import Record
+from net.records import Record, packer
 from net.vocabulary import Cpu
 
 T = TypeVar("T")
@@ -84,7 +84,7 @@ _OPENED: Final[dict[bytes, Envelope]] = {}
 
 def encode(source: int, destination: int, message: Record) -> bytes:
     kind = KIND_OF_TYPE[type(message)]
-    content = _pack_header(PROTOCOL_VERSION, kind.code, source, destination) + pack(message)
+    content = _pack_header(PROTOCOL_VERSION, kind.code, source, destination) + packer(message)
     return content + (both_words(content) if kind.vital else plain_word(content))
 
 
@@ -102,7 +102,7 @@ def decode(frame: bytes) -> Envelope:
 
 def encode_half(cpu: Cpu, source: int, destination: int, message: Record) -> bytes:
     code = KIND_OF_TYPE[type(message)].code
-    content = _pack_header(PROTOCOL_VERSION, code, source, destination) + pack(message)
+    content = _pack_header(PROTOCOL_VERSION, code, source, destination) + packer(message)
     return content + word_of(cpu, content)
 
 

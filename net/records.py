@@ -10,9 +10,11 @@ The garbage collector does not look into one, so nothing that it holds may lead 
 The compiled build has `compiling/records.py` in place of this module.
 """
 
-from typing import TYPE_CHECKING, Any, dataclass_transform
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Final, dataclass_transform
 
 from msgspec import Struct
+from msgspec.msgpack import Encoder
 from msgspec.structs import astuple
 
 if TYPE_CHECKING:  # mypy checks the names and the types that this one is given.
@@ -20,7 +22,7 @@ if TYPE_CHECKING:  # mypy checks the names and the types that this one is given.
 else:
     from msgspec.structs import replace
 
-__all__ = ["OrderedRecord", "Record", "as_arrays", "defaults_of", "replace", "values_of"]
+__all__ = ["OrderedRecord", "Record", "defaults_of", "packer", "replace", "values_of"]
 
 
 @dataclass_transform(frozen_default=True)
@@ -42,6 +44,5 @@ def defaults_of(record_type: type[Record]) -> tuple[Any, ...]:
     return record_type.__struct_defaults__
 
 
-def as_arrays(value: object) -> object:
-    """`value` in a form that msgspec writes with an array for each record."""
-    return value
+packer: Final[Callable[[Any], bytes]] = Encoder().encode
+"""For `net.codec`: MessagePack, with an array for each record."""

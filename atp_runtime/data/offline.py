@@ -117,7 +117,7 @@ class Offline:
     def __init__(self, equations: Equations) -> None:
         self._programs = equations.programs
         self._set_latches: set[tuple[int, int]] = set()
-        self._operands: int | None = None
+        self._words: tuple[int, ...] = ()
         self._values = LogicalInputs()
 
     def evaluate(
@@ -129,6 +129,10 @@ class Offline:
         not_restrictive_zones: int,
     ) -> LogicalInputs:
         """Rule: Offline. Each argument is a word of bits; bits beyond its group are ignored."""
+        words = end_1_inputs, end_2_inputs, nvid, permissive_zones, not_restrictive_zones
+        if words == self._words:  # A latch settles in one evaluation.
+            return self._values
+        self._words = words
         operands = (
             _group(end_1_inputs, INPUTS_AT[End.END_1], INPUT_COUNT)
             | _group(end_2_inputs, INPUTS_AT[End.END_2], INPUT_COUNT)
@@ -136,12 +140,9 @@ class Offline:
             | _group(permissive_zones, PERMISSIVE_ZONES_AT, ZONE_INPUT_COUNT)
             | _group(not_restrictive_zones, NOT_RESTRICTIVE_ZONES_AT, ZONE_INPUT_COUNT)
         )
-        # A latch settles in one evaluation, so equal operands give equal values.
-        if operands != self._operands:
-            self._operands = operands
-            self._values = LogicalInputs(
-                *[self._run(index, operands) for index in range(len(self._programs))]
-            )
+        self._values = LogicalInputs(
+            *[self._run(index, operands) for index in range(len(self._programs))]
+        )
         return self._values
 
     def _run(self, index: int, operands: int) -> bool:

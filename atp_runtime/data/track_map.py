@@ -114,7 +114,9 @@ class TrackMap:
             room_mm = block.length_mm - abscissa_mm if direction is Direction.UP else abscissa_mm
             step_mm = min(room_mm, distance_mm - walked_mm)
             reached_mm = abscissa_mm + direction * step_mm
-            low_mm, high_mm = min(abscissa_mm, reached_mm), max(abscissa_mm, reached_mm)
+            low_mm, high_mm = abscissa_mm, reached_mm
+            if high_mm < low_mm:
+                low_mm, high_mm = high_mm, low_mm
             zero_at_mm = walked_mm - direction * abscissa_mm
             spans.append(Span(block, direction, low_mm, high_mm, zero_at_mm))
             walked_mm += step_mm

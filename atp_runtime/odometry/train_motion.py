@@ -67,15 +67,16 @@ class TrainMotion:
             motion, arrears = self._widened(compensation.motion, reach_um), compensation.arrears
         self._ran_unmeasured = axle.axle_possibly_locked and axle.crawl_mm_s > 0
         self._round(motion.maximum_um + arrears.maximum_um, motion.minimum_um + arrears.minimum_um)
+        initialized = wheel.initialized
         either_way = motion.maximum_um * motion.minimum_um < 0
-        unknown_way = either_way or not (wheel.initialized or self.train_filtered_stopped)
+        unknown_way = either_way or not (initialized or self.train_filtered_stopped)
         seen_um = compensation.slide.coasting_peak_um()
-        if not wheel.initialized:
+        if not initialized:
             # The first cog of a start is no movement yet, as the filtered stop still holds.
             seen_um = max(seen_um, abs(count.cogs_in_cycle) * self._settings.default_cog_max_um)
-        self._measure_speed(motion, seen_um, wheel.initialized and not either_way)
-        self.end1_running_forward = unknown_way or (wheel.initialized and motion.maximum_um > 0)
-        self.end2_running_forward = unknown_way or (wheel.initialized and motion.maximum_um < 0)
+        self._measure_speed(motion, seen_um, initialized and not either_way)
+        self.end1_running_forward = unknown_way or (initialized and motion.maximum_um > 0)
+        self.end2_running_forward = unknown_way or (initialized and motion.maximum_um < 0)
         self.train_has_moved = self.train_has_moved or abs(count.teeth_counter) > 1
         return motion
 

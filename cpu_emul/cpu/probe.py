@@ -50,7 +50,7 @@ def without_unit(name: str) -> str:
 
 def read_all(cycling: Cycling) -> bytes:
     """The values of `variables`, as a msgpack array."""
-    return codec.pack_scalars(getter()(cycling))
+    return codec.pack(getter()(cycling))
 
 
 def flip(cycling: Cycling, name: str, bit: int) -> None:

@@ -29,12 +29,10 @@ class NodeClock:
 
     def own_ms(self, run_ms: int) -> int:
         """What the clock reads at that time of the run."""
-        if not self.has_drifted:
-            return run_ms
         return self._own_since_ms + (run_ms - self._since_ms) * self._rate_ppm // PPM
 
     def run_ms(self, own_ms: int) -> int:
         """The first time of the run at which the clock reads that much."""
-        if not self.has_drifted or own_ms >= NEVER_MS:
-            return min(own_ms, NEVER_MS)
+        if own_ms >= NEVER_MS:
+            return NEVER_MS
         return self._since_ms - (self._own_since_ms - own_ms) * PPM // self._rate_ppm

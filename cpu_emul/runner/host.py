@@ -43,6 +43,8 @@ class Host:
         self._node = make_node(context, site, FolderStorage(folders.build / name), tested)
         self._threats = Threats(f"{options.seed} {name} {boot_ms}")
         self._clock = NodeClock()
+        self._is_disturbed = False
+        """Whether either of those two has ever had a command."""
         self._transport = transport
         self._name, self._outside = name, options.outside
         self.command_types: tuple[type[Record], ...] = (Disturb, DriftClock, *self._node.COMMANDS)
@@ -51,14 +53,19 @@ class Host:
 
     @property
     def wake_ms(self) -> int:
+        if not self._is_disturbed:
+            return self._node.wake_ms
         return min(self._clock.run_ms(self._node.wake_ms), self._threats.wake_ms)
 
     def step(self, now_ms: int, frames: list[bytes]) -> StepReport:
         self.log.time_ms = now_ms
         node = self._node
+        if self._is_disturbed:
+            sent = self._threats.apply(now_ms, node.step(self._clock.own_ms(now_ms), frames))
+        else:
+            sent = node.step(now_ms, frames)
         packets: dict[str, list[bytes]] = {}
-        sent = node.step(self._clock.own_ms(now_ms), frames)
-        for outgoing in self._threats.apply(now_ms, sent):
+        for outgoing in sent:
             receiver = outgoing.receiver
             if receiver in packets:
                 packets[receiver].append(outgoing.frame)
@@ -78,6 +85,7 @@ class Host:
     def obey(self, now_ms: int, command: Record) -> None:
         self.log.time_ms = now_ms
         self.log("command", command=repr(command))
+        self._is_disturbed |= isinstance(command, (Disturb, DriftClock))
         if isinstance(command, Disturb):
             self._threats.obey(command)
         elif isinstance(command, DriftClock):

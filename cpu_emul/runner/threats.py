@@ -66,8 +66,10 @@ class Threats:
         self._past: dict[str, deque[bytes]] = {}
         self._waiting: dict[tuple[Disturbance, bytes], _Waiting] = {}
         """For each header, the frame that waits to be overtaken."""
-        self.wake_ms = NEVER_MS
-        """When the first of the held frames is due."""
+
+    @property
+    def wake_ms(self) -> int:
+        return self._held[0][0] if self._held else NEVER_MS
 
     def obey(self, command: Disturb) -> None:
         if command.on:
@@ -94,12 +96,10 @@ class Threats:
         leaving = []
         while self._held and self._held[0][0] <= now_ms:
             leaving.append(heapq.heappop(self._held)[2])
-        self.wake_ms = self._held[0][0] if self._held else NEVER_MS
         return leaving
 
     def _hold(self, receiver: str, due_ms: int, frame: bytes) -> None:
         heapq.heappush(self._held, (due_ms, next(self._order), Outgoing(receiver, frame)))
-        self.wake_ms = self._held[0][0]
 
     def _disturbed(self, how: Disturbance, due_ms: int, frame: bytes) -> list[tuple[int, bytes]]:
         if how.threat is Threat.INSERT:
