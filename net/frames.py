@@ -30,7 +30,7 @@ _HEADER: Final = struct.Struct(">BBHH")
 _pack_header: Final = _HEADER.pack
 _HEADER_BYTES: Final = 6
 _MIN_FRAME_BYTES: Final = _HEADER_BYTES + 1 + WORD_BYTES
-_KEPT_RESULTS: Final = 256
+_KEPT_RESULTS: Final = 128
 
 
 class Rejection(StrEnum):

@@ -22,6 +22,8 @@ from cpu_emul.sample import Sample
 
 RECOVERY: Final = "recovery"
 CRASH: Final = "crash"
+_LOOK_MS: Final = 1000
+"""How often the monitor is asked. It is faster when it judges many cycles at a time."""
 
 
 class Failure(NamedTuple):
@@ -94,7 +96,7 @@ def try_case(case: Case) -> Result:
 
 def _play(run: Run, watch: CoreWatch) -> Failure | None:
     try:
-        while not (run.is_over or run.monitor.violations):
+        while not (run.is_over or (run.time_ms % _LOOK_MS == 0 and run.monitor.violations)):
             run.advance()
             watch.look()
     except OSError:

@@ -8,7 +8,7 @@ from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.evidence.scene import Scene
 from atp_bench.monitor.evidence.troubles import Troubles
 from atp_bench.monitor.evidence.twins import Twins
-from atp_bench.monitor.evidence.wiretap import Wiretap
+from atp_bench.monitor.evidence.wiretap import Opened, Wiretap
 from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.invariants.authority import Authority
 from atp_bench.monitor.invariants.doors import Doors
@@ -34,6 +34,9 @@ from net.vocabulary import DoorSide
 
 _SILENCE_MS: Final = 2000
 """In real time, a node that is silent for this long has been stopped from outside the bench."""
+_BATCH: Final = 400
+"""Observations wait until so many are in, or until somebody asks. Judged a cycle at a time, they
+cost twice as much: the nodes' work has by then driven the judge out of the processor's cache."""
 
 
 class _TrainWatch(Protocol):
@@ -44,8 +47,9 @@ class Monitor:
     """An instant is judged once all of it is in, so `violations` is whole after `finish`."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self.violations: list[Violation] = []
-        breaches = {invariant: Breaches(invariant, self.violations) for invariant in Invariant}
+        self._violations: list[Violation] = []
+        self._settled: list[Observation] = []
+        breaches = {invariant: Breaches(invariant, self._violations) for invariant in Invariant}
         self._timeline = Timeline(briefing.realtime)
         self._scene = scene = Scene(Line(briefing), Ground(), Troubles())
         self._twins, self._wiretap = Twins(), Wiretap(scene)
@@ -69,27 +73,37 @@ class Monitor:
             self._progress,
         )
 
+    @property
+    def violations(self) -> list[Violation]:
+        self._judge()
+        return self._violations
+
     def observe(self, node: str, sample: Sample) -> None:
         """Takes any node's sample."""
         self._timeline.add(sample.time_ms, node, sample)
-        if settled := self._timeline.settled(sample.time_ms):
-            self._judge(settled)
+        self._settled += self._timeline.settled(sample.time_ms)
+        if len(self._settled) >= _BATCH:
+            self._judge()
 
     def note(self, observation: Delivery | Faults) -> None:
         """Takes frames that have been delivered, or the faults in force from now on."""
-        self._timeline.add(observation.time_ms, "", observation)
+        if isinstance(observation, Delivery):
+            self._timeline.add(observation.time_ms, "", self._wiretap.opened(observation))
+        else:
+            self._timeline.add(observation.time_ms, "", observation)
 
     def finish(self, time_ms: int) -> None:
-        self._judge(self._timeline.rest())
+        self._settled += self._timeline.rest()
+        self._judge()
         self._progress.finish(time_ms)
 
-    def _judge(self, observations: list[Observation]) -> None:
-        scene = self._scene
+    def _judge(self) -> None:
+        scene, observations, self._settled = self._scene, self._settled, []
         for node, observation in observations:
             if isinstance(observation, Sample):
                 scene.heard_ms[node] = observation.time_ms
             match observation:
-                case Delivery():
+                case Opened():
                     for claim in self._wiretap.claims(observation):
                         self._interlocking.see_claim(claim)
                         self._authority.see_claim(claim)

@@ -1,6 +1,6 @@
 """Opens the frames as they were delivered, and files what each tells of who knew what."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
@@ -50,13 +50,21 @@ class Claim(Record):
     horizon: Horizon
 
 
+class Opened(Record):
+    """A delivery, with what each of its frames holds or why it is refused."""
+
+    time_ms: int
+    receiver: str
+    frames: list[tuple[bytes, Envelope | Rejection]]
+
+
 class Wiretap:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._unpaired: dict[End, dict[bytes, tuple[str, int]]] = {end: {} for end in End}
         self._own_train = address(Equipment.CC, scene.briefing.train_id)
 
-    def claims(self, delivery: Delivery) -> list[Claim]:
+    def claims(self, delivery: Opened) -> list[Claim]:
         node = NODES[delivery.receiver]
         if node.end is None:
             return list(self._at_trackside(delivery))
@@ -66,24 +74,25 @@ class Wiretap:
         self._at_ccnv(core, delivery)
         return []
 
-    def _open(self, frames: Sequence[bytes]) -> list[Envelope | Rejection]:
-        opened: list[Envelope | Rejection] = []
-        for frame in frames:
+    def opened(self, delivery: Delivery) -> Opened:
+        """Leaves out what is sound but meant for another train."""
+        frames: list[tuple[bytes, Envelope | Rejection]] = []
+        for frame in delivery.frames:
             try:
                 envelope = decode(frame)
             except FrameError as error:
-                opened.append(error.rejection)
+                frames.append((frame, error.rejection))
                 continue
             to_a_train = equipment_of(envelope.destination) == Equipment.CC
             if not to_a_train or envelope.destination == self._own_train:
-                opened.append(envelope)
-        return opened
+                frames.append((frame, envelope))
+        return Opened(delivery.time_ms, delivery.receiver, frames)
 
-    def _at_trackside(self, delivery: Delivery) -> Iterator[Claim]:
+    def _at_trackside(self, delivery: Opened) -> Iterator[Claim]:
         """A node takes in all that comes in one step before it answers any of it."""
         now_ms, node, frames = delivery.time_ms, delivery.receiver, delivery.frames
         told, cores = self._scene.ground, self._scene.news.cores
-        sound = [each for each in self._open(frames) if isinstance(each, Envelope)]
+        sound = [each for _, each in frames if isinstance(each, Envelope)]
         for envelope in sound:
             sender, message = number_of(envelope.source), envelope.message
             if isinstance(message, (DeskReport, FieldReport)):
@@ -100,9 +109,9 @@ class Wiretap:
             elif isinstance(message, _Question):
                 told.see_question(now_ms, node, message, message.loop_hour)
 
-    def _at_ccnv(self, core: Core, delivery: Delivery) -> None:
+    def _at_ccnv(self, core: Core, delivery: Opened) -> None:
         now_ms = delivery.time_ms
-        for opened in self._open(delivery.frames):
+        for _, opened in delivery.frames:
             if opened is Rejection.CHECK_WORD:
                 core.split_ms = now_ms
             elif isinstance(opened, Rejection):
@@ -117,11 +126,9 @@ class Wiretap:
                     if isinstance(message, question):
                         core.asked_ms[channel] = now_ms
 
-    def _at_cpu(self, core: Core, delivery: Delivery) -> Iterator[Claim]:
+    def _at_cpu(self, core: Core, delivery: Opened) -> Iterator[Claim]:
         now_ms = delivery.time_ms
-        for opened in self._open(self._held_by_both(core.end, delivery)):
-            if isinstance(opened, Rejection):
-                continue
+        for opened in self._held_by_both(core.end, delivery):
             sender, message = number_of(opened.source), opened.message
             if isinstance(message, ViomInputs) and sender in core.inputs_ms:
                 date_ms = core.date_ms(message.echoed_loop_hour)
@@ -131,13 +138,15 @@ class Wiretap:
             elif isinstance(message, _Answer):
                 yield self._hear_answer(now_ms, core, sender, message)
 
-    def _held_by_both(self, end: End, delivery: Delivery) -> list[bytes]:
+    def _held_by_both(self, end: End, delivery: Opened) -> list[Envelope]:
         now_ms, cpu, frames = delivery.time_ms, delivery.receiver, delivery.frames
         unpaired, paired = self._unpaired[end], []
-        for frame in frames:
+        for frame, opened in frames:
+            if isinstance(opened, Rejection):
+                continue
             holder, since_ms = unpaired.pop(frame, (cpu, now_ms))
             if holder != cpu and now_ms - since_ms <= _PAIRING_MS:
-                paired.append(frame)
+                paired.append(opened)
             else:
                 unpaired[frame] = cpu, now_ms
         while unpaired and now_ms - next(iter(unpaired.values()))[1] > _PAIRING_MS:

@@ -46,7 +46,7 @@ def play(tmp_path):
 
         def plant(run):
             if run.time_ms == 3000:
-                run.monitor.violations += violations
+                run.monitor.violations.extend(violations)
                 if stall_ms is not None:
                     run.account.note_stall(HostStall("zc", stall_ms, 200))
 
