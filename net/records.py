@@ -35,8 +35,7 @@ class OrderedRecord(Record, order=True):
     """Two of one type compare by their first field that differs."""
 
 
-def values_of(record: Record) -> tuple[Any, ...]:
-    return astuple(record)
+values_of: Final[Callable[[Record], tuple[Any, ...]]] = astuple
 
 
 def defaults_of(record_type: type[Record]) -> tuple[Any, ...]:

@@ -25,10 +25,14 @@ def pd_operation(signature: int, operand: int) -> int:
     return shifted ^ _POLYNOMIAL if shifted >> _BITS else shifted
 
 
-def pd_operation_dt(trace: int, operand: int, dt: int) -> int:
-    """The PD operation on the static part of `trace`, leaving its date as it is."""
-    shifted = (trace ^ dt ^ operand) << 1
-    return (shifted ^ _POLYNOMIAL if shifted >> _BITS else shifted) ^ dt
+def pd_operations_dt(trace: int, operands: list[int], dt: int) -> int:
+    """The PD operation with each operand on the static part of `trace`. Its date stays as it is."""
+    static = trace ^ dt
+    for operand in operands:
+        static = (static ^ operand) << 1
+        if static >> _BITS:
+            static ^= _POLYNOMIAL
+    return static ^ dt
 
 
 def inverse_pd_operation(result: int, signature: int) -> int:

@@ -34,7 +34,7 @@ from net.vocabulary import DoorSide
 
 _SILENCE_MS: Final = 2000
 """In real time, a node that is silent for this long has been stopped from outside the bench."""
-_BATCH: Final = 400
+_BATCH: Final = 600
 """Observations wait until so many are in, or until somebody asks. Judged a cycle at a time, they
 cost twice as much: the nodes' work has by then driven the judge out of the processor's cache."""
 

@@ -40,7 +40,7 @@ class Span(Record):
 
     def extent(self, low_mm: int, high_mm: int) -> tuple[int, int]:
         """The distances at which the walk enters and leaves an interval of this block."""
-        if self.direction is Direction.UP:
+        if self.direction > 0:
             return self.zero_at_mm + low_mm, self.zero_at_mm + high_mm
         return self.zero_at_mm - high_mm, self.zero_at_mm - low_mm
 
@@ -111,7 +111,7 @@ class TrackMap:
         walked_mm = 0
         # Every block has a length, so the distance bounds the loop.
         while True:
-            room_mm = block.length_mm - abscissa_mm if direction is Direction.UP else abscissa_mm
+            room_mm = block.length_mm - abscissa_mm if direction > 0 else abscissa_mm
             step_mm = min(room_mm, distance_mm - walked_mm)
             reached_mm = abscissa_mm + direction * step_mm
             low_mm, high_mm = abscissa_mm, reached_mm
@@ -125,7 +125,7 @@ class TrackMap:
                 return Path(tuple(spans), Location(block.id, reached_mm, direction), walked_mm, way)
             block = self.blocks[way.block]
             direction = direction.opposite if way.pole else direction
-            abscissa_mm = 0 if direction is Direction.UP else block.length_mm
+            abscissa_mm = 0 if direction > 0 else block.length_mm
 
     def moved(
         self, start: Location, distance_mm: int, is_permissive: VariantLookup

@@ -150,7 +150,7 @@ class Block(Record):
     control_points: tuple[ControlPoint, ...] = ()
 
     def heading(self, direction: Direction) -> Heading:
-        return self.up if direction is Direction.UP else self.down
+        return self.up if direction > 0 else self.down
 
 
 class Neighbour(Record):

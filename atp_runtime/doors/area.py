@@ -123,27 +123,32 @@ class DoorsArea:
 
     def _emergency_causes(self) -> tuple[EmergencyCause, ...]:
         doors, psds, evacuation = self.train_doors, self.psd_protection, self.evacuation
-        requests = {
-            EmergencyCause.PB_NOT_APPLIED_FOR_TRAIN_DOORS: (
-                doors.eb_for_pb_not_applied_due_to_train_doors
-            ),
-            EmergencyCause.DEPARTURE_WITHOUT_TDCL: doors.eb_for_departure_without_tdcl,
-            EmergencyCause.MOVING_WITHOUT_TDCL: doors.eb_for_moving_without_tdcl,
-            EmergencyCause.DEPARTURE_WITHOUT_PSD_CLOSED: psds.eb_for_departure_without_psd_closed,
-            EmergencyCause.PB_NOT_APPLIED_FOR_PSD: psds.eb_for_pb_not_applied_due_to_psd,
-            EmergencyCause.END_DOOR: self.end_doors.eb_for_not_all_train_end_hold_doors_closed,
-            EmergencyCause.EVACUATION_WHILE_LEAVING: (
-                evacuation.eb_for_evacuation_while_train_leaving_station
-            ),
-            EmergencyCause.EVACUATION_WHEN_STOPPED: evacuation.eb_for_evacuation_with_train_stopped,
-        }
-        return tuple([cause for cause, requested in requests.items() if requested])
+        causes: list[EmergencyCause] = []
+        if doors.eb_for_pb_not_applied_due_to_train_doors:
+            causes.append(EmergencyCause.PB_NOT_APPLIED_FOR_TRAIN_DOORS)
+        if doors.eb_for_departure_without_tdcl:
+            causes.append(EmergencyCause.DEPARTURE_WITHOUT_TDCL)
+        if doors.eb_for_moving_without_tdcl:
+            causes.append(EmergencyCause.MOVING_WITHOUT_TDCL)
+        if psds.eb_for_departure_without_psd_closed:
+            causes.append(EmergencyCause.DEPARTURE_WITHOUT_PSD_CLOSED)
+        if psds.eb_for_pb_not_applied_due_to_psd:
+            causes.append(EmergencyCause.PB_NOT_APPLIED_FOR_PSD)
+        if self.end_doors.eb_for_not_all_train_end_hold_doors_closed:
+            causes.append(EmergencyCause.END_DOOR)
+        if evacuation.eb_for_evacuation_while_train_leaving_station:
+            causes.append(EmergencyCause.EVACUATION_WHILE_LEAVING)
+        if evacuation.eb_for_evacuation_with_train_stopped:
+            causes.append(EmergencyCause.EVACUATION_WHEN_STOPPED)
+        return tuple(causes)
 
     def _parking_causes(self) -> tuple[ParkingCause, ...]:
         psds = self.psd_protection
-        requests = {
-            ParkingCause.TRAIN_DOORS: self.train_doors.pb_for_train_doors_not_closed_and_locked,
-            ParkingCause.PSD_NOT_CLOSED: psds.pb_for_psd_not_closed_and_locked,
-            ParkingCause.PSD_OPENED: psds.pb_for_psd_opened_and_supervised_by_atp,
-        }
-        return tuple([cause for cause, requested in requests.items() if requested])
+        causes: list[ParkingCause] = []
+        if self.train_doors.pb_for_train_doors_not_closed_and_locked:
+            causes.append(ParkingCause.TRAIN_DOORS)
+        if psds.pb_for_psd_not_closed_and_locked:
+            causes.append(ParkingCause.PSD_NOT_CLOSED)
+        if psds.pb_for_psd_opened_and_supervised_by_atp:
+            causes.append(ParkingCause.PSD_OPENED)
+        return tuple(causes)

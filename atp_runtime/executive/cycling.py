@@ -83,11 +83,11 @@ class Cycling:
     def step(self, now_ms: int, outbox: Outbox) -> FinishedCycle | None:
         """Runs until it must wait, or has finished a cycle: then it should be called again."""
         deferred = self.deferred
-        if not deferred.is_open and self._handle_interrupts():
+        if not deferred.is_open:
+            if not self._handle_interrupts():
+                return None
             deferred.open(self.odometer.lock(self._queue.radar), outbox)
             self._twin_deadline_ms = now_ms + self._board.allowance_ms + _TOO_LATE_MS
-        if not deferred.is_open:
-            return None
         if not self._abandoned:
             if outputs := deferred.advance(self.interrupts, outbox):
                 return FinishedCycle(self._last_interrupt, outputs)

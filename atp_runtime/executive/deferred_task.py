@@ -1,6 +1,7 @@
 """The main task: one cycle of the application, between two exchanges with the twin."""
 
 from dataclasses import dataclass
+from itertools import repeat
 
 from atp_runtime.cycle import Application
 from atp_runtime.data.identity import core_end, doubts_about_train, version_differences
@@ -127,7 +128,7 @@ class DeferredTask:
         frames = merging.merge_viom_outs(cpu, core_end(self.identity), own, twin)
         frames += merging.merge_reports(cpu, own, twin)
         frames.append(self._frame_to(Equipment.CCNV, outputs.status))
-        outbox += [(Port.CCNV, frame) for frame in frames]
+        outbox += zip(repeat(Port.CCNV), frames)
         command = self.application.odometry.vpb_command()
         if cpu is Cpu.CPU_1:
             outbox.append((Port.VPB, self._frame_to(Equipment.VPB, command)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from net.messages.board import SAFE_TIMER_MODULUS, SAFE_TIMER_PULSES_PER_INTERRUPT
-from net.signatures import BI, SEEDS, inverse_pd_operation, pd_operation, pd_operation_dt
+from net.signatures import BI, SEEDS, inverse_pd_operation, pd_operation, pd_operations_dt
 from net.vocabulary import INTERRUPTS_PER_CYCLE, Cpu
 
 MIN_TIMER_IMPULSE_NB: Final = SAFE_TIMER_PULSES_PER_INTERRUPT - 1
@@ -54,6 +54,7 @@ class InterruptTask:
         It stops once a cycle is complete or out of step, and gives how many it has handled.
         """
         counted_before = self.immediate_counter
+        constants: list[int] = []
         for impulse_nb in impulse_nbs:
             self.immediate_counter += 1
             impulses = (impulse_nb - self.vle_impulse_nb) % SAFE_TIMER_MODULUS
@@ -64,13 +65,15 @@ class InterruptTask:
             number = self.immediate_nb
             if number != 0 or self._starts_cycle(vital_time):
                 number = self.immediate_nb = (number + 1) % INTERRUPTS_PER_CYCLE
-                self.trace = pd_operation_dt(self.trace, BI[number], self.dt)
+                constants.append(BI[number])
                 if number == 0:
+                    self._sign(constants)
                     self._date_signature()
             self._previous_vital_time = vital_time
             self.vle_impulse_nbs[number] = impulse_nb
             if not self.cycle_synchronized or (number == 0 and self.cycle_is_complete):
                 break
+        self._sign(constants)
         return self.immediate_counter - counted_before
 
     def _starts_cycle(self, vital_time: int) -> bool:
@@ -87,6 +90,11 @@ class InterruptTask:
         self.cycle_synchronized = True
         self.locked_immediate_counter = self.immediate_counter
         return True
+
+    def _sign(self, constants: list[int]) -> None:
+        """Uses them up."""
+        self.trace = pd_operations_dt(self.trace, constants, self.dt)
+        constants.clear()
 
     def _date_signature(self) -> None:
         """Rule: TraceAndDt. Each interrupt of the cycle has signed Trace, and the last one dates

@@ -132,9 +132,9 @@ class ZcInput:
         cycle = self._clock.cycle
         self.last_eoa_report_age_cycles = self._classic.age_cycles(cycle)
         self.eoa_ground_age_cycles = self._classic.ground_age_cycles
-        self._sections = {
-            number: held for number, held in self._sections.items() if cycle < held.expires_at
-        }
+        for number, held in list(self._sections.items()):
+            if cycle >= held.expires_at:
+                del self._sections[number]
         self.cbtc_variant_sections = len(self._sections)
 
     def classic_eoa(self) -> ReceivedEoa | None:

@@ -34,7 +34,7 @@ class CogCount:
         """
         most, before = self._settings.odo_max_cog_on_interrupt, 0
         for count in counts:
-            if abs(count - before) > most:
+            if not -most <= count - before <= most:
                 return True
             before = count
         return abs(counts[-1]) > self._settings.odo_max_cog_on_cycle

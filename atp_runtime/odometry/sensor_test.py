@@ -9,6 +9,8 @@ from net.vocabulary import INTERRUPTS_PER_CYCLE
 
 SENSOR_TEST_IMMOBILE_THRESHOLD: Final = INTERRUPTS_PER_CYCLE
 _SHIFT_REGISTER_PERIOD: Final = 127
+_FULL_POWER: Final = bytes([ALL_SENSORS])
+_SOUND_READINGS: Final = bytes(range(1, ALL_SENSORS))
 
 
 class SensorState(IntEnum):
@@ -67,18 +69,21 @@ class SensorTest:
     _inconsistent: bool = False
 
     def on_interrupts(self, sensors: bytes, drives: bytes) -> None:
+        all_powered = not drives.translate(None, _FULL_POWER)
+        if all_powered and not sensors.translate(None, _SOUND_READINGS):
+            # Each of them is sound and under no test, and the last one overwrites the others.
+            sensors, drives = sensors[-1:], drives[-1:]
         for place in range(len(sensors)):
-            reading, drive = sensors[place], drives[place]
-            if drive == ALL_SENSORS and 0 < reading < ALL_SENSORS:  # Sound, and not under test.
-                self._conducting = reading
-                self._stopping_interrupts = 0
-            else:
-                self._judge(reading, drive)
+            self._judge(sensors[place], drives[place])
 
     def _judge(self, sensors: int, drive: int) -> None:
         """Rule: SensorState. A powered sensor conducts or is blocked; an unpowered one keeps its
         state if it is dark, and is wrong if it is not.
         """
+        if drive == ALL_SENSORS and 0 < sensors < ALL_SENSORS:
+            self._conducting = sensors
+            self._stopping_interrupts = 0
+            return
         unpowered = ~drive & ALL_SENSORS
         conducting = self._conducting & unpowered | sensors
         self._wrong |= sensors & unpowered

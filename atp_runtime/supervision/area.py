@@ -83,23 +83,29 @@ class SupervisionArea:
 
     def _emergency_causes(self) -> tuple[EmergencyCause, ...]:
         speeds = self.speeds
-        requests = {
-            EmergencyCause.OVER_ENERGY: self.eb_for_over_energy,
-            EmergencyCause.NON_EXCLUSIVE_ROUTE: self.moral_time.eb_on_non_exclusive_route,
-            EmergencyCause.UNDETECTABLE_DANGER: self.danger.eb_for_undetectable_danger_risk,
-            EmergencyCause.RM_OVER_SPEED: speeds.eb_for_rm_over_speed,
-            EmergencyCause.MEMORIZED_LOCATION_OVER_SPEED: (
-                speeds.eb_for_memorized_location_over_speed
-            ),
-            EmergencyCause.ROLLBACK: self.eb_for_rollback_over_speed,
-            EmergencyCause.REVERSE: self.eb_for_reverse_over_speed,
-        }
-        return tuple([cause for cause, requested in requests.items() if requested])
+        causes: list[EmergencyCause] = []
+        if self.eb_for_over_energy:
+            causes.append(EmergencyCause.OVER_ENERGY)
+        if self.moral_time.eb_on_non_exclusive_route:
+            causes.append(EmergencyCause.NON_EXCLUSIVE_ROUTE)
+        if self.danger.eb_for_undetectable_danger_risk:
+            causes.append(EmergencyCause.UNDETECTABLE_DANGER)
+        if speeds.eb_for_rm_over_speed:
+            causes.append(EmergencyCause.RM_OVER_SPEED)
+        if speeds.eb_for_memorized_location_over_speed:
+            causes.append(EmergencyCause.MEMORIZED_LOCATION_OVER_SPEED)
+        if self.eb_for_rollback_over_speed:
+            causes.append(EmergencyCause.ROLLBACK)
+        if self.eb_for_reverse_over_speed:
+            causes.append(EmergencyCause.REVERSE)
+        return tuple(causes)
 
     def _parking_causes(self) -> tuple[ParkingCause, ...]:
-        requests = {
-            ParkingCause.OVER_ENERGY: self.pb_for_over_energy,
-            ParkingCause.NON_EXCLUSIVE_ROUTE: self.moral_time.pb_on_non_exclusive_route,
-            ParkingCause.UNDETECTABLE_DANGER: self.danger.pb_for_undetectable_danger_risk,
-        }
-        return tuple([cause for cause, requested in requests.items() if requested])
+        causes: list[ParkingCause] = []
+        if self.pb_for_over_energy:
+            causes.append(ParkingCause.OVER_ENERGY)
+        if self.moral_time.pb_on_non_exclusive_route:
+            causes.append(ParkingCause.NON_EXCLUSIVE_ROUTE)
+        if self.danger.pb_for_undetectable_danger_risk:
+            causes.append(ParkingCause.UNDETECTABLE_DANGER)
+        return tuple(causes)

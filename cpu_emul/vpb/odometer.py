@@ -1,6 +1,6 @@
 """The coded disc with its sensors, and the registers that count and shift as it turns."""
 
-import math
+from math import floor
 from operator import and_
 from typing import Final
 
@@ -37,7 +37,7 @@ class Odometer:
         self._counter_offset += cogs
 
     def counter_at(self, turns: float) -> int:
-        cog = math.floor(turns * self._cogs_per_turn)
+        cog = floor(turns * self._cogs_per_turn)
         return (cog + self._counter_offset) % COG_COUNTER_MODULUS
 
     def turn(self, motion: WheelMotion, drives: bytes) -> RegisterSeries:
@@ -46,9 +46,9 @@ class Odometer:
         start = motion.start_turns * self._cogs_per_turn
         end = motion.end_turns * self._cogs_per_turn
         step = (end - start) / count
-        cogs = [math.floor(end - step * to_go) for to_go in range(count - 1, -1, -1)]
+        cogs = [floor(end - step * to_go) for to_go in range(count - 1, -1, -1)]
         if self._cog is None:
-            self._cog = math.floor(start)
+            self._cog = floor(start)
             self._counter_offset -= self._cog
         codes = [CODE_AT_COG[cog % COGS_PER_TURN] for cog in cogs]
         if self._read_bits != _FULL_CODE:
@@ -56,7 +56,9 @@ class Odometer:
         self._cog = cogs[-1]
         offset, alive, stuck = self._counter_offset, self._alive, self._stuck
         counters = [(cog + offset) % COG_COUNTER_MODULUS for cog in cogs]
-        sensors = [_CONDUCTING[cog % 6] & drives[at] & alive | stuck for at, cog in enumerate(cogs)]
+        sensors = [_CONDUCTING[cog % 6] for cog in cogs]
+        if stuck or alive != ALL_SENSORS or drives.translate(None, bytes([ALL_SENSORS])):
+            sensors = [each & drives[at] & alive | stuck for at, each in enumerate(sensors)]
         return odometer_series(counters, bytes(codes), bytes(sensors), drives)
 
     def _fill_code_register(self, previous: int, cogs: list[int]) -> list[int]:
