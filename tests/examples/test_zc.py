@@ -43,9 +43,9 @@ class ExampleNode(Node):
 def in_place_of_ours(monkeypatch):
     make_ours = host.make_node
 
-    def make_node(context, site, storage):
+    def make_node(context, site, *rest):
         is_zc = context.spec.name == "zc"
-        return ExampleNode(context, site) if is_zc else make_ours(context, site, storage)
+        return ExampleNode(context, site) if is_zc else make_ours(context, site, *rest)
 
     monkeypatch.setattr(host, "make_node", make_node)
 

@@ -42,6 +42,7 @@ def test_memory_does_not_grow_with_the_run(monkeypatch):
     for _ in range(2):
         rig.observations.clear()
         rig.run(40_000, 200, held=True).feed(monitor)
+        assert monitor.violations == []
         sizes.append(size_of(monitor))
     assert sizes[1] < 1.02 * sizes[0]
 

@@ -6,6 +6,7 @@ from atp_bench.run.stage import HostStall
 from atp_bench.run.stalls import StallFinder
 from atp_bench.run.summary import Brake, Stall
 from atp_bench.run.virtual import VirtualStage
+from net.records import replace
 from tests.system.bench import run
 
 
@@ -60,7 +61,7 @@ def test_a_brake_is_blamed_on_a_stall_whenever_that_is_reported(
     def with_the_stall(stage):
         cycle = advance(stage)
         if report := reports.get(cycle.time_ms):
-            return cycle._replace(stalls=[HostStall("end1.viom", *report)])
+            return replace(cycle, stalls=[HostStall("end1.viom", *report)])
         return cycle
 
     monkeypatch.setattr(VirtualStage, "advance", with_the_stall)
