@@ -33,11 +33,17 @@ def test_a_frame_is_header_body_and_both_words():
     assert decode(FRAME) == Envelope(ATP, CBI, REQUEST)
 
 
-def test_no_inverted_bit_is_accepted():
+def test_no_inverted_bit_is_accepted_even_just_after_the_sound_frame():
     receiver = Receiver([CBI])
+    assert receiver.open(FRAME)
     for bit in range(len(FRAME) * 8):
         assert receiver.open((int.from_bytes(FRAME) ^ 1 << bit).to_bytes(len(FRAME))) is None
     assert receiver.rejected_frames == len(FRAME) * 8
+
+
+def test_a_frame_that_one_receiver_has_opened_is_still_refused_by_another():
+    assert Receiver([CBI]).open(FRAME)
+    assert Receiver([CBI + 1]).open(FRAME) is None
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,25 @@ def test_sim_and_lockstep_give_the_same_digest_through_kills_pauses_and_restarts
     assert run(tmp_path / "calm", duration_ms=25_000).digest != sim.digest
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "delay end1.cpu2 by 1ms",
+        "delay end1.cpu2 by 30ms",
+        "pause end1.cpu1 for 100ms",
+        "drop end1.cpu1->end1.cpu2 20%",
+        "restart end2.cpu2",
+    ],
+)
+def test_twins_that_run_ahead_in_lockstep_do_as_in_sim_when_one_is_disturbed(tmp_path, fault):
+    sim, lockstep = (
+        run(tmp_path / mode, events=[f"4s: {fault}"], mode=mode, duration_ms=8000)
+        for mode in ("sim", "lockstep")
+    )
+    assert signal_rows(sim.folder, "*") == signal_rows(lockstep.folder, "*")
+
+
 @pytest.mark.parametrize("mode", ["lockstep", "realtime"])
 def test_ctrl_c_ends_all_fourteen_processes_and_sums_up_the_run_so_far(tmp_path, mode):
     with running(tmp_path, "--mode", mode) as (bench, pids):
