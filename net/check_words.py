@@ -6,6 +6,7 @@ another.
 
 import sys
 from collections.abc import Callable
+from struct import Struct
 from typing import Final
 from zlib import crc32
 
@@ -15,6 +16,8 @@ from net.vocabulary import Cpu
 
 WORD_BYTES: Final = 4
 _ONES: Final = 0xFFFFFFFF
+_pack_one: Final = Struct(">I").pack
+_pack_both: Final = Struct(">II").pack
 
 
 def _crc32(polynomial: int) -> Callable[[bytes], int]:
@@ -31,16 +34,16 @@ _CRC_OF: Final = {Cpu.CPU_1: _crc_1, Cpu.CPU_2: _crc_2}
 
 
 def word_of(cpu: Cpu, data: bytes) -> bytes:
-    return _CRC_OF[cpu](data).to_bytes(WORD_BYTES, "big")
+    return _pack_one(_CRC_OF[cpu](data))
 
 
 def plain_word(data: bytes) -> bytes:
     """CRC-32/ISO-HDLC: guards against transmission errors, and proves nothing about the CPUs."""
-    return crc32(data).to_bytes(WORD_BYTES, "big")
+    return _pack_one(crc32(data))
 
 
 def both_words(data: bytes) -> bytes:
-    return _crc_1(data).to_bytes(WORD_BYTES, "big") + _crc_2(data).to_bytes(WORD_BYTES, "big")
+    return _pack_both(_crc_1(data), _crc_2(data))
 
 
 def sealed(data: bytes) -> bytes:

@@ -49,6 +49,7 @@ class Monitor:
     def __init__(self, briefing: Briefing) -> None:
         self._violations: list[Violation] = []
         self._settled: list[Observation] = []
+        self._stamp_ms = -1
         breaches = {invariant: Breaches(invariant, self._violations) for invariant in Invariant}
         self._timeline = Timeline(briefing.realtime)
         self._scene = scene = Scene(Line(briefing), Ground(), Troubles())
@@ -81,9 +82,11 @@ class Monitor:
     def observe(self, node: str, sample: Sample) -> None:
         """Takes any node's sample."""
         self._timeline.add(sample.time_ms, node, sample)
-        self._settled += self._timeline.settled(sample.time_ms)
-        if len(self._settled) >= _BATCH:
-            self._judge()
+        if sample.time_ms != self._stamp_ms:
+            self._stamp_ms = sample.time_ms
+            self._settled += self._timeline.settled(sample.time_ms)
+            if len(self._settled) >= _BATCH:
+                self._judge()
 
     def note(self, observation: Delivery | Faults) -> None:
         """Takes frames that have been delivered, or the faults in force from now on."""

@@ -29,7 +29,7 @@ class McapWriter:
     def __init__(self, file: BinaryIO, library: str, name: str, metadata: dict[str, str]) -> None:
         self._file = file
         self._crc = 0
-        self._compressor = zstandard.ZstdCompressor()
+        self._compressor = zstandard.ZstdCompressor(level=1)
         self._schemas: list[Any] = []
         self._channels: list[Any] = []
         self._indexes: list[Any] = []

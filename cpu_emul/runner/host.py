@@ -71,7 +71,7 @@ class Host:
                 packets[receiver].append(outgoing.frame)
             elif receiver not in self.absent:
                 packets[receiver] = [outgoing.frame]
-        deliveries = tap(now_ms, self._name, frames)
+        deliveries = tap(now_ms, self._name, frames) if frames else []
         for receiver, packet in packets.items():
             self._transport.send(receiver, packet)
             if receiver in self._outside:  # Its links can be tapped at this end only.

@@ -53,7 +53,7 @@ class Delivery(Record):
 def tap(time_ms: int, receiver: str, frames: list[bytes]) -> list[Delivery]:
     """A delivery of those frames that the judge reads, if there are any."""
     codes, tapped = _CODES[receiver], []
-    for frame in frames if codes else []:
+    for frame in frames:
         if len(frame) > 1 and frame[1] in codes:
             tapped.append(frame)
     return [Delivery(time_ms, receiver, tuple(tapped))] if tapped else []

@@ -27,6 +27,8 @@ class MemoryTransport:
         self._outlets[receiver].append(frames)
 
     def take(self, senders: Sequence[str]) -> list[bytes]:
+        if len(senders) == 1:
+            return self._inlets[senders[0]].pop(0)
         frames: list[bytes] = []
         for sender in senders:
             frames += self._inlets[sender].pop(0)
