@@ -48,5 +48,5 @@ def make_node(
 def _ground_node(context: NodeContext, site: Site, memory: Memory) -> TracksideNode:
     data = read_vital_data(site.vital_data)
     if context.spec.role is Role.CBI:
-        return CbiNode(context, memory, data, site.signalling, site.world)
-    return (ZcNode if context.spec.role is Role.ZC else LcNode)(context, memory, data)
+        return CbiNode(context, memory, data, site.signalling, site.world, site.fleet)
+    return (ZcNode if context.spec.role is Role.ZC else LcNode)(context, memory, data, site.fleet)

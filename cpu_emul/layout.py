@@ -6,7 +6,7 @@ directions are those of the track map, but nothing is rounded or compensated.
 
 from collections.abc import Sequence
 
-from net.records import OrderedRecord, Record
+from net.records import OrderedRecord, Record, replace
 from net.vocabulary import Direction, TrackSide
 
 
@@ -144,8 +144,26 @@ class Bounds(Record):
     """The same for a TSR, which a train asks for only every 2 s."""
 
 
+class Fouling(Record):
+    """Where two tracks lie too close for two trains: behind a point, or at a diamond crossing."""
+
+    name: str
+    """Such as `point P1` or `crossing X1`."""
+    sides: tuple[tuple[int, ...], tuple[int, ...]]
+    """The blocks of either track that lie within it. Its limits are joints."""
+
+
+class Duty(Record):
+    """What an equipped train is to do."""
+
+    calls: tuple[Call, ...]
+    start_ms: int = 0
+    """It enters no sooner."""
+    reckless: bool = False
+
+
 class World(Record):
-    """All that is true before the run starts. END_1 stands at the first call."""
+    """All that is true before the run starts. The first train's END_1 stands at the first call."""
 
     tracks: tuple[Track, ...]
     stock: RollingStock
@@ -153,3 +171,14 @@ class World(Record):
     reverse_points: tuple[int, ...] = ()
     """The points that lie reverse at the start; the others lie normal."""
     bounds: Bounds = Bounds()
+    foulings: tuple[Fouling, ...] = ()
+    followers: tuple[Duty, ...] = ()
+    """Those of the second train, the third, and so on."""
+
+    @property
+    def trains(self) -> int:
+        return 1 + len(self.followers)
+
+    def of_train(self, train: int) -> "World":
+        """With that train's calls. Trains are numbered from 1."""
+        return self if train == 1 else replace(self, calls=self.followers[train - 2].calls)

@@ -16,7 +16,8 @@ from cpu_emul.store import Store
 from cpu_emul.trackside import TracksideNode
 from cpu_emul.world.commands import COMMANDS as WORLD_COMMANDS
 from cpu_emul.world.commands import DESK_COMMANDS, Fail
-from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.describer import Equipped
+from cpu_emul.world.line import Line
 from cpu_emul.world.sample import Occupied
 from cpu_emul.zc.sample import ZcSample
 from net.addresses import TRAIN_ADDRESS, Equipment, address

@@ -3,11 +3,13 @@
 site.bin               the truth, the interlocking's plan, and the peers' copy of DATA.VES
 end1.cpu1/DATA.VES     each CPU's own image of the vital data
 end1.cpu1/PLUG.BIN     and its data plug
+t2.end1.cpu1/          the same, for each further train
 """
 
 from typing import Final
 
-from cpu_emul.layout import World
+from cpu_emul.fleet import Fleet
+from cpu_emul.layout import Call, World
 from cpu_emul.signalling import Signalling
 from net.records import Record
 from net.sealed_files import read_sole_record, write_file
@@ -27,6 +29,12 @@ class Site(Record):
     world: World
     signalling: Signalling
     vital_data: bytes
+    services: tuple[tuple[str, tuple[Call, ...]], ...] = ()
+    """Every one of the project, by its name."""
+
+    @property
+    def fleet(self) -> Fleet:
+        return Fleet(self.train_id, self.world.trains)
 
 
 def write_site(site: Site) -> bytes:

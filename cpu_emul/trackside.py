@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Collection, Sequence
 from typing import ClassVar, Final
 
+from cpu_emul.fleet import Fleet
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from cpu_emul.storage import Memory
 from cpu_emul.store import SpoilStore, Store
@@ -13,7 +14,7 @@ from net.addresses import TRAIN_ADDRESS, Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode
 from net.messages.desk import Readback
 from net.records import Record
-from net.topology import Role, node_name
+from net.topology import Role, node_name, prefixed
 from net.vocabulary import End
 
 _CCNVS: Final = tuple(node_name(Role.CCNV, end) for end in End)
@@ -25,9 +26,15 @@ class TracksideNode(Node):
     COMMANDS: ClassVar[tuple[type[Record], ...]] = (SpoilStore,)
 
     def __init__(
-        self, context: NodeContext, memory: Memory, addresses: Collection[int], tick_ms: int
+        self,
+        context: NodeContext,
+        memory: Memory,
+        fleet: Fleet,
+        addresses: Collection[int],
+        tick_ms: int,
     ) -> None:
         super().__init__(context)
+        self.fleet = fleet
         self.receiver = Receiver(addresses)
         self.store = Store(memory, context)
         self.world = WorldView(tick_ms)
@@ -35,7 +42,7 @@ class TracksideNode(Node):
         self._desk_address = min(addresses)
         self._tick_ms = tick_ms
         self._inbox: list[Envelope] = []
-        self._last_hours: dict[tuple[int, int, type], int] = {}
+        self._last_hours: dict[tuple[int, int, int, type], int] = {}
 
     def step(self, now_ms: int, frames: Sequence[bytes]) -> list[Outgoing]:
         self._inbox += self.receiver.open_all(frames)
@@ -73,6 +80,12 @@ class TracksideNode(Node):
     def to_world(self, message: Record) -> Outgoing:
         return Outgoing(Role.TRAIN.value, encode(self._desk_address, TRAIN_ADDRESS, message))
 
+    def to_train(self, source: int, train_id: int, message: Record) -> list[Outgoing]:
+        """One frame through both CCNVs, so that the loss of either loses nothing."""
+        frame = encode(source, address(Equipment.CC, train_id), message)
+        train = self.fleet.train_of(train_id)
+        return [Outgoing(prefixed(train, ccnv), frame) for ccnv in _CCNVS] if train else []
+
     def loop_hour(self, now_ms: int) -> int:
         """It follows from the time alone, so a restart does not set it back."""
         return now_ms // self._tick_ms % loop_hours.LOOP_HOURS
@@ -82,11 +95,11 @@ class TracksideNode(Node):
 
         A core's loop hour runs on through a reboot, so one that does not rise is an old frame.
         """
-        core = loop_hours.owner(hour)
-        if core is None or core != number_of(envelope.source) or number_of(train_id) != train_id:
+        train = self.fleet.train_of(train_id) if number_of(train_id) == train_id else None
+        if train is None or loop_hours.owner(hour) != number_of(envelope.source):
             self.receiver.reject(Rejection.CONTENT)
             return False
-        key = (envelope.source, envelope.destination, type(envelope.message))
+        key = (train, envelope.source, envelope.destination, type(envelope.message))
         last_hour = self._last_hours.get(key)
         if last_hour is not None and not loop_hours.is_more_recent(hour, last_hour):
             self.receiver.reject(Rejection.SEQUENCE)
@@ -105,9 +118,3 @@ class TracksideNode(Node):
             elif rejection := self.world.hear(hour, envelope.message):
                 self.receiver.reject(rejection)
         return others
-
-
-def to_train(source: int, train_id: int, message: Record) -> list[Outgoing]:
-    """One frame through both CCNVs, so that the loss of either loses nothing."""
-    frame = encode(source, address(Equipment.CC, train_id), message)
-    return [Outgoing(ccnv, frame) for ccnv in _CCNVS]

@@ -19,7 +19,7 @@ class Equipment(IntEnum):
     ZC = 30  # its id
     LC = 40  # its id
     CBI = 60  # its id
-    TRAIN = 70  # 1: the rolling stock, and the track under it
+    TRAIN = 70  # the train's number: its rolling stock. 1 is also the track and the desk
 
 
 def address(equipment: Equipment, number: int) -> int:

@@ -1,10 +1,20 @@
-"""The fourteen nodes and the links between them. Launcher and transports follow these tables."""
+"""The nodes and the links between them. Launcher and transports follow these tables.
 
+NODES and LINKS are those of one train. Each further train has its own ten nodes on board, named
+with a prefix: `t2.end1.cpu1`. Among themselves, a train's nodes go by their plain names.
+"""
+
+import re
 from enum import StrEnum
+from functools import cache
 from typing import Final
 
-from net.records import Record
+from net.records import Record, replace
 from net.vocabulary import Cpu, End
+
+MAX_TRAINS: Final = 24
+"""In containers, the nodes of so many fill a network of 253 addresses."""
+_PREFIXED: Final = re.compile(r"t([1-9]\d{0,8})\.(.*)")
 
 
 class Role(StrEnum):
@@ -33,6 +43,8 @@ class NodeSpec(Record):
     role: Role
     end: End | None = None
     cpu: Cpu | None = None
+    train: int = 1
+    """The number of the one that it is on board, if it is at an end."""
 
 
 class Link(Record):
@@ -122,5 +134,54 @@ LINKS: Final = {
 }
 
 
-def receivers_of(sender: str) -> list[str]:
-    return [link.receiver for link in LINKS.values() if link.sender == sender]
+def train_name(train: int) -> str:
+    return f"t{train}"
+
+
+def prefixed(train: int, name: str) -> str:
+    """A name of the first train's, such as `end1.vpb` or `train.front_m`, as this train has it."""
+    return name if train == 1 else f"t{train}.{name}"
+
+
+def unprefixed(name: str) -> tuple[int, str]:
+    """The number of the train, which is 1 if none is named, and the rest."""
+    found = _PREFIXED.fullmatch(name)
+    return (1, name) if found is None else (int(found[1]), found[2])
+
+
+def node_for(train: int, name: str) -> str:
+    """The node that this train knows by a plain name. The ground and the world serve all."""
+    return name if NODES[name].end is None else prefixed(train, name)
+
+
+def role_of(name: str) -> Role:
+    """Of a node, or of a train's body, such as `t2.train`, which the `train` node plays."""
+    return NODES[unprefixed(name)[1]].role
+
+
+@cache
+def nodes_of(trains: int) -> dict[str, NodeSpec]:
+    """Those of a run with so many trains, in the order of the trains."""
+    return NODES | {
+        prefixed(train, name): replace(node, name=prefixed(train, name), train=train)
+        for train in range(2, trains + 1)
+        for name, node in NODES.items()
+        if node.end is not None
+    }
+
+
+@cache
+def links_of(trains: int) -> dict[tuple[str, str], Link]:
+    links = (
+        replace(link, sender=node_for(train, link.sender), receiver=node_for(train, link.receiver))
+        for train in range(1, trains + 1)
+        for link in LINKS.values()
+    )
+    return {(link.sender, link.receiver): link for link in links}
+
+
+def receivers_of(sender: str, trains: int = 1) -> list[str]:
+    return [receiver for each, receiver in links_of(trains) if each == sender]
+
+
+ANY_NODE: Final = nodes_of(MAX_TRAINS)

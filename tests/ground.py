@@ -20,12 +20,14 @@ from atp_runtime.data.track_objects import (
 )
 from atp_runtime.data.vital_data import write_vital_data
 from cpu_emul.cbi.node import CbiNode
+from cpu_emul.fleet import Fleet
 from cpu_emul.layout import Place, Track, Way, World
 from cpu_emul.lc.node import LcNode
 from cpu_emul.node import NodeContext, RunOptions
 from cpu_emul.signalling import PointPlan, RoutePlan, Signalling, SignalPlan, ZonePlan
 from cpu_emul.site import Site
-from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.describer import Equipped
+from cpu_emul.world.line import Line
 from cpu_emul.world.sample import Occupied
 from cpu_emul.zc.node import ZcNode
 from net.addresses import Equipment, address
@@ -33,7 +35,7 @@ from net.frames import decode, encode
 from net.loop_hours import first_hour
 from net.messages.ground import LocationReport, MonitoringMode, ReportedEnd, ZcReport
 from net.records import replace, values_of
-from net.topology import LINKS, NODES
+from net.topology import MAX_TRAINS, NODES, links_of
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, Direction, End
 from tests.maps import TRAIN_ID, block, vital_data
 from tests.train_rig import STOCK
@@ -149,13 +151,16 @@ class Ground:
     def __init__(self, occupied=(1,), data=DATA, signalling=SIGNALLING, world=WORLD):
         self.now_ms = 0
         self.occupied, self.leg, self.front = occupied, 0, Place(occupied[-1], 0.0, UP)
+        self.others = {}
+        """Each further equipped train that is on the line, as an `Equipped`."""
         self.cut = set()
         """Links, each as its sender and its receiver."""
         self.nodes, self.inboxes, self.shown = {}, {}, {}
+        fleet = Fleet(TRAIN_ID, world.trains)
         self._makers = {
-            "zc": lambda *kit: ZcNode(*kit, data),
-            "lc": lambda *kit: LcNode(*kit, data),
-            "cbi": lambda *kit: CbiNode(*kit, data, signalling, world),
+            "zc": lambda *kit: ZcNode(*kit, data, fleet),
+            "lc": lambda *kit: LcNode(*kit, data, fleet),
+            "cbi": lambda *kit: CbiNode(*kit, data, signalling, world, fleet),
         }
         self.memories = {name: Memory() for name in self._makers}
         routes = {route.name: route.blocks for route in signalling.routes}
@@ -198,12 +203,12 @@ class Ground:
             if rejection := self.line.hear(self.now_ms, decode(frame)):
                 self.refused_by_line.append(rejection)
         parts = tuple(Occupied(each, 0.0, 1.0, UP) for each in self.occupied)
-        self.line.step(self.now_ms, [Equipped(parts, self.leg, self.front)])
+        self.line.step(self.now_ms, [Equipped(parts, self.leg, self.front), *self.others.values()])
         self._post("train", self.line.tell())
 
     def _post(self, sender, outgoing):
         for receiver, frame in map(values_of, outgoing):
-            assert (sender, receiver) in LINKS
+            assert (sender, receiver) in links_of(MAX_TRAINS)
             if (sender, receiver) not in self.cut:
                 self.inboxes.setdefault(receiver, []).append(frame)
 

@@ -10,6 +10,7 @@ from cpu_emul.cbi.memory import Kept, KeptInterlocking
 from cpu_emul.cbi.radio import Radio
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.cbi.zc_link import ZcLink
+from cpu_emul.fleet import Fleet
 from cpu_emul.layout import World
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.signalling import Signalling
@@ -34,12 +35,13 @@ class CbiNode(TracksideNode):
         data: VitalData,
         signalling: Signalling,
         world: World,
+        fleet: Fleet,
     ) -> None:
         track_map = data.track_map
         cbis = {block.cbi for block in track_map.blocks.values()}
         # The rails know no CBI by its number: they address the first.
         addresses = {address(Equipment.CBI, cbi) for cbi in (1, *cbis)}
-        super().__init__(context, memory, addresses, CBI_CYCLE_MS)
+        super().__init__(context, memory, fleet, addresses, CBI_CYCLE_MS)
         self._beacons = {
             beacon.id: beacon.block_mode
             for beacon in track_map.beacons.values()

@@ -7,7 +7,7 @@ from atp_runtime.data.track_objects import Variant
 from cpu_emul.cbi import telegrams
 from cpu_emul.cbi.interlocking import Interlocking
 from cpu_emul.node import Outgoing
-from cpu_emul.trackside import TracksideNode, to_train
+from cpu_emul.trackside import TracksideNode
 from net.addresses import number_of
 from net.frames import Envelope, Rejection
 from net.loop_hours import INVALID_LOOP_HOUR, age, is_more_recent
@@ -96,12 +96,12 @@ class Radio:
         outgoing, asked = [], {}
         for (_, cbi), request in self._requests.items():
             bits = telegrams.radio_bits(permissive, number_of(cbi))
-            outgoing += to_train(
+            outgoing += self._node.to_train(
                 cbi, request.train_id, ground.CbiVariantReport(request.loop_hour, bits)
             )
             asked[cbi] = request.train_id
         for cbi, train_id in asked.items():
-            outgoing += to_train(
+            outgoing += self._node.to_train(
                 cbi, train_id, ground.CcVariantRequest(self._node.loop_hour(now_ms))
             )
         return outgoing
@@ -113,7 +113,7 @@ class Radio:
             psds = dict.fromkeys(setting.psd_id for setting in message.settings if setting)
             doors = tuple(ground.PsdState(psd, closed=psd not in open_ids) for psd in psds)
             status = ground.CiStatus(message.loop_hour, self._node.loop_hour(now_ms), doors)
-            outgoing += to_train(cbi, message.train_id, status)
+            outgoing += self._node.to_train(cbi, message.train_id, status)
         return outgoing
 
     def _echo_age_ms(self, now_ms: int, echo: int) -> int:

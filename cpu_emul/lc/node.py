@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from atp_runtime.data.identity import SAFE_APPLICATION_VERSION
 from atp_runtime.data.vital_data import VitalData
+from cpu_emul.fleet import Fleet
 from cpu_emul.lc import commands
 from cpu_emul.lc.restrictions import Restrictions
 from cpu_emul.lc.sample import LcSample
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.storage import Memory
-from cpu_emul.trackside import TracksideNode, to_train
+from cpu_emul.trackside import TracksideNode
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection
 from net.messages.desk import LcReadback
@@ -21,13 +22,13 @@ from net.vocabulary import GROUND_TICK_MS
 class LcNode(TracksideNode):
     COMMANDS = (*TracksideNode.COMMANDS, *commands.COMMANDS)
 
-    def __init__(self, context: NodeContext, memory: Memory, data: VitalData) -> None:
+    def __init__(self, context: NodeContext, memory: Memory, data: VitalData, fleet: Fleet) -> None:
         self._areas = tuple(data.track_map.areas.values())
         addresses = {address(Equipment.LC, area.lc) for area in self._areas}
-        super().__init__(context, memory, addresses, GROUND_TICK_MS)
+        super().__init__(context, memory, fleet, addresses, GROUND_TICK_MS)
         self._settings_version = data.settings.train.version
         self._restrictions = Restrictions(data.track_map)
-        self._reports: dict[tuple[int, int], VersionReport] = {}
+        self._reports: dict[tuple[int, int, int], VersionReport] = {}
         self._withdrawn: dict[int, bool] = {}
         self._tsrs_omitted = False
         self.recall()
@@ -38,14 +39,14 @@ class LcNode(TracksideNode):
             if not isinstance(report, VersionReport):
                 self.receiver.reject(Rejection.KIND)
             elif self.admit(envelope, report.train_id, report.loop_hour):
-                self._reports[envelope.source, envelope.destination] = report
+                self._reports[report.train_id, envelope.source, envelope.destination] = report
         self._restrictions.follow(self.world.book.orders.tsrs)
         outgoing = []
         # Unanswered, the train keeps its last list until that expires, and then the default limit.
         if self.world.has_orders:
-            for (_, lc), report in self._reports.items():
+            for (_, _, lc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(lc), report)
-                outgoing += to_train(lc, report.train_id, answer)
+                outgoing += self.to_train(lc, report.train_id, answer)
             self._reports.clear()
         stretches = self._restrictions.stretches()
         self.samples.append(LcSample(now_ms, stretches, self.receiver.rejected_frames))

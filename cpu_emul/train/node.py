@@ -16,7 +16,8 @@ from cpu_emul.train.vehicle import Vehicle
 from cpu_emul.train.wiring import VitalOutputs
 from cpu_emul.world import commands as line_commands
 from cpu_emul.world.course import RouteBlocks
-from cpu_emul.world.line import Equipped, Line
+from cpu_emul.world.describer import Equipped
+from cpu_emul.world.line import Line
 from cpu_emul.world.rails import Rails
 from net.addresses import TRAIN_ADDRESS, Equipment, address, number_of
 from net.frames import Envelope, Receiver, Rejection, encode

@@ -62,3 +62,7 @@ class TrainSample(Sample):
     condition: Condition = Condition()
     surroundings: Surroundings | None = None
     """None from a program or a recording that knows of none."""
+    number: int = 1
+    """Of the train. Each shows a sample a cycle, from its entry on the line until it leaves."""
+    has_left: bool = False
+    """This is its last sample: it has been taken off the line, and occupies nothing any more."""

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from typing import Final
 
-from cpu_emul.layout import Place, World
+from cpu_emul.layout import World
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.world import commands
 from cpu_emul.world.blades import lying
 from cpu_emul.world.course import RouteBlocks, blocks_to_come, course_from
+from cpu_emul.world.describer import Equipped, describe
 from cpu_emul.world.desk import Desk
 from cpu_emul.world.field import Field
 from cpu_emul.world.ground_link import GroundLink
-from cpu_emul.world.sample import Occupied, Surroundings
+from cpu_emul.world.sample import Surroundings
 from cpu_emul.world.scripted_trains import Course, ScriptedTrains
 from net.frames import Envelope, Rejection
-from net.messages.desk import CbiReadback, Description, LcReadback, ZcReadback
+from net.messages.desk import CbiReadback, LcReadback, ZcReadback
 from net.messages.field import Drives, Readings
 from net.messages.physical import TrackState
 from net.records import Record
@@ -22,17 +23,6 @@ from net.topology import Role
 from net.vocabulary import CBI_CYCLE_MS, GROUND_TICK_MS
 
 _READER_OF: Final = {ZcReadback: Role.ZC, LcReadback: Role.LC, CbiReadback: Role.CBI}
-
-
-class Equipped(Record):
-    """What the line feels of an equipped train."""
-
-    occupied: tuple[Occupied, ...]
-    leg: int = 0
-    """The number of the last call that it has made."""
-    front: Place | None = None
-    closing_psds: tuple[int, ...] = ()
-    """The platform doors whose panel its driver is working."""
 
 
 class Line:
@@ -94,10 +84,7 @@ class Line:
     def tell(self) -> list[Outgoing]:
         book = self._time_ms, self._desk.revision, self._desk.orders
         readings = self._readings()
-        described = tuple(
-            Description(tuple(part.block for part in train.occupied), train.leg)
-            for train in self._equipped
-        )
+        described = describe(self._equipped)
         told = {
             Role.ZC: self.links[Role.ZC].tell(*book, readings, trains=self.scripted.reports),
             Role.LC: self.links[Role.LC].tell(*book),
@@ -115,7 +102,7 @@ class Line:
             open_psds=field.lineside.open_psds,
             axles=field.counters.count(trains),
             disturbed_blocks=field.lineside.read_occupied,
-            equipped_trains=len(self._equipped),
+            equipped_trains=tuple([train.number for train in self._equipped]),
             scripted_trains=self.scripted.serials,
         )
 

@@ -6,10 +6,11 @@ from typing import Final
 from atp_runtime.arithmetic import ceil_div, mm_s_rounded_down
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import VitalData
+from cpu_emul.fleet import Fleet
 from cpu_emul.layout import Place
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.storage import Memory
-from cpu_emul.trackside import TracksideNode, to_train
+from cpu_emul.trackside import TracksideNode
 from cpu_emul.zc.area import SPACING_MM, Area, Reach, Request, nearest
 from cpu_emul.zc.interlocking_view import InterlockingView
 from cpu_emul.zc.other_trains import OtherTrains
@@ -33,10 +34,10 @@ _CREEP_MM: Final = 15_000
 
 
 class ZcNode(TracksideNode):
-    def __init__(self, context: NodeContext, memory: Memory, data: VitalData) -> None:
+    def __init__(self, context: NodeContext, memory: Memory, data: VitalData, fleet: Fleet) -> None:
         track_map, settings = data.track_map, data.settings
         addresses = {address(Equipment.ZC, zc) for zc in track_map.areas}
-        super().__init__(context, memory, addresses, GROUND_TICK_MS)
+        super().__init__(context, memory, fleet, addresses, GROUND_TICK_MS)
         self._track_map = track_map
         self._own_address = address(Equipment.ZC, min(track_map.areas))
         self._cbi = address(Equipment.CBI, min(block.cbi for block in track_map.blocks.values()))
@@ -71,12 +72,12 @@ class ZcNode(TracksideNode):
         if self._knows_the_line() and not self._view.starting:
             for (_, zc), report in self._reports.items():
                 answer = self._answer(now_ms, number_of(zc), report)
-                outgoing += to_train(zc, report.train_id, answer)
+                outgoing += self.to_train(zc, report.train_id, answer)
                 if self._plays_rbc:
                     overlap = self._signal_stop.overlap
                     true_ms = world.true_time_ms(now_ms, hour)
                     message = self._rbc.message(true_ms, report.loop_hour, hour, overlap)
-                    outgoing += to_train(zc, report.train_id, message)
+                    outgoing += self.to_train(zc, report.train_id, message)
             self._reports.clear()
         status = ZoneStatus(hour, self._scripted_trains(), self._view.memory)
         outgoing.append(Outgoing(Role.CBI.value, encode(self._own_address, self._cbi, status)))

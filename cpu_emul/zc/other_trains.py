@@ -33,7 +33,7 @@ class OtherTrains:
         if field is None:
             return [Reach(0, 0)]
         readings = field.readings
-        others = readings.equipped_trains - 1 + len(readings.scripted_trains)
+        others = len(readings.equipped_trains) - 1 + len(readings.scripted_trains)
         if others <= 0 and not readings.disturbed_blocks:
             return []
         path = self._track_map.walk(head, horizon_mm, self._is_permissive)

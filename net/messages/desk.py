@@ -47,6 +47,9 @@ class Description(Record):
     blocks: tuple[int, ...]
     leg: int
     """The number of the last call that the train has made."""
+    train: int = 1
+    follows: tuple[int, ...] = ()
+    """The equipped trains that are ahead of it in the block of its front."""
 
 
 class DeskReport(Record):

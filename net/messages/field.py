@@ -25,14 +25,15 @@ class Readings(Record):
     """Each block in which any are counted, with their number."""
     disturbed_blocks: tuple[int, ...] = ()
     """They read occupied, and give no count."""
-    equipped_trains: int = 0
+    equipped_trains: tuple[int, ...] = ()
+    """Those that have been booked onto the line, by their numbers."""
     scripted_trains: tuple[int, ...] = ()
-    """Those that have been booked onto the line, each by a serial that no other has had."""
+    """The same, each by a serial that no other has had."""
 
     @property
     def adds_up(self) -> bool:
         """Whether every axle on the line is counted in some block."""
-        trains = self.equipped_trains + len(self.scripted_trains)
+        trains = len(self.equipped_trains) + len(self.scripted_trains)
         return sum(count for _, count in self.axles) == trains * AXLES
 
 

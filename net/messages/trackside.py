@@ -44,6 +44,15 @@ class InterlockingStatus(Record):
     memory: InterlockingMemory
 
 
+class Passages(Record):
+    """From the CBI to the ZC, with each status of a run that has several equipped trains."""
+
+    cbi_loop_hour: int
+    echoed_zc_loop_hour: int
+    passed: tuple[tuple[int, int], ...]
+    """Each of the status's `passed_signals`, with the number of a train that has passed it."""
+
+
 class ScriptedTrain(Record):
     """Another train on the line."""
 
@@ -63,4 +72,5 @@ class ZoneStatus(Record):
 KINDS: Final[tuple[Kind, ...]] = (
     Kind(120, InterlockingStatus, Equipment.CBI, vital=True),
     Kind(121, ZoneStatus, Equipment.ZC, vital=True),
+    Kind(122, Passages, Equipment.CBI, vital=True),
 )
