@@ -53,6 +53,12 @@ class Briefing(Record):
     etcs: bool = False
     realtime: bool = False
     driver: DriverStyle = DriverStyle.CAREFUL
+    """Of the first train."""
+
+    def is_reckless(self, train: int) -> bool:
+        if train == 1:
+            return self.driver is DriverStyle.RECKLESS
+        return self.world.followers[train - 2].reckless
 
     def name(self, hazard: Hazard) -> str:
         return self.names.get(hazard, f"the {hazard.kind}")

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Final
 
 from net.records import Record
-from net.topology import NODES, Role
+from net.topology import NODES, Role, node_for
 from net.vocabulary import End
 
 Link = tuple[str, str]
@@ -31,12 +31,30 @@ class Faults(Record):
     """The links on which frames may be lost, or come too late."""
     upset_ms: Mapping[str, int] = MappingProxyType({})
     """The nodes whose data, sensors or clock are wrong, each with when that begins to matter."""
-    holding: frozenset[tuple[End, End]] = frozenset()
-    """Each core whose CCNV has been told to hold the train, with the end that may not lead."""
+    holding: frozenset[tuple[str, End]] = frozenset()
+    """Each CCNV that has been told to hold its train, with the end that may not lead."""
     outside_assumptions: bool = False
     """One of them is more than the ATP claims to survive."""
     slowed: frozenset[Link] = frozenset()
     """The links on which frames are lost or delayed at all, even too little to be `lossy`."""
+
+    def of_train(self, train: int) -> "Faults":
+        """Those on board that train and on the ground, by their plain names."""
+        plain = {node_for(train, name): name for name in NODES}
+        return Faults(
+            self.time_ms,
+            frozenset([plain[node] for node in self.down if node in plain]),
+            frozenset([plain[node] for node in self.ended if node in plain]),
+            _links_among(plain, self.lossy),
+            {plain[node]: from_ms for node, from_ms in self.upset_ms.items() if node in plain},
+            frozenset([(plain[node], lead) for node, lead in self.holding if node in plain]),
+            self.outside_assumptions,
+            _links_among(plain, self.slowed),
+        )
+
+
+def _links_among(plain: Mapping[str, str], links: Iterable[Link]) -> frozenset[Link]:
+    return frozenset([(plain[a], plain[b]) for a, b in links if a in plain and b in plain])
 
 
 def cores_of(nodes: Iterable[str]) -> set[End]:

@@ -52,7 +52,7 @@ def overrun_m(train: TrainSample, mark: Place) -> float | None:
     return None
 
 
-def _any_way(way: Way) -> bool:
+def any_way(way: Way) -> bool:
     return True
 
 
@@ -71,12 +71,12 @@ class Graph:
         """The abscissa at which a train that faces that way leaves the block."""
         return self.tracks[place.block].length_m if place.direction == Direction.UP else 0.0
 
-    def walk(self, start: Place, reach_m: float, is_open: IsOpen = _any_way) -> Iterator[Leg]:
+    def walk(self, start: Place, reach_m: float, is_open: IsOpen = any_way) -> Iterator[Leg]:
         """From `start`, then from where each block within reach is entered, nearest first."""
         return (path[-1] for path in self._paths(start, reach_m, is_open))
 
     def path(
-        self, start: Place, goals: Collection[Place], reach_m: float, is_open: IsOpen = _any_way
+        self, start: Place, goals: Collection[Place], reach_m: float, is_open: IsOpen = any_way
     ) -> tuple[Leg, ...] | None:
         """The shortest to any of `goals`, arriving the way that it faces."""
         for path in self._paths(start, reach_m, is_open):

@@ -18,7 +18,6 @@ class Kind(StrEnum):
     OPEN_PSD = "open platform door"
     RAISED_ZONE = "protection zone"
     RAISED_BSR = "block speed restriction"
-    OTHER_TRAIN = "block under another train"
     TSR = "TSR"
     ON_SIGHT = "on-sight area"
     RBC_ORDER = "order of the RBC"

@@ -1,46 +1,31 @@
 """Hands every observation, in the order of the stamps, to the evidence and then the invariants."""
 
-from typing import Final, Protocol
+from math import inf
+from typing import Final
 
 from atp_bench.monitor.briefing import Briefing
 from atp_bench.monitor.evidence.ground import Ground
 from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.evidence.scene import Scene
-from atp_bench.monitor.evidence.troubles import Troubles
-from atp_bench.monitor.evidence.twins import Twins
 from atp_bench.monitor.evidence.wiretap import Opened, Wiretap
 from atp_bench.monitor.faults import Faults
-from atp_bench.monitor.invariants.authority import Authority
-from atp_bench.monitor.invariants.doors import Doors
-from atp_bench.monitor.invariants.envelope import Envelope
-from atp_bench.monitor.invariants.grants import Grants
+from atp_bench.monitor.invariants.holdings import Holdings
 from atp_bench.monitor.invariants.interlocking import Interlocking
-from atp_bench.monitor.invariants.limits import Limits
-from atp_bench.monitor.invariants.passengers import Passengers
-from atp_bench.monitor.invariants.progress import Progress
-from atp_bench.monitor.invariants.release import Release
+from atp_bench.monitor.invariants.passengers import PlatformEdges
+from atp_bench.monitor.invariants.queues import Queues
 from atp_bench.monitor.invariants.separation import Separation
-from atp_bench.monitor.invariants.unguarded import Unguarded
-from atp_bench.monitor.timeline import Observation, Timeline
+from atp_bench.monitor.timeline import Observation, Timeline, Trains
 from atp_bench.monitor.violations import Breaches, Invariant, Violation
+from atp_bench.monitor.watch import Watch
 from cpu_emul.cbi.sample import CbiSample
-from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.runner.taps import Delivery
 from cpu_emul.sample import Sample
-from cpu_emul.train.sample import TrainSample
-from cpu_emul.viom.sample import ViomSample
 from cpu_emul.zc.sample import ZcSample
-from net.vocabulary import DoorSide
+from net.topology import nodes_of, unprefixed
 
-_SILENCE_MS: Final = 2000
-"""In real time, a node that is silent for this long has been stopped from outside the bench."""
 _BATCH: Final = 600
 """Observations wait until so many are in, or until somebody asks. Judged a cycle at a time, they
 cost twice as much: the nodes' work has by then driven the judge out of the processor's cache."""
-
-
-class _TrainWatch(Protocol):
-    def see_train(self, train: TrainSample) -> None: ...
 
 
 class Monitor:
@@ -50,29 +35,29 @@ class Monitor:
         self._violations: list[Violation] = []
         self._settled: list[Observation] = []
         self._stamp_ms = -1
-        breaches = {invariant: Breaches(invariant, self._violations) for invariant in Invariant}
         self._timeline = Timeline(briefing.realtime)
-        self._scene = scene = Scene(Line(briefing), Ground(), Troubles())
-        self._twins, self._wiretap = Twins(), Wiretap(scene)
-        self._authority = Authority(scene, breaches[Invariant.AUTHORITY])
-        self._interlocking = Interlocking(scene, breaches[Invariant.INTERLOCKING])
-        self._envelope = Envelope(scene, breaches[Invariant.ENVELOPE])
-        self._grants = Grants(scene, breaches[Invariant.GRANTS])
-        self._release = Release(scene, breaches[Invariant.RELEASE])
-        self._progress = Progress(scene, breaches[Invariant.PROGRESS])
-        self._of_train: tuple[_TrainWatch, ...] = (
-            self._interlocking,
-            self._authority,
-            Limits(scene, breaches[Invariant.LIMITS]),
-            Unguarded(scene, breaches[Invariant.LIMITS]),
-            Separation(scene, breaches[Invariant.SEPARATION]),
-            self._envelope,
-            *(Doors(scene, side, breaches[Invariant.DOORS]) for side in DoorSide),
-            Passengers(scene, breaches[Invariant.PASSENGERS]),
-            self._grants,
-            self._release,
-            self._progress,
-        )
+        trains, queues = briefing.world.trains, Queues()
+        self._line, self._ground = line, ground = Line(briefing), Ground(trains)
+        scenes = {number: Scene(line, ground, number) for number in range(1, trains + 1)}
+        self._wiretap = Wiretap(scenes)
+        self._watches = {n: Watch(scene, queues, self._violations) for n, scene in scenes.items()}
+        """Of the trains that have not left."""
+        self._entered = {1}
+        self._on_board = {
+            name: unprefixed(name) for name, node in nodes_of(trains).items() if node.end
+        }
+        concerned = 1 if trains == 1 else 0
+        breaches = {each: Breaches(each, self._violations, concerned) for each in Invariant}
+        self._interlocking = Interlocking(line, ground, scenes, breaches[Invariant.INTERLOCKING])
+        self._separation = Separation(line, scenes, breaches[Invariant.SEPARATION])
+        self._holdings = Holdings(line, scenes, breaches[Invariant.AUTHORITY])
+        self._platform_edges = PlatformEdges(line, breaches[Invariant.PASSENGERS])
+
+    @property
+    def least_gap_m(self) -> float | None:
+        """Between any two trains, along the track. None if no two were ever on one way."""
+        self._judge()
+        return None if self._separation.least_gap_m == inf else self._separation.least_gap_m
 
     @property
     def violations(self) -> list[Violation]:
@@ -98,49 +83,61 @@ class Monitor:
     def finish(self, time_ms: int) -> None:
         self._settled += self._timeline.rest()
         self._judge()
-        self._progress.finish(time_ms)
+        self._separation.measure()
+        for number in sorted(self._entered):
+            self._watches[number].progress.finish(time_ms)
 
     def _judge(self) -> None:
-        scene, observations, self._settled = self._scene, self._settled, []
+        watches, observations, self._settled = self._watches, self._settled, []
         for node, observation in observations:
-            if isinstance(observation, Sample):
-                scene.heard_ms[node] = observation.time_ms
-            match observation:
-                case Opened():
-                    for claim in self._wiretap.claims(observation):
-                        self._interlocking.see_claim(claim)
-                        self._authority.see_claim(claim)
-                case CpuSample():
-                    self._see_cpu(node, observation)
-                case ViomSample():
-                    scene.news.see_viom(node, observation.followed_core)
-                    self._grants.see_viom(node, observation)
-                case TrainSample():
-                    self._see_train(observation)
-                case CbiSample():
-                    scene.line.see_cbi(observation)
-                    self._interlocking.see_cbi(observation)
-                case ZcSample() if observation.surroundings is not None:
-                    scene.line.played_for_outside = observation.surroundings
-                case Faults():
-                    scene.troubles.see(observation)
-                    self._grants.see_faults(observation)
-                    self._progress.see_faults(observation)
+            if isinstance(observation, Opened):
+                for claim in self._wiretap.claims(observation):
+                    self._interlocking.aspects.see_claim(claim)
+                    if claim.train in watches:
+                        watches[claim.train].authority.see_claim(claim)
+            elif isinstance(observation, Sample):
+                if node not in self._on_board:
+                    self._see_ground(node, observation)
+                    continue
+                train, name = self._on_board[node]
+                if train in watches:
+                    watches[train].see_node(name, observation)
+            elif isinstance(observation, Trains):
+                self._see_trains(observation)
+            elif isinstance(observation, Faults):
+                for watch in watches.values():
+                    watch.see_faults(observation)
 
-    def _see_cpu(self, node: str, cpu: CpuSample) -> None:
-        self._progress.see_cpu(node, cpu)
-        if cpu.sampled_ms is not None:
-            cycle = self._twins.pair(node, cpu, cpu.sampled_ms)
-            self._scene.news.cores[cycle.core].see_cycle(cycle)
-            self._envelope.see_cycle(cycle)
-            self._grants.see_cycle(cycle)
-            self._release.see_cycle(cycle)
+    def _see_ground(self, node: str, sample: Sample) -> None:
+        self._ground.heard_ms[node] = sample.time_ms
+        if isinstance(sample, CbiSample):
+            self._line.see_cbi(sample)
+            self._interlocking.see_cbi(sample)
+        elif isinstance(sample, ZcSample) and sample.surroundings is not None:
+            self._line.played_for_outside = sample.surroundings
 
-    def _see_train(self, train: TrainSample) -> None:
-        scene, now_ms = self._scene, train.time_ms
-        heard_ms = scene.heard_ms.items() if scene.briefing.realtime else ()
-        scene.troubles.step(now_ms, [node for node, at in heard_ms if now_ms - at > _SILENCE_MS])
-        scene.line.see(now_ms, train.surroundings)
-        scene.see_train(train)
-        for invariant in self._of_train:
-            invariant.see_train(train)
+    def _see_trains(self, trains: Trains) -> None:
+        """All the evidence of the instant is filed before anything is judged."""
+        now_ms, watches, present = trains.time_ms, self._watches, []
+        self._line.see(now_ms, trains.samples)
+        for train in trains.samples:
+            watch = watches.get(train.number)
+            if watch is None:
+                continue
+            if train.has_left:
+                watch.progress.see_leaving(train)
+                self._entered.discard(train.number)
+                del watches[train.number]
+            else:
+                self._entered.add(train.number)
+                watch.set_scene(train)
+                present.append((watch, train))
+        self._interlocking.see_line(now_ms)
+        for watch, train in present:
+            watch.see_train(train)
+        self._holdings.see_line(now_ms)
+        self._separation.see_line(now_ms)
+        self._platform_edges.see_line(now_ms)
+        if len(present) < len(self._entered):
+            for number in sorted(self._entered):
+                watches[number].progress.miss(now_ms)

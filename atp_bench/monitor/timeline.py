@@ -13,11 +13,18 @@ from net.records import Record
 
 REALTIME_LAG_MS: Final = 5000
 """How long an instant waits for its samples when they come from free-running processes."""
-_RANK: Final[dict[type, int]] = {TrainSample: 0, CbiSample: 1, ViomSample: 3, Faults: 4}
+_RANK: Final[dict[type, int]] = {CbiSample: 1, ViomSample: 3, Faults: 4}
 _OTHER_RANK: Final = 2
-"""Within an instant, causes go before their effects."""
+"""Within an instant, causes go before their effects. The trains are first."""
 _RANKS: Final = 5
 Observation = tuple[str, Record]
+
+
+class Trains(Record):
+    """Their samples of one instant."""
+
+    time_ms: int
+    samples: list[TrainSample]
 
 
 class Timeline:
@@ -35,7 +42,13 @@ class Timeline:
         if time_ms not in self._held:
             self._held[time_ms] = [[] for _ in range(_RANKS)]
             heappush(self._instants_ms, time_ms)
-        self._held[time_ms][_RANK.get(type(sample), _OTHER_RANK)].append((node, sample))
+        ranks = self._held[time_ms]
+        if not isinstance(sample, TrainSample):
+            ranks[_RANK.get(type(sample), _OTHER_RANK)].append((node, sample))
+        elif ranks[0] and isinstance(trains := ranks[0][0][1], Trains):
+            trains.samples.append(sample)
+        else:
+            ranks[0].append((node, Trains(time_ms, [sample])))
 
     def settled(self, now_ms: int) -> list[Observation]:
         """Takes out the samples of the instants for which no more will come."""

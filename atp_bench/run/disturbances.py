@@ -1,4 +1,4 @@
-"""Tells the judge what the commands given to the nodes can take away from the train."""
+"""Tells the judge what the commands given to the nodes can take away from the trains."""
 
 from typing import Final
 
@@ -10,7 +10,7 @@ from cpu_emul.cpu.commands import Misload
 from cpu_emul.runner.clock import PPM, DriftClock
 from cpu_emul.runner.threats import Disturb, Disturbance, Threat
 from net.ports import Out
-from net.topology import LINKS, NODES, Medium, Role
+from net.topology import NODES, Medium, Role, links_of, prefixed, role_of, unprefixed
 from net.transports.networks import network_of
 from net.vocabulary import End
 
@@ -27,7 +27,8 @@ _CPUS: Final = [name for name, node in NODES.items() if node.role is Role.CPU]
 
 
 class Disturbances:
-    def __init__(self) -> None:
+    def __init__(self, trains: int = 1) -> None:
+        self._links = links_of(trains)
         self._ended: set[str] = set()
         self._wishes: set[tuple[str, Wish]] = set()
         self._drift_matters_ms: dict[str, int] = {}
@@ -47,7 +48,7 @@ class Disturbances:
     def faults(self, time_ms: int, injector: Injector) -> Faults:
         lossy = {
             way
-            for way, link in LINKS.items()
+            for way, link in self._links.items()
             if any(injector.is_disconnected(node, network_of(link.medium)) for node in way)
         }
         slowed: set[Link] = set()
@@ -57,9 +58,11 @@ class Disturbances:
         for order in (order for action in actions for order in action.effect.orders):
             node, command = order
             if isinstance(command, Disturb):
-                lossy.update(_lossy(node, command.disturbance))
+                way = node, command.disturbance.receiver
                 if command.disturbance.threat in _LOSING:
-                    slowed.add((node, command.disturbance.receiver))
+                    slowed.add(way)
+                    if not _is_harmless(command.disturbance, self._links[way].medium):
+                        lossy.add(way)
             elif isinstance(command, DisablePorts):
                 holding.update((node, lead) for lead in End if _holds(command, lead))
             elif isinstance(command, DriftClock):
@@ -67,7 +70,6 @@ class Disturbances:
             else:
                 upset_ms |= dict.fromkeys(_upset_by(order), time_ms)
         ended, self._ended = frozenset(self._ended), set()
-        ends = frozenset((NODES[node].end or lead, lead) for node, lead in holding)
         unfair = any(action.nature is Nature.FAULT_OUTSIDE_ASSUMPTIONS for action in actions)
         return Faults(
             time_ms,
@@ -75,20 +77,18 @@ class Disturbances:
             ended,
             frozenset(lossy),
             upset_ms,
-            ends,
+            frozenset(holding),
             unfair,
             frozenset(slowed),
         )
 
 
-def _lossy(sender: str, disturbance: Disturbance) -> list[Link]:
-    way = sender, disturbance.receiver
+def _is_harmless(disturbance: Disturbance, medium: Medium) -> bool:
     threat, share, delay_ms = disturbance.threat, disturbance.share, disturbance.delay_ms
     is_slight = (
         delay_ms <= _HARMLESS_DELAY_MS if threat is Threat.DELAY else share <= _HARMLESS_SHARE
     )
-    is_harmless = threat not in _LOSING or (is_slight and LINKS[way].medium in _PATIENT_MEDIA)
-    return [] if is_harmless else [way]
+    return is_slight and medium in _PATIENT_MEDIA
 
 
 def _holds(command: DisablePorts, lead: End) -> bool:
@@ -99,8 +99,8 @@ def _holds(command: DisablePorts, lead: End) -> bool:
 def _upset_by(order: Order) -> list[str]:
     """The world shows its own faults. A core of another train makes its twin brake too."""
     node, command = order
-    if node == Role.TRAIN or isinstance(command, Process):
+    if role_of(node) is Role.TRAIN or isinstance(command, Process):
         return []
     if isinstance(command, Misload) and command.sub_system_id is not None:
-        return _CPUS
+        return [prefixed(unprefixed(node)[0], cpu) for cpu in _CPUS]
     return [node]

@@ -7,9 +7,9 @@ from net.messages import desk, field, ground
 from net.messages.driving import DriveOrder
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
-from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.messages.trackside import InterlockingStatus, Passages, ZoneStatus
 from net.records import Record
-from net.topology import NODES, Role
+from net.topology import ANY_NODE, Role
 
 _QUESTIONS: Final = (
     ground.LocationReport,
@@ -29,6 +29,7 @@ _FOR_GROUND: Final = (
     desk.DeskReport,
     field.FieldReport,
     InterlockingStatus,
+    Passages,
     ZoneStatus,
 )
 _TAPPED: Final[dict[Role, tuple[type, ...]]] = {
@@ -39,7 +40,7 @@ _TAPPED: Final[dict[Role, tuple[type, ...]]] = {
 }
 _CODES: Final = {
     name: {kind.code for kind in KINDS if kind.message_type in _TAPPED.get(node.role, ())}
-    for name, node in NODES.items()
+    for name, node in ANY_NODE.items()
 }
 
 

@@ -5,6 +5,7 @@ must hold all that its maker had been told by then. The judge dates each answer 
 nothing that the answer says. A node whose news has expired knows that anything may have happened.
 """
 
+from collections import OrderedDict
 from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
@@ -38,12 +39,17 @@ UNDATED: Final = Horizon(LONG_AGO_MS, LONG_AGO_MS)
 
 
 class Ground:
-    def __init__(self) -> None:
+    def __init__(self, trains: int) -> None:
         self._told_ms = {
             node: dict.fromkeys(kinds, LONG_AGO_MS) for node, kinds in _REPORTS.items()
         }
-        self._asked: dict[tuple[type, int], tuple[int, Horizon]] = {}
-        """For each kind of question and loop hour, when it came, and what was known then."""
+        self._asked: OrderedDict[tuple[type, int, int], tuple[int, Horizon]] = OrderedDict()
+        """By a question's kind, train and loop hour: when it came, and what was known then."""
+        self._kept = _KEPT_QUESTIONS * trains
+        self.heard_ms: dict[str, int] = {}
+        """When each node last gave a sample."""
+        self.located_ms: dict[int, int] = {}
+        """The date of each train's latest report to reach the ZC with a place for both its ends."""
         self.listeners: set[str] = set()
         """The nodes that the world has told anything. An outside program may ask for nothing."""
         self._status_asked_ms = self._status_ms = LONG_AGO_MS
@@ -54,14 +60,15 @@ class Ground:
             self.listeners.add(node)
             told_ms[type(report)] = max(told_ms[type(report)], report.time_ms)
 
-    def see_question(self, time_ms: int, node: str, question: Record, hour: int) -> None:
-        self._asked.setdefault((type(question), hour), (time_ms, self.horizon(time_ms, node)))
-        if len(self._asked) > _KEPT_QUESTIONS:
-            del self._asked[next(iter(self._asked))]
+    def see_question(self, time_ms: int, node: str, kind: type, train: int, hour: int) -> None:
+        """The ZC's own questions are those of train 0."""
+        self._asked.setdefault((kind, train, hour), (time_ms, self.horizon(time_ms, node)))
+        if len(self._asked) > self._kept:
+            self._asked.popitem(last=False)
 
     def see_status(self, status: InterlockingStatus) -> Horizon | None:
         """Gives what the CBI knew, unless the ZC has had a later status."""
-        asked = self._asked.get((ZoneStatus, status.echoed_zc_loop_hour))
+        asked = self._asked.get((ZoneStatus, 0, status.echoed_zc_loop_hour))
         if asked is None or asked[0] < self._status_asked_ms:
             return None
         self._status_asked_ms, self._status_ms = asked[0], asked[1].direct_ms
@@ -75,9 +82,9 @@ class Ground:
         is_alive = now_ms - self._status_asked_ms <= _STATUS_LIFE_MS
         return Horizon(direct_ms, self._status_ms if is_alive else now_ms)
 
-    def horizon_of(self, question: type, hour: int) -> Horizon:
+    def horizon_of(self, question: type, train: int, hour: int) -> Horizon:
         """That of an answer to the question of that loop hour."""
-        return self._asked.get((question, hour), (0, UNDATED))[1]
+        return self._asked.get((question, train, hour), (0, UNDATED))[1]
 
     def report_age_ms(self, now_ms: int, node: str) -> int:
         return now_ms - min(self._told_ms[node].values())

@@ -1,22 +1,22 @@
 """What is true of the line: each hazard, and since when."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Final
 
 from atp_bench.monitor.briefing import Briefing
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS, Since
+from atp_bench.monitor.evidence.traffic import Traffic
 from atp_bench.monitor.graph import Graph
 from atp_bench.monitor.hazards import Hazard, Kind, unproven
 from atp_bench.monitor.violations import Party
 from cpu_emul.cbi.sample import CbiSample
 from cpu_emul.layout import Way
-from cpu_emul.train.sample import Body, Lineside, Surroundings
+from cpu_emul.train.sample import Body, Lineside, Surroundings, TrainSample
 from net.messages.desk import Orders
 from net.records import replace
 
-_HISTORY_CYCLES: Final = 150
-"""Longer than any news of a train is good for."""
+AFTERMATH_MS: Final = 60_000
+"""A train that has been misled may take this long to stop."""
 
 
 class Line:
@@ -25,16 +25,22 @@ class Line:
         self.graph = Graph(briefing.world.tracks)
         self.lineside, self.orders = Lineside(), Orders()
         self.other_trains: tuple[Body, ...] = ()
+        """The scripted ones."""
+        self.traffic = Traffic(briefing.world)
         self.hazards: Since[Hazard] = Since()
         self.imposed_ms = LONG_AGO_MS
         """When an order, a failure or a new train last gave a sound ATP cause to brake."""
         self.misreported: dict[Hazard, Party] = {}
         """The standing hazards that the ground has denied, each with who did so first."""
+        self.misrouted_ms: dict[int, int] = {}
+        """When the CBI last opened each block to a train that it had to keep out."""
         self.cbi = CbiSample(LONG_AGO_MS, (), (), (), (), (), (), (), 0)
         """Its claims, which `interlocking` checks."""
         self.overlap_lost_ms: dict[int, int] = {}
         self.told_clear_ms: dict[int, int] = {}
         """When the CBI last told the ZC that each signal was clear."""
+        self.told_passed_ms: dict[tuple[int, int], int] = {}
+        """And that a signal had been passed by a train."""
         self.played_for_outside = Surroundings(self.lineside, self.orders, ())
         self.is_truth = True
         """False while the lineside is known only by the CBI's word."""
@@ -42,14 +48,16 @@ class Line:
         self._signals = [signal.id for track in tracks for signal in track.signals]
         ways = (way for track in tracks for way in (*track.up, *track.down))
         self._points = {way.point for way in ways if way.point is not None}
-        self._history: deque[tuple[int, tuple[Body, ...]]] = deque(maxlen=_HISTORY_CYCLES)
+        self._is_new = True
 
-    def see(self, time_ms: int, surroundings: Surroundings | None) -> None:
+    def see(self, time_ms: int, trains: list[TrainSample]) -> None:
         """An outside world that shows none has left them to the CBI and the ZC's process."""
+        surroundings = trains[0].surroundings
         now = surroundings or replace(self.played_for_outside, lineside=self._lineside_of_cbi())
         self.is_truth = surroundings is not None
         before = Surroundings(self.lineside, self.orders, self.other_trains)
-        if now != before or not self._history:
+        if now != before or self._is_new:
+            self._is_new = False
             if _impositions(now) != _impositions(before):
                 self.imposed_ms = time_ms
             self.lineside = now.lineside
@@ -58,7 +66,7 @@ class Line:
             self.hazards.see(time_ms, (*self._ordered(), *self._at_lineside()))
             for ended in self.misreported.keys() - self.hazards.keys():
                 del self.misreported[ended]
-        self._history.appendleft((time_ms, self.other_trains))
+        self.traffic.see(time_ms, trains, self.other_trains)
 
     def see_cbi(self, cbi: CbiSample) -> None:
         lost = set(self.cbi.established_overlaps) - set(cbi.established_overlaps)
@@ -69,8 +77,9 @@ class Line:
         """Whether it stands, and has done since that time or before."""
         return self.hazards.get(hazard, NOT_YET_MS) <= time_ms
 
-    def other_trains_at(self, time_ms: int) -> tuple[Body, ...]:
-        return next((trains for at_ms, trains in self._history if at_ms <= time_ms), ())
+    def was_misrouted(self, now_ms: int, blocks: Iterable[int]) -> bool:
+        misrouted_ms = self.misrouted_ms
+        return any(now_ms - misrouted_ms.get(each, LONG_AGO_MS) <= AFTERMATH_MS for each in blocks)
 
     def is_set(self, way: Way) -> bool:
         """Whether the blades lie for it."""
@@ -102,8 +111,6 @@ class Line:
             proven = set(lying).difference(lineside.undetected_points)
             yield from (unproven(point, reverse=bool(reverse)) for point in self._points - proven)
         yield from (Hazard(Kind.OPEN_PSD, psd) for psd in lineside.open_psds)
-        for body in self.other_trains:
-            yield from (Hazard(Kind.OTHER_TRAIN, part.block) for part in body.occupied)
 
     def _lineside_of_cbi(self) -> Lineside:
         cbi = self.cbi

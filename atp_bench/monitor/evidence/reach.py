@@ -3,7 +3,7 @@
 from typing import Final
 
 from atp_bench.monitor.evidence.line import Line
-from atp_bench.monitor.graph import Leg, turned
+from atp_bench.monitor.graph import Graph, IsOpen, Leg, turned
 from cpu_emul.layout import Place
 from net.messages.ground import Eoa
 from net.records import Record, replace
@@ -23,6 +23,15 @@ class Reach(Record):
     @property
     def length_m(self) -> float:
         return self.path[-1].distance_to_m(self.end.abscissa_m) if self.path else 0.0
+
+
+def reach_to(graph: Graph, front: Place, end: Place, is_open: IsOpen) -> Reach | None:
+    """None if that end does not lie ahead."""
+    passed_m = graph.ahead_m(end, front, _OVERRUN_M)
+    if passed_m is not None and passed_m <= _OVERRUN_M:
+        return None
+    path = graph.path(front, (end,), _FURTHEST_M, is_open)
+    return Reach(end, path) if path else None
 
 
 def reach_of(line: Line, front: Place, eoa: Eoa) -> Reach | None:

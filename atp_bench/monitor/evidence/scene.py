@@ -8,15 +8,16 @@ from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.ground import Ground
 from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.evidence.news import News
+from atp_bench.monitor.evidence.reach import Reach, reach_to
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
 from atp_bench.monitor.evidence.troubles import FROM_CBI, FROM_WORLD, Troubles
-from atp_bench.monitor.graph import is_under
+from atp_bench.monitor.graph import IsOpen, is_under
 from atp_bench.monitor.hazards import Hazard, Kind
 from atp_bench.monitor.violations import Party
 from cpu_emul.layout import Place
 from cpu_emul.train.sample import Occupied, TrainSample
 from net.topology import Role
-from net.vocabulary import CYCLES_PER_SECOND, Direction, DoorSide, End, TrackSide
+from net.vocabulary import CYCLE_MS, CYCLES_PER_SECOND, Direction, DoorSide, End, TrackSide
 
 KMH_PER_M_S: Final = 3.6
 REACTION_MS: Final = 500
@@ -30,31 +31,37 @@ _COGS_PER_TURN: Final = 100
 
 
 class Scene:
-    def __init__(self, line: Line, ground: Ground, troubles: Troubles) -> None:
-        self.line, self.ground, self.troubles = line, ground, troubles
+    def __init__(self, line: Line, ground: Ground, number: int) -> None:
+        self.line, self.ground, self.number = line, ground, number
+        self.troubles = Troubles()
         self.briefing = briefing = line.briefing
-        self.world, self.graph = briefing.world, line.graph
+        self.world, self.graph = briefing.world.of_train(number), line.graph
         self.reaction_ms = REACTION_MS + (_STAMP_JITTER_MS if briefing.realtime else 0)
         self.cog_m = self.world.stock.wheel_circumference_m / _COGS_PER_TURN
         self.cog_a_cycle_kmh = self.cog_m * CYCLES_PER_SECOND * KMH_PER_M_S
         """The least speed that a cycle is sure to show."""
         self.news = News(self.world.bounds, self.reaction_ms)
         self.heard_ms: dict[str, int] = {}
-        """When each node last gave a sample."""
+        """When each node on board last gave a sample."""
+        self.misled: dict[int, tuple[int, Party]] = {}
+        """The trains that its authority has reached: when it last did, and by whose fault."""
         self.train: TrainSample | None = None
         self.previous_train: TrainSample | None = None
         self.stood_at_m = 0.0
         self.set_off_ms = NOT_YET_MS
         """Since when the train has been far enough from there for any odometer to tell."""
+        self._entered_ms = 0
         self._braked_ms, self._twin_lost_ms = NOT_YET_MS, LONG_AGO_MS
         stock = self.world.stock
         self._full_brake_ms = 1000 * (stock.traction_cutoff_s + stock.brake_build_up_s)
 
     def see_train(self, train: TrainSample) -> None:
         now_ms = train.time_ms
+        if self.train is None:
+            self._entered_ms = now_ms - CYCLE_MS
         self.previous_train, self.train = self.train, train
         twin = self.news.cores[self.news.commander.end.other]
-        if now_ms - max(twin.cycled_ms, 0) > REACTION_MS:
+        if now_ms - max(twin.cycled_ms, self._entered_ms) > REACTION_MS:
             self._twin_lost_ms = now_ms
         zc_ms = self.cut_off_ms(Role.ZC)
         cut_off_ms = {
@@ -75,6 +82,15 @@ class Scene:
             self.stood_at_m, self.set_off_ms = train.travelled_m, NOT_YET_MS
         elif abs(train.travelled_m - self.stood_at_m) > UNSEEN_COGS * self.cog_m:
             self.set_off_ms = min(self.set_off_ms, now_ms)
+
+    def reach_in_use(self, is_open: IsOpen) -> Reach | None:
+        """The authority that the train may be running on, by the ways that are open."""
+        train, core = self.train, self.news.commander
+        if train is None or core.authority is None or train.block_mode or is_manual(train):
+            return None
+        if train.time_ms - core.authorized_ms > self.news.authority_life_ms:
+            return None
+        return reach_to(self.graph, end_of(train, train.front_end), core.authority, is_open)
 
     def cut_off_ms(self, node: Role) -> int:
         """When faults last lay on every way by that node from the world to the commander."""

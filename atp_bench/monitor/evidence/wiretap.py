@@ -1,13 +1,14 @@
 """Opens the frames as they were delivered, and files what each tells of who knew what."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
-from atp_bench.monitor.evidence.ground import Horizon
+from atp_bench.monitor.evidence.ground import UNDATED, Horizon
 from atp_bench.monitor.evidence.reach import reach_of
 from atp_bench.monitor.evidence.scene import Scene, end_of, is_in
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
+from cpu_emul.fleet import Fleet
 from cpu_emul.runner.taps import Delivery
 from net.addresses import Equipment, address, equipment_of, number_of
 from net.frames import Envelope, FrameError, Rejection, decode
@@ -18,9 +19,9 @@ from net.messages.driving import DriveOrder
 from net.messages.field import FieldReport
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
-from net.messages.trackside import InterlockingStatus, ZoneStatus
+from net.messages.trackside import InterlockingStatus, Passages, ZoneStatus
 from net.records import Record
-from net.topology import NODES, Role
+from net.topology import ANY_NODE, Role
 from net.vocabulary import End
 
 _Question = (
@@ -48,6 +49,8 @@ class Claim(Record):
     """Its number among equipment of its kind."""
     message: Record
     horizon: Horizon
+    train: int = 0
+    """The one that it was said to, if any."""
 
 
 class Opened(Record):
@@ -59,24 +62,29 @@ class Opened(Record):
 
 
 class Wiretap:
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
-        self._unpaired: dict[End, dict[bytes, tuple[str, int]]] = {end: {} for end in End}
-        self._own_train = address(Equipment.CC, scene.briefing.train_id)
+    def __init__(self, scenes: Mapping[int, Scene]) -> None:
+        self._scenes, self._ground = scenes, scenes[1].ground
+        self._fleet = fleet = Fleet(scenes[1].briefing.train_id, len(scenes))
+        self._addresses = {train: address(Equipment.CC, fleet.id_of(train)) for train in scenes}
+        self._unpaired: dict[Core, dict[bytes, tuple[str, int]]] = {
+            core: {} for scene in scenes.values() for core in scene.news.cores.values()
+        }
 
     def claims(self, delivery: Opened) -> list[Claim]:
-        node = NODES[delivery.receiver]
+        node = ANY_NODE[delivery.receiver]
         if node.end is None:
             return list(self._at_trackside(delivery))
-        core = self._scene.news.cores[node.end]
+        scene = self._scenes[node.train]
+        core = scene.news.cores[node.end]
         if node.role is Role.CPU:
-            return list(self._at_cpu(core, delivery))
+            return list(self._at_cpu(scene, core, delivery))
         self._at_ccnv(core, delivery)
         return []
 
     def opened(self, delivery: Delivery) -> Opened:
         """Leaves out what is sound but meant for another train."""
         frames: list[tuple[bytes, Envelope | Rejection]] = []
+        own_train = self._addresses[ANY_NODE[delivery.receiver].train]
         for frame in delivery.frames:
             try:
                 envelope = decode(frame)
@@ -84,14 +92,14 @@ class Wiretap:
                 frames.append((frame, error.rejection))
                 continue
             to_a_train = equipment_of(envelope.destination) == Equipment.CC
-            if not to_a_train or envelope.destination == self._own_train:
+            if not to_a_train or envelope.destination == own_train:
                 frames.append((frame, envelope))
         return Opened(delivery.time_ms, delivery.receiver, frames)
 
     def _at_trackside(self, delivery: Opened) -> Iterator[Claim]:
         """A node takes in all that comes in one step before it answers any of it."""
         now_ms, node, frames = delivery.time_ms, delivery.receiver, delivery.frames
-        told, cores = self._scene.ground, self._scene.news.cores
+        told = self._ground
         sound = [each for _, each in frames if isinstance(each, Envelope)]
         for envelope in sound:
             sender, message = number_of(envelope.source), envelope.message
@@ -99,15 +107,29 @@ class Wiretap:
                 told.see_report(node, message)
             elif isinstance(message, InterlockingStatus) and (horizon := told.see_status(message)):
                 yield Claim(now_ms, sender, message, horizon)
-            elif isinstance(message, DriveOrder) and sender in cores:
-                core = cores[End(sender)]
-                core.drive_ms = max(core.drive_ms, message.echoed_time_ms)
+            elif isinstance(message, Passages):
+                yield Claim(now_ms, sender, message, UNDATED)
+            elif isinstance(message, DriveOrder):
+                scene = self._scenes.get(number_of(envelope.destination))
+                if scene is not None and sender in scene.news.cores:
+                    core = scene.news.cores[End(sender)]
+                    core.drive_ms = max(core.drive_ms, message.echoed_time_ms)
         for envelope in sound:
             message = envelope.message
             if isinstance(message, ZoneStatus):
-                told.see_question(now_ms, node, message, message.zc_loop_hour)
+                told.see_question(now_ms, node, ZoneStatus, 0, message.zc_loop_hour)
             elif isinstance(message, _Question):
-                told.see_question(now_ms, node, message, message.loop_hour)
+                train = self._fleet.train_of(message.train_id)
+                if train is not None:
+                    told.see_question(now_ms, node, type(message), train, message.loop_hour)
+                    if isinstance(message, ground.LocationReport) and node == Role.ZC:
+                        self._hear_location(now_ms, train, message)
+
+    def _hear_location(self, now_ms: int, train: int, report: ground.LocationReport) -> None:
+        end, located_ms = owner(report.loop_hour), self._ground.located_ms
+        if end is not None and report.localized and report.tail.free:
+            date_ms = min(self._scenes[train].news.cores[end].date_ms(report.loop_hour), now_ms)
+            located_ms[train] = max(located_ms.get(train, LONG_AGO_MS), date_ms)
 
     def _at_ccnv(self, core: Core, delivery: Opened) -> None:
         now_ms = delivery.time_ms
@@ -126,9 +148,9 @@ class Wiretap:
                     if isinstance(message, question):
                         core.asked_ms[channel] = now_ms
 
-    def _at_cpu(self, core: Core, delivery: Opened) -> Iterator[Claim]:
+    def _at_cpu(self, scene: Scene, core: Core, delivery: Opened) -> Iterator[Claim]:
         now_ms = delivery.time_ms
-        for opened in self._held_by_both(core.end, delivery):
+        for opened in self._held_by_both(core, delivery):
             sender, message = number_of(opened.source), opened.message
             if isinstance(message, ViomInputs) and sender in core.inputs_ms:
                 date_ms = core.date_ms(message.echoed_loop_hour)
@@ -136,11 +158,11 @@ class Wiretap:
             elif isinstance(message, NonVitalRequest):
                 core.request_ms = now_ms
             elif isinstance(message, _Answer):
-                yield self._hear_answer(now_ms, core, sender, message)
+                yield self._hear_answer(now_ms, scene, core, sender, message)
 
-    def _held_by_both(self, end: End, delivery: Opened) -> list[Envelope]:
+    def _held_by_both(self, core: Core, delivery: Opened) -> list[Envelope]:
         now_ms, cpu, frames = delivery.time_ms, delivery.receiver, delivery.frames
-        unpaired, paired = self._unpaired[end], []
+        unpaired, paired = self._unpaired[core], []
         for frame, opened in frames:
             if isinstance(opened, Rejection):
                 continue
@@ -153,10 +175,12 @@ class Wiretap:
             del unpaired[next(iter(unpaired))]
         return paired
 
-    def _hear_answer(self, now_ms: int, core: Core, sender: int, answer: _Answer) -> Claim:
-        news, echo = self._scene.news, answer.echoed_loop_hour
+    def _hear_answer(
+        self, now_ms: int, scene: Scene, core: Core, sender: int, answer: _Answer
+    ) -> Claim:
+        news, echo = scene.news, answer.echoed_loop_hour
         question, channel = _DIALOGUES[type(answer)]
-        horizon = self._scene.ground.horizon_of(question, echo)
+        horizon = self._ground.horizon_of(question, scene.number, echo)
         asker = news.cores[owner(echo) or core.end]
         asked_ms = asker.date_ms(echo)
         is_latest = core.heard_ms[channel] <= asked_ms <= now_ms
@@ -164,7 +188,7 @@ class Wiretap:
             core.heard_ms[channel] = asked_ms
         is_own = asker is core and core.answered[channel].asked_ms <= asked_ms <= now_ms
         if isinstance(answer, ground.ZcReport) and (is_latest or is_own):
-            self._hear_authority(core, answer, asked_ms, is_own)
+            self._hear_authority(scene, core, answer, asked_ms, is_own)
         elif isinstance(answer, RbcMessage) and (is_own or (is_latest and answer.overlap)):
             core.overlap = answer.overlap
         elif isinstance(answer, ground.LcReport) and is_own:
@@ -172,13 +196,13 @@ class Wiretap:
         if is_own and not (isinstance(answer, ground.LcReport) and answer.tsrs is None):
             true_ms = horizon.signalling_ms if channel is Channel.SIGNALLING else horizon.direct_ms
             news.see_answer(now_ms, core, channel, Answered(asked_ms, true_ms))
-        return Claim(now_ms, sender, answer, horizon)
+        return Claim(now_ms, sender, answer, horizon, scene.number)
 
     def _hear_authority(
-        self, core: Core, answer: ground.ZcReport, asked_ms: int, is_own: bool
+        self, scene: Scene, core: Core, answer: ground.ZcReport, asked_ms: int, is_own: bool
     ) -> None:
         """A core may take an answer to its twin, but need not. So that can only give it more."""
-        scene, train = self._scene, self._scene.train
+        train = scene.train
         if train is None:
             return
         is_close = is_in(train, scene.briefing.close_approaches)

@@ -5,6 +5,7 @@ that its maker could have known of, and that still stands.
 """
 
 from collections.abc import Iterator
+from math import inf
 from typing import Final
 
 from atp_bench.monitor.evidence.reach import Reach, reach_of
@@ -16,12 +17,13 @@ from atp_bench.monitor.evidence.scene import (
     is_moving,
 )
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
+from atp_bench.monitor.evidence.traffic import Occupancy, name_of
 from atp_bench.monitor.evidence.variants import by_section, denied
 from atp_bench.monitor.evidence.wiretap import Claim
 from atp_bench.monitor.graph import Leg
 from atp_bench.monitor.hazards import Hazard, Kind, unproven
 from atp_bench.monitor.violations import Breaches, Invariant, Party
-from cpu_emul.train.sample import Body, TrainSample
+from cpu_emul.train.sample import TrainSample
 from net.messages.desk import SpeedOrder
 from net.messages.ground import NO_BLOCK, LcReport, Tsr, ZcReport
 from net.messages.rbc import RbcMessage
@@ -73,10 +75,12 @@ class Authority:
                 given = f"gave an authority to {scene.graph.position_m(reach.end):.1f} m"
                 for hazard, what in self._overreach(claim, reach):
                     self._report(claim, hazard, Party.ZC, f"{given}, past {what}")
+                if len(self._line.traffic.bodies) > 1:
+                    self._check_trains(claim, reach, given)
 
     def _overreach(self, claim: Claim, reach: Reach) -> Iterator[tuple[Hazard, str]]:
         line, name = self._line, self._scene.briefing.name
-        direct_ms, signalling_ms = claim.horizon.direct_ms, claim.horizon.signalling_ms
+        signalling_ms = claim.horizon.signalling_ms
         length_m = reach.length_m - MAP_ROUNDING_M
         for leg in reach.path:
             if leg.way and leg.way.point is not None and leg.distance_m < length_m:
@@ -87,11 +91,38 @@ class Authority:
                 is_met = 0 < leg.distance_to_m(signal.abscissa_m) < length_m
                 is_facing = is_met and signal.direction == leg.entry.direction
                 if is_facing and (hazard := self._danger(signal.id, signalling_ms)):
+                    # The ZC lets a train by a signal that the CBI says it has passed.
+                    passed_ms = line.told_passed_ms.get((signal.id, claim.train), LONG_AGO_MS)
+                    if passed_ms >= signalling_ms:
+                        line.misreported.setdefault(hazard, Party.CBI)
                     yield hazard, f"{name(hazard)} at danger"
-        known = {body.number for body, _ in _met(reach, line.other_trains_at(direct_ms))}
-        for body, leg in _met(reach, line.other_trains):
-            if body.number in known:
-                yield Hazard(Kind.OTHER_TRAIN, leg.entry.block), f"train {body.number}"
+
+    def _check_trains(self, claim: Claim, reach: Reach, given: str) -> None:
+        line, traffic, length_m = self._line, self._line.traffic, reach.length_m - MAP_ROUNDING_M
+        if length_m <= 0:
+            return
+        rollback_m = self._scene.world.bounds.rollback_m
+        beyond = line.graph.walk(reach.end, rollback_m, line.is_set)
+        legs = [*reach.path]
+        legs += [Leg(reach.length_m + leg.distance_m, leg.entry) for leg in beyond if leg.way]
+        known = _distances_m(legs, traffic.occupancy_at(claim.horizon.direct_ms))
+        for other, near_m in _distances_m(legs, traffic.occupancy).items():
+            at_m = max(near_m, known.get(other, inf))
+            if other != claim.train and at_m - traffic.rollback_m.get(other, 0.0) < length_m:
+                how = "past {}" if at_m < length_m else "which leaves {} no room to roll back"
+                self._mislead(claim, other, Party.ZC, f"{given}, {how.format(name_of(other))}")
+        for leg in reach.path:
+            block = leg.entry.block
+            fouled = traffic.foulings.get(block) if leg.way and leg.distance_m < length_m else None
+            for beside, place in fouled.items() if fouled else ():
+                for other in traffic.stayed_in(beside, claim.horizon.signalling_ms) - {claim.train}:
+                    party = Party.CBI if line.was_misrouted(claim.time_ms, (block,)) else Party.ZC
+                    how = f"{given}, over {place}, which {name_of(other)} fouls"
+                    self._mislead(claim, other, party, how)
+
+    def _mislead(self, claim: Claim, other: int, party: Party, how: str) -> None:
+        self._scene.misled[other] = claim.time_ms, party
+        self._breaches.report(claim.time_ms, "train", party, _sentence(Party.ZC, party, how))
 
     def _danger(self, signal: int, known_ms: int) -> Hazard | None:
         """A lamp may light a little after the CBI has told the ZC that it is clear."""
@@ -130,20 +161,24 @@ class Authority:
 
     def _report(self, claim: Claim, hazard: Hazard, speaker: Party, how: str) -> None:
         party = self._line.misreported.setdefault(hazard, speaker)
-        misled = "" if party is speaker else f" The {party.name} had misled it."
-        subject = hazard.kind if hazard.kind in (Kind.TSR, Kind.OTHER_TRAIN) else hazard
-        self._breaches.report(claim.time_ms, subject, party, f"The {speaker.name} {how}.{misled}")
+        subject = hazard.kind if hazard.kind is Kind.TSR else hazard
+        self._breaches.report(claim.time_ms, subject, party, _sentence(speaker, party, how))
 
 
-def _met(reach: Reach, trains: tuple[Body, ...]) -> Iterator[tuple[Body, Leg]]:
-    """The trains that stand on some of that track."""
-    for body in trains:
-        for leg in reach.path:
-            for part in body.occupied:
-                if part.block == leg.entry.block:
-                    near_m, far_m = leg.extent_m(part.low_m, part.high_m)
-                    if far_m > leg.distance_m and near_m < reach.length_m - MAP_ROUNDING_M:
-                        yield body, leg
+def _sentence(speaker: Party, party: Party, how: str) -> str:
+    misled = "" if party is speaker else f" The {party.name} had misled it."
+    return f"The {speaker.name} {how}.{misled}"
+
+
+def _distances_m(legs: list[Leg], occupancy: Occupancy) -> dict[int, float]:
+    """To each train that stands on some of that track."""
+    distances_m: dict[int, float] = {}
+    for leg in legs:
+        for train, part in occupancy.get(leg.entry.block, ()):
+            near_m, far_m = leg.extent_m(part.low_m, part.high_m)
+            if far_m > leg.distance_m:
+                distances_m.setdefault(train, near_m)
+    return distances_m
 
 
 def _covers(tsr: Tsr, order: SpeedOrder) -> bool:

@@ -25,7 +25,7 @@ from cpu_emul.train.sample import TrainSample
 from net.addresses import VIOM_UNITS
 from net.messages.rbc import OrderKind
 from net.ports import Out
-from net.topology import NODES, Role, cpu_name
+from net.topology import NODES, Role, cpu_name, node_name
 from net.vocabulary import Cpu, End
 
 _ON_BOARD_MS: Final = 300
@@ -49,8 +49,7 @@ _DOOR_DEFECTS: Final = frozenset((Defect.DOOR_FORCED_A, Defect.DOOR_FORCED_B, De
 _SHAPE_DEFECTS: Final = frozenset(
     (Defect.INTEGRITY_LOST, Defect.COUPLED_END_1, Defect.COUPLED_END_2)
 )
-
-
+_CCNVS: Final = {end: node_name(Role.CCNV, end) for end in End}
 _CPUS: Final = {end: tuple(cpu_name(end, cpu) for cpu in Cpu) for end in End}
 
 
@@ -120,7 +119,7 @@ class Needs:
             or train.off_track
             or defects & _HOLDING_DEFECTS
             or (is_open and defects & _DOOR_DEFECTS)
-            or (scene.news.commander.end, train.front_end) in scene.troubles.faults.holding
+            or (_CCNVS[scene.news.commander.end], train.front_end) in scene.troubles.faults.holding
             or has_lapsed
             or any(order.kind is OrderKind.UNCONDITIONAL_STOP for order in orders.rbc_orders)
         )

@@ -4,7 +4,7 @@ A signal at danger is no reason in itself, or a train that waits for itself woul
 be an order, a failure or another train behind it.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Final
 
 from atp_bench.monitor.briefing import Route
@@ -12,7 +12,6 @@ from atp_bench.monitor.evidence.scene import Scene, end_of
 from atp_bench.monitor.graph import Leg, turned
 from atp_bench.monitor.invariants.stops import is_place_of_stop, red_lamp
 from cpu_emul.train.sample import TrainSample
-from cpu_emul.world.sample import Occupied
 
 SIGHT_M: Final = 200.0
 """A careful driver stops within this of an obstacle, even with the widest envelope."""
@@ -27,9 +26,9 @@ def is_blocked(scene: Scene, train: TrainSample) -> bool:
         (turned(front), length_m, _closed_stretches_m),
     ):
         for leg in scene.graph.walk(start, reach_m, scene.line.is_set):
-            if any(_is_met(leg, reach_m, *stretch) for stretch in stretches_m(scene, leg)):
+            if any(is_met(leg, reach_m, *stretch) for stretch in stretches_m(scene, leg)):
                 return True
-    return any(_is_red_for_a_reason(scene, train, each) for each in red_signals(scene, train))
+    return any(_is_red_for_a_reason(scene, each) for each in red_signals(scene, train))
 
 
 def is_at_track_end(scene: Scene, train: TrainSample) -> bool:
@@ -50,13 +49,33 @@ def red_signals(scene: Scene, train: TrainSample) -> Iterator[int]:
                 is_ahead = start is front
                 faces = (signal.direction == leg.entry.direction) == is_ahead
                 reach_m = SIGHT_M if is_ahead else signal.overlap_m
-                is_near = _is_met(leg, reach_m, signal.abscissa_m, signal.abscissa_m)
+                is_near = is_met(leg, reach_m, signal.abscissa_m, signal.abscissa_m)
                 if faces and is_near and red_lamp(train, signal.id) in scene.line.hazards:
                     yield signal.id
 
 
 def routes_from(scene: Scene, signal: int) -> list[Route]:
     return [route for route in scene.briefing.routes if route.signal == signal]
+
+
+def rivals(scene: Scene, signal: int) -> list[Route]:
+    """The routes that share a block, a point or a fouling with one from that signal."""
+    routes = routes_from(scene, signal)
+    blocks = {block for route in routes for block in route.blocks}
+    blocks |= scene.line.traffic.fouled_by(blocks)
+    points = {point for route in routes for point in route.lies}
+    return [
+        route
+        for route in scene.briefing.routes
+        if not (blocks.isdisjoint(route.blocks) and points.isdisjoint(route.lies))
+    ]
+
+
+def blocks_needed(scene: Scene, signal: int) -> set[int]:
+    """Those in which a train may keep that signal at danger."""
+    own = [block for route in routes_from(scene, signal) for block in route.blocks]
+    blocks = {block for route in rivals(scene, signal) for block in route.blocks}
+    return blocks | scene.line.traffic.fouled_by(own)
 
 
 def is_wanted(scene: Scene, route: Route) -> bool:
@@ -70,16 +89,16 @@ def _may_be_just_ahead(scene: Scene, train: TrainSample) -> bool:
     silent = {part.block for body in others if body.silent for part in body.occupied}
     if any(part.block in silent for part in train.occupied):
         return True
-    bodies = [train.occupied, *(body.occupied for body in others)]
-    return bool(silent) and any(_is_miscounted(scene, body) for body in bodies)
+    return bool(silent) and is_miscounted(scene)
 
 
-def _is_miscounted(scene: Scene, body: Iterable[Occupied]) -> bool:
+def is_miscounted(scene: Scene) -> bool:
+    """Whether any train is in a block whose axle counter has failed."""
     lineside = scene.line.lineside
-    return any(part.block in lineside.read_occupied + lineside.read_clear for part in body)
+    return bool(scene.line.traffic.in_blocks(lineside.read_occupied + lineside.read_clear))
 
 
-def _is_met(leg: Leg, reach_m: float, low_m: float, high_m: float) -> bool:
+def is_met(leg: Leg, reach_m: float, low_m: float, high_m: float) -> bool:
     near_m, far_m = leg.extent_m(low_m, high_m)
     return near_m <= reach_m and far_m >= leg.distance_m
 
@@ -116,23 +135,18 @@ def _closed_stretches_m(scene: Scene, leg: Leg) -> Iterator[tuple[float, float]]
         yield 0.0, track.length_m
 
 
-def _is_red_for_a_reason(scene: Scene, train: TrainSample, signal: int) -> bool:
+def _is_red_for_a_reason(scene: Scene, signal: int) -> bool:
     line, routes = scene.line, routes_from(scene, signal)
     lineside, orders = line.lineside, line.orders
-    bodies = (train.occupied, *(body.occupied for body in line.other_trains))
-    if signal in orders.held_signals or any(_is_miscounted(scene, body) for body in bodies):
+    if signal in orders.held_signals or is_miscounted(scene):
         return True
     if any(route.name in orders.barred_routes and is_wanted(scene, route) for route in routes):
         return True
     if any(point in route.lies for route in routes for point in lineside.undetected_points):
         return True
-    blocks = {block for route in routes for block in route.blocks}
-    points = {point for route in routes for point in route.lies}
     taken = {part.block for body in line.other_trains for part in body.occupied}
     taken.update(lineside.read_occupied)
     requested = {each.name for each in orders.route_requests}.intersection(line.cbi.locked_routes)
-    return any(
-        not taken.isdisjoint(route.blocks) or (route.name in requested and route.signal != signal)
-        for route in scene.briefing.routes
-        if not (blocks.isdisjoint(route.blocks) and points.isdisjoint(route.lies))
+    return not taken.isdisjoint(blocks_needed(scene, signal)) or any(
+        route.name in requested and route.signal != signal for route in rivals(scene, signal)
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Channel
+from atp_bench.monitor.evidence.line import Line
 from atp_bench.monitor.evidence.scene import (
     Scene,
     is_manual,
@@ -52,8 +53,6 @@ class Passengers:
         """Those that were pulled where they must stop the train, and still are."""
         self._manual_ms = self._moved_ms = LONG_AGO_MS
         self._was_docked = False
-        self._stood_ms: dict[Hazard, int] = {}
-        """When the train last stood beside each platform door."""
 
     def see_train(self, train: TrainSample) -> None:
         scene, now_ms = self._scene, train.time_ms
@@ -65,7 +64,6 @@ class Passengers:
             self._manual_ms = now_ms
         self._follow_handles(train)
         self._check_held_doors(train)
-        self._check_platform_edges(train)
         if scene.set_off_ms == NOT_YET_MS:
             return
         for danger, known_ms, hazard in (*self._on_board(), *self._on_platform(train)):
@@ -83,33 +81,10 @@ class Passengers:
 
     def _on_platform(self, train: TrainSample) -> Iterator[tuple[str, int, Hazard]]:
         scene = self._scene
-        for hazard in self._platform_doors_beside(train):
+        for hazard in _platform_doors_beside(scene.line, train):
             if (since_ms := scene.line.hazards.get(hazard)) is not None:
                 known_ms = scene.news.known_ms(signalling_channel(train), since_ms)
                 yield f"{scene.briefing.name(hazard)} open beside it", known_ms, hazard
-
-    def _check_platform_edges(self, train: TrainSample) -> None:
-        scene, line = self._scene, self._scene.line
-        if not is_moving(train):
-            self._stood_ms |= dict.fromkeys(self._platform_doors_beside(train), train.time_ms)
-        for psd in line.lineside.open_psds:
-            hazard = Hazard(Kind.OPEN_PSD, psd)
-            is_driven_open = (
-                line.hazards[hazard] == train.time_ms and psd not in line.lineside.failed_psds
-            )
-            is_stale = train.time_ms - self._stood_ms.get(hazard, LONG_AGO_MS) > _ORDER_LIFE_MS
-            if is_driven_open and (is_stale or hazard not in self._platform_doors_beside(train)):
-                name = scene.briefing.name(hazard)
-                message = f"The CBI opened {name} with no train standing beside it."
-                self._breaches.report(train.time_ms, hazard, Party.CBI, message)
-
-    def _platform_doors_beside(self, train: TrainSample) -> list[Hazard]:
-        return [
-            Hazard(Kind.OPEN_PSD, edge.psd)
-            for part in train.occupied
-            for edge in self._scene.graph.tracks[part.block].platforms
-            if edge.psd is not None and is_under((part,), part.block, edge.low_m, edge.high_m)
-        ]
 
     def _follow_handles(self, train: TrainSample) -> None:
         """A handle holds a train that stands. A side one also stops it as it leaves a station."""
@@ -150,3 +125,39 @@ class Passengers:
     def _report(self, train: TrainSample, subject: object, party: Party, how: str) -> None:
         message = f"At {train.front_m:.1f} m the train {how}."
         self._breaches.report(train.time_ms, subject, party, message)
+
+
+class PlatformEdges:
+    """Watches the platform doors of the whole line."""
+
+    def __init__(self, line: Line, breaches: Breaches) -> None:
+        self._line = line
+        self._breaches = breaches
+        self._stood_ms: dict[tuple[int, Hazard], int] = {}
+        """When each train last stood beside each platform door."""
+
+    def see_line(self, now_ms: int) -> None:
+        line = self._line
+        for number, train in line.traffic.trains.items():
+            for hazard in () if is_moving(train) else _platform_doors_beside(line, train):
+                self._stood_ms[number, hazard] = now_ms
+        for psd in line.lineside.open_psds:
+            hazard = Hazard(Kind.OPEN_PSD, psd)
+            is_driven_open = line.hazards[hazard] == now_ms and psd not in line.lineside.failed_psds
+            if is_driven_open and not any(
+                now_ms - self._stood_ms.get((number, hazard), LONG_AGO_MS) <= _ORDER_LIFE_MS
+                and hazard in _platform_doors_beside(line, train)
+                for number, train in line.traffic.trains.items()
+            ):
+                name = line.briefing.name(hazard)
+                message = f"The CBI opened {name} with no train standing beside it."
+                self._breaches.report(now_ms, hazard, Party.CBI, message)
+
+
+def _platform_doors_beside(line: Line, train: TrainSample) -> list[Hazard]:
+    return [
+        Hazard(Kind.OPEN_PSD, edge.psd)
+        for part in train.occupied
+        for edge in line.graph.tracks[part.block].platforms
+        if edge.psd is not None and is_under((part,), part.block, edge.low_m, edge.high_m)
+    ]

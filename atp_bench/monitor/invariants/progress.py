@@ -11,16 +11,17 @@ from typing import Final
 from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.scene import KMH_PER_M_S, Scene, end_of, is_manual, is_moving
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
+from atp_bench.monitor.evidence.traffic import name_of
 from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.graph import is_under, turned
 from atp_bench.monitor.hazards import Hazard, Kind
 from atp_bench.monitor.invariants import obstacles
 from atp_bench.monitor.invariants.needs import Needs
+from atp_bench.monitor.invariants.queues import Queues, holders, is_behind_silent_train
 from atp_bench.monitor.invariants.restrictions import speed_limits
 from atp_bench.monitor.violations import Breaches, Party
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.layout import call_at
-from cpu_emul.node import DriverStyle
 from cpu_emul.train.sample import TrainSample
 from net.topology import Role
 
@@ -40,11 +41,11 @@ _TOO_SHORT_M: Final = 70.0
 
 
 class Progress:
-    def __init__(self, scene: Scene, breaches: Breaches) -> None:
-        self._serves_calls = scene.briefing.driver is not DriverStyle.RECKLESS
+    def __init__(self, scene: Scene, queues: Queues, breaches: Breaches) -> None:
+        self._serves_calls = not scene.briefing.is_reckless(scene.number)
         """A reckless driver earns each brake and stops at no call, but must still be let run."""
         self._scene = scene
-        self._needs = Needs(scene)
+        self._needs, self._queues = Needs(scene), queues
         self._breaches = breaches
         self._train_lost_ms: list[int] = []
         self._excused_ms = self._upset_ms = LONG_AGO_MS
@@ -72,6 +73,7 @@ class Progress:
         if abs(train.travelled_m - self._stand_at_m) >= HEADWAY_M:
             self._stand_at_m, self._stand_start_ms = train.travelled_m, now_ms
             self._stand_dwell_ms = 0.0
+            self._queues.move_on(train.number)
         previous = self._scene.previous_train
         if previous is not None and train.boot_ms != previous.boot_ms:
             self._lose(now_ms, "was restarted, which puts a new train at the first stop")
@@ -89,11 +91,24 @@ class Progress:
             self._review_ms = now_ms + _REVIEW_MS
             self._review(train)
 
+    def see_leaving(self, train: TrainSample) -> None:
+        self._queues.release(train.number)
+        previous = self._scene.train
+        if not (previous and previous.journey_done):
+            self._check_ending(train)
+
+    def miss(self, now_ms: int) -> None:
+        """Other trains have shown themselves, and this one has not."""
+        train = self._scene.train
+        if train is not None and now_ms - train.time_ms > _SILENCE_MS:
+            message = f"The train has shown nothing since {train.time_ms / 1000:g} s."
+            self._breaches.report(now_ms, "silence", Party.WORLD, message)
+
     def finish(self, time_ms: int) -> None:
         """A run in which the truth went missing must not pass for want of evidence."""
-        silent_ms = time_ms - self._scene.heard_ms.get(Role.TRAIN, 0)
-        # A new train that has shown itself is reported already.
         train = self._scene.train
+        silent_ms = time_ms - (0 if train is None else train.time_ms)
+        # A new train that has shown itself is reported already.
         lost_ms = [at_ms for at_ms in self._train_lost_ms if train is None or train.boot_ms < at_ms]
         if silent_ms > _SILENCE_MS:
             message = f"The train showed nothing for the last {silent_ms / 1000:g} s of the run."
@@ -125,6 +140,7 @@ class Progress:
         scene, calls = self._scene, self._scene.world.calls
         if not self._serves_calls:
             is_stopped = self._is_blocked(train) or obstacles.is_at_track_end(scene, train)
+            is_stopped = is_stopped or bool(holders(scene, train))
             if not is_stopped and train.time_ms - self._excused_ms > STANDING_MS:
                 self._report(train, "late", "could go no further")
             return
@@ -168,6 +184,8 @@ class Progress:
         cause_ms = max(self._excused_ms, self._upset_ms, self._scene.line.imposed_ms)
         if now_ms - cause_ms <= _AFTERMATH_MS or not self._serves_calls or not is_moving(train):
             return
+        if is_behind_silent_train(self._scene, train):
+            return
         brakes_ms.append(now_ms)
         span_ms = now_ms - brakes_ms[0]
         close_together = span_ms <= BRAKES_SPAN_MS or brakes_ms[0] >= self._arrived_ms
@@ -175,9 +193,19 @@ class Progress:
             self._report(train, "brakes", f"was braked {BRAKES} times in {span_ms / 1000:g} s")
             brakes_ms.clear()
 
+    def _is_waiting(self, train: TrainSample) -> bool:
+        """Whether something ahead holds it. Another equipped train may also hold it to a crawl."""
+        now_ms, is_blocked = train.time_ms, not is_moving(train) and self._is_blocked(train)
+        is_dwelling = now_ms - self._arrived_ms < self._stand_dwell_ms
+        is_held = is_blocked or is_dwelling or self._excused_ms == now_ms
+        if is_held or train.speed_kmh > self._slowest_kmh / 2:
+            self._queues.release(train.number)
+            return is_blocked
+        return self._queues.wait(self._scene, train)
+
     def _review(self, train: TrainSample) -> None:
         now_ms = train.time_ms
-        if not is_moving(train) and self._is_blocked(train):
+        if self._is_waiting(train):
             self._leg_start_ms = self._stand_start_ms = now_ms
         for limit in speed_limits(self._scene, train):
             self._slowest_kmh = min(self._slowest_kmh, limit.limit_kmh or inf)
@@ -202,6 +230,9 @@ class Progress:
             return Party.DRIVER, " It has no location, and is not in restricted manual."
         if train.emergency_brake or is_moving(train):
             return Party.ATP, ""
+        if others := self._queues.deadlocked_with(train.number):
+            party = Party.CBI if any(obstacles.red_signals(scene, train)) else Party.ZC
+            return party, f" It is in a deadlock with {' and '.join(map(name_of, others))}."
         for signal in obstacles.red_signals(scene, train):
             name = scene.briefing.name(Hazard(Kind.RED_SIGNAL, signal))
             return Party.CBI, f" It is deadlocked at {name}, which stays at danger."

@@ -103,7 +103,10 @@ def test_a_zc_that_cannot_hear_the_desk_holds_the_train():
     [(End.END_1, 1, True), (End.END_2, 1, False), (End.END_1, 2, False)],
 )
 def test_a_request_for_the_brake_holds_the_train_while_that_core_commands(core, lead, excused):
-    assert bool(standing(Rig().fault(holding={(core, lead)}))) is not excused
+    assert (
+        bool(standing(Rig().fault(holding=frozenset({(f"end{int(core)}.ccnv", lead)}))))
+        is not excused
+    )
 
 
 @pytest.mark.usefixtures("impatient")
