@@ -51,6 +51,8 @@ def run_scenario(
     mode: str | None = None,
     driver: str | None = None,
     supervision: str | None = None,
+    trains: int | None = None,
+    headway: str | None = None,
 ) -> "Run":
     """Runs a scenario as `atp run` does, into the new or empty folder `out`.
 
@@ -70,6 +72,8 @@ def run_scenario(
         "mode": (chosen.mode or Mode.SIM) if mode is None else mode,
         "driver": driver,
         "supervision": supervision,
+        "trains": trains,
+        "headway": headway,
     }
     summary = execute(with_events(with_keys(chosen, keys, "run_scenario"), events), Path(out))
     if summary.verdict == "interrupted":

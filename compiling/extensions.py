@@ -19,6 +19,7 @@ COMPILED: Final = (
     "atp_bench/recording/mcap_writer.py",
     "atp_bench/recording/signals.py",
     "atp_bench/run/account.py",
+    "atp_bench/run/ledger.py",
     "atp_bench/run/run.py",
     "atp_bench/run/sim_crew.py",
     "atp_bench/run/virtual.py",

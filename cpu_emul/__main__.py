@@ -7,14 +7,14 @@ from pathlib import Path
 from cpu_emul.runner.disk import FULL_DISK_STATUS, is_disk_full
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.process import run_node
-from net.topology import NODES
+from net.topology import ANY_NODE
 from net.transports.endpoints import SocketFolder
 from net.transports.networks import Networks
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m cpu_emul", description="Runs one node.")
-    parser.add_argument("name", choices=NODES)
+    parser.add_argument("name", choices=ANY_NODE, metavar="NAME")
     parser.add_argument("--build", type=Path, required=True, help="the built project")
     parser.add_argument("--logs", type=Path, required=True, help="the folder for its log")
     where = parser.add_mutually_exclusive_group(required=True)

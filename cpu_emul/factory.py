@@ -38,7 +38,8 @@ def make_node(
         case Role.VPB:
             return VpbNode(context, read_vital_data(site.vital_data).settings)
         case Role.CCNV:
-            return CcnvNode(context, read_vital_data(site.vital_data), site.world, site.train_id)
+            world = site.world.of_train(context.spec.train)
+            return CcnvNode(context, read_vital_data(site.vital_data), world, site.fleet)
         case _ if Role.TRAIN in context.options.outside:
             return WithOwnLine(context, storage, site.world, partial(_ground_node, context, site))
         case _:

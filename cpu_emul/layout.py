@@ -5,9 +5,13 @@ directions are those of the track map, but nothing is rounded or compensated.
 """
 
 from collections.abc import Sequence
+from typing import Final
 
 from net.records import OrderedRecord, Record, replace
 from net.vocabulary import Direction, TrackSide
+
+HEADWAY_MS: Final = 120_000
+"""Between the starts of trains, unless something else is said."""
 
 
 class Place(Record):
@@ -79,6 +83,8 @@ class Track(Record):
     platforms: tuple[PlatformEdge, ...] = ()
     protection_zones: tuple[Guarded, ...] = ()
     speed_restrictions: tuple[Guarded, ...] = ()
+    name: str = ""
+    """Of the project's track that it is a part of."""
 
 
 class RollingStock(Record):

@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Any, Final, NamedTuple
 
 from atp_bench.actions.action import Action, Form, Nature
+from atp_bench.actions.prefix import moved_to, named_train
 from atp_bench.errors import suggestion
 from atp_bench.text_files import plain
 from atp_bench.units import Dimension, parse_duration_ms, parse_quantity
@@ -62,8 +63,9 @@ def parse_action(text: str, forms: Sequence[Form], site: Site) -> Action:
     text = " ".join(plain(text).split())
     lasting = _LASTING.fullmatch(text)
     words = lasting[1] if lasting else text
-    form, values = _match(words, forms)
-    effect = form.effect(site, values)
+    train, plain_words = named_train(words, site.world.trains)
+    form, values = _match(plain_words, forms)
+    effect = moved_to(train, form.effect(site, values))
     if lasting and not effect.undo:
         raise ValueError(f"{words!r} happens at once, so it takes no 'for'")
     nature = Nature.FAULT if effect.within_assumptions else form.nature

@@ -7,7 +7,7 @@ from typing import Final
 from atp_bench.actions.action import Effect, Form, Nature, Order, Values
 from cpu_emul.runner.threats import Disturb, Disturbance, Threat
 from cpu_emul.site import Site
-from net.topology import LINKS, receivers_of
+from net.topology import LINKS, Medium, links_of, receivers_of
 
 Ways = Iterable[tuple[str, str]]
 
@@ -46,11 +46,18 @@ def _cut_both_ways(site: Site, values: Values) -> Effect:
 
 
 def _cut_off(site: Site, values: Values) -> Effect:
-    return _disturb([way for way in LINKS if values["node"] in way], Threat.DROP, values)
+    ways = [way for way in links_of(site.world.trains) if values["node"] in way]
+    return _disturb(ways, Threat.DROP, values)
+
+
+def _cut_radio(site: Site, values: Values) -> Effect:
+    ways = [way for way, link in LINKS.items() if link.medium is Medium.RADIO]
+    return _disturb(ways, Threat.DROP, values)
 
 
 def _slow_down(site: Site, values: Values) -> Effect:
-    return _disturb([way for way in LINKS if way[0] == values["node"]], Threat.DELAY, values)
+    ways = [way for way in links_of(site.world.trains) if way[0] == values["node"]]
+    return _disturb(ways, Threat.DELAY, values)
 
 
 _LINK: Final = "{sender:node}->{receiver:node}"
@@ -65,6 +72,7 @@ _THREATS: Final = {
 }
 
 FORMS: Final[tuple[Form, ...]] = (
+    Form("cut radio", "Cuts one train off from the ground, both ways.", Nature.FAULT, _cut_radio),
     Form("cut {node:node}", "Cuts every link of the node, both ways.", Nature.FAULT, _cut_off),
     Form(f"cut {_LINK}", "Cuts one way.", Nature.FAULT, partial(_one_way, Threat.DROP)),
     Form("cut {sender:node}<->{receiver:node}", "Cuts both ways.", Nature.FAULT, _cut_both_ways),

@@ -182,8 +182,18 @@ def _spoil_store(*, wiped: bool) -> Maker:
 def _place_train(site: Site, values: Values) -> Effect:
     facing = _named("direction", values["way"], _DIRECTIONS) if "way" in values else None
     tail_mm = _position_mm(site, values["position"])
-    place = PlaceTrain(values["number"], tail_mm, _speed_mm_s(values), facing)
+    track = _track_at(site, values["track"], tail_mm) if "track" in values else None
+    place = PlaceTrain(values["number"], tail_mm, _speed_mm_s(values), facing, track)
     return _in_world(place, RemoveTrain(place.number))
+
+
+def _track_at(site: Site, name: str, position_mm: int) -> str:
+    name = _named("track", name, {each.name: each.name for each in site.world.tracks if each.name})
+    blocks = [each for each in site.world.tracks if each.name == name]
+    start_m, end_m = blocks[0].start_m, blocks[-1].start_m + blocks[-1].length_m
+    if not round(start_m * 1000) <= position_mm <= round(end_m * 1000):
+        raise ValueError(f"track {name!r} runs from {start_m:.10g} m to {end_m:.10g} m only")
+    return name
 
 
 def _run_train(site: Site, values: Values) -> Effect:
@@ -204,6 +214,7 @@ def _remove_train(site: Site, values: Values) -> Effect:
 
 
 _PLACE: Final = "place train {number:number} at {position:length}"
+_PLACE_ON: Final = _PLACE + " on {track:name}"
 _OPERATIONS: Final = (
     (
         "set tsr {speed:speed} from {start:length} to {end:length}",
@@ -254,6 +265,9 @@ _OPERATIONS: Final = (
     (_PLACE, "Stands another train ahead of ours, with its tail at that position.", _place_train),
     (_PLACE + " running at {speed:speed}", "The same, on the move.", _place_train),
     (_PLACE + " facing {way:word}", "The same, standing, and facing up or down.", _place_train),
+    (_PLACE_ON + " running at {speed:speed}", "On the move, on a named track.", _place_train),
+    (_PLACE_ON + " facing {way:word}", "Facing up or down, on a named track.", _place_train),
+    (_PLACE_ON, "Standing on a named track, where several pass that position.", _place_train),
     ("run train {number:number} at {speed:speed}", "Sets another train's speed.", _run_train),
     ("stop train {number:number}", "Stops another train dead.", _stop_train),
     ("remove train {number:number}", "Takes another train off the line.", _remove_train),

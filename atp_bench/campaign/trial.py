@@ -88,7 +88,7 @@ def try_case(case: Case) -> Result:
         TRANSITIONS: sorted(watch.transitions),
     }
     simulated_s = run.time_ms / 1000
-    digest = run.account.digest
+    digest = run.ledger.digest
     return Result(
         case.seed, case.line.name, case.supervision, simulated_s, digest, reached, failure
     )

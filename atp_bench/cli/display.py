@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from math import inf
 from typing import Final, TypeVar
 
@@ -12,11 +13,14 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.text import Text
 
 from atp_bench.cli.build_hint import BuildHint
+from atp_bench.run.account import Account
 from atp_bench.run.mode import Mode
 from atp_bench.run.run import Run
 from atp_bench.run.summary import Breach, Stall, Summary
-from atp_bench.run.wording import breach_line, caveat, unmet_line
+from atp_bench.run.wording import about, breach_line, caveat, unmet_line
 from cpu_emul.layout import call_at
+from cpu_emul.train.sample import TrainSample
+from net.topology import train_name
 
 T = TypeVar("T")
 _REDRAW_S: Final = 0.1
@@ -35,21 +39,20 @@ class _Display:
     def __init__(self, progress: Progress, hint: BuildHint) -> None:
         self._progress = progress
         self._hint = hint
-        self._task = progress.add_task("starting 14 nodes", total=None)
+        self._task = progress.add_task("starting the nodes", total=None)
         self._drawn_s = 0.0
         self._told = Counter[str]()
 
     def show(self, run: Run) -> None:
         if run.plan.mode is not Mode.REALTIME:
             self._hint.give_if_due()
-        train = run.account.train
-        if train is None:
-            return
-        self._tell_news(run, train.stops_served)
-        if time.monotonic() - self._drawn_s < _REDRAW_S:
+        self._tell_news(run)
+        shown = [each for each in run.ledger.accounts if each.train]
+        train = shown[-1].train if shown else None
+        if train is None or time.monotonic() - self._drawn_s < _REDRAW_S:
             return
         self._drawn_s = time.monotonic()
-        calls = run.plan.site.world.calls
+        calls = run.plan.site.world.of_train(train.number).calls
         arrivals = inf if calls[-1].repeats else len(calls) - 1
         duration_ms = run.plan.scenario.duration_ms
         self._progress.update(
@@ -65,20 +68,27 @@ class _Display:
             ),
         )
 
-    def _tell_news(self, run: Run, stops_served: int) -> None:
-        calls, account = run.plan.site.world.calls, run.account
-        for number in self._new("stop", range(1, stops_served + 1)):
-            self._tell(run.time_ms / 1000, f"arrived at {call_at(calls, number).name}", "")
+    def _tell_news(self, run: Run) -> None:
         for operation in self._new("operation", run.operations):
             self._tell(operation.time_s, operation.action, "cyan")
         for fault in self._new("fault", run.faults):
             self._tell(fault.time_s, fault.action, "yellow")
-        for each in self._new("diagnosis", account.diagnoses):
+        for account in run.ledger.accounts:
+            if account.train is not None:
+                self._tell_of_train(run, account, account.train)
+
+    def _tell_of_train(self, run: Run, account: Account, train: TrainSample) -> None:
+        world, name = run.plan.site.world, train_name(account.number)
+        own = partial(about, name, world.trains)
+        for number in self._new(f"{name} stop", range(1, train.stops_served + 1)):
+            call = call_at(world.of_train(account.number).calls, number)
+            self._tell(run.time_ms / 1000, own(f"arrived at {call.name}"), "")
+        for each in self._new(f"{name} diagnosis", account.diagnoses):
             self._tell(each.time_s, f"{each.node} shows {each.led}: {each.message}", "yellow")
-        for brake in self._new("service brake", account.service_brakes):
-            self._tell(brake.time_s, f"service brake: {', '.join(brake.causes)}", "magenta")
-        for brake in self._new("brake", account.brakes):
-            self._tell(brake.time_s, f"emergency brake: {', '.join(brake.causes)}", "red")
+        for brake in self._new(f"{name} service brake", account.service_brakes):
+            self._tell(brake.time_s, own(f"service brake: {', '.join(brake.causes)}"), "magenta")
+        for brake in self._new(f"{name} brake", account.brakes):
+            self._tell(brake.time_s, own(f"emergency brake: {', '.join(brake.causes)}"), "red")
 
     def _new(self, kind: str, items: Sequence[T]) -> Sequence[T]:
         told, self._told[kind] = self._told[kind], len(items)
@@ -105,7 +115,7 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
     service = len(summary.service_brakes)
     headline = (
         f"  {summary.scenario} on {summary.project}, {summary.mode}: {summary.simulated_s:.0f} s "
-        f"in {summary.wall_s:.0f} s, {counted(summary.stops_served, 'stop')} served, "
+        f"in {summary.wall_s:.0f} s, {_counted_stops(summary)}, "
         f"{counted(brakes or len(summary.emergency_brakes), 'emergency brake')}, "
         f"{counted(service, 'service brake') + ', ' if service else ''}"
         f"{_counted_violations(summary.violations)}"
@@ -118,7 +128,7 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
     violations = sorted(summary.violations, key=lambda each: each.expected)
     groups = (
         [warning] if warning else [],
-        [breach_line(each) for each in violations],
+        [breach_line(each, len(summary.trains)) for each in violations],
         [unmet_line(each) for each in summary.expectations if not each.passed],
         [f"{each.node} {each.led}: {each.message}" for each in summary.diagnoses],
         [_stall_line(each) for each in summary.host_stalls],
@@ -129,6 +139,14 @@ def print_verdict(summary: Summary, brakes: int | None = None) -> None:
         if len(lines) > _MOST_LINES:
             console.print(f"  and {len(lines) - _MOST_LINES} more")
     console.print(Text(f"Results are in {printable(summary.folder)}"))
+
+
+def _counted_stops(summary: Summary) -> str:
+    if len(summary.trains) < 2:
+        return f"{counted(summary.stops_served, 'stop')} served"
+    stops = counted(sum(each.stops_served for each in summary.trains), "stop")
+    gap = "" if summary.least_gap_m is None else f", at least {summary.least_gap_m:.0f} m apart"
+    return f"{stops} served by {len(summary.trains)} trains{gap}"
 
 
 def _counted_violations(violations: Sequence[Breach]) -> str:

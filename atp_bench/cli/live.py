@@ -46,18 +46,24 @@ def _ask(run: Path | None, question: dict[str, str]) -> Any:
 
 def _status_lines(answer: dict[str, Any]) -> list[str]:
     from atp_bench.cli.display import printable
+    from atp_bench.run.wording import about
 
     headline = f"{answer['scenario']}, {answer['mode']}, at {answer['time_s']:.1f} s"
-    if train := answer["train"]:
-        headline += f": {train['front_m']:.0f} m, {train['speed_kmh']:.0f} km/h"
-        headline += ", emergency brake" if train["emergency_brake"] else ""
+    trains = answer.get("trains", {"t1": answer["train"]})
+    states = [about(name, len(trains), _state(train)) for name, train in trains.items() if train]
+    headline += f": {'; '.join(states)}" if states else ""
     rows: list[tuple[str, ...]] = [("NODE", "STATE", "LED", "CYCLE", "REJECTED")]
     for name, node in answer["nodes"].items():
         rows.append((name, *("-" if value is None else str(value) for value in node.values())))
     lines = [
         headline,
-        *("{:<10} {:<8} {:<14} {:>7} {:>9}".format(*row) for row in rows),
+        *("{:<13} {:<8} {:<14} {:>7} {:>9}".format(*row) for row in rows),
         f"faults in force: {'; '.join(answer['faults']) or 'none'}",
         f"violations: {answer['violations']}",
     ]
     return [printable(line) for line in lines]
+
+
+def _state(train: dict[str, Any]) -> str:
+    braked = ", emergency brake" if train["emergency_brake"] else ""
+    return f"{train['front_m']:.0f} m, {train['speed_kmh']:.0f} km/h{braked}"

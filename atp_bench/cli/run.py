@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from atp_bench.cli.deployment import deployed
-from atp_bench.cli.options import AsJson, parse_networks, positive_duration_ms
+from atp_bench.cli.options import (
+    AsJson,
+    Headway,
+    Trains,
+    fleet_overrides,
+    parse_networks,
+    positive_duration_ms,
+)
 from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.errors import InputError
 from atp_bench.run.mode import Mode
@@ -34,6 +41,11 @@ def run(
     line: Annotated[
         Path | None, typer.Option(metavar="TRACK.json", help="Import a TTOBench track and run it.")
     ] = None,
+    service: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Default: the project's first.")
+    ] = None,
+    trains: Trains = None,
+    headway: Headway = None,
     driver: Annotated[DriverStyle | None, typer.Option(case_sensitive=False)] = None,
     supervision: Annotated[
         Supervision | None, typer.Option(case_sensitive=False, help="Default: cbtc.")
@@ -70,6 +82,8 @@ def run(
     with deployed(mode, outside or [], network) as deployment:
         overrides = {
             "mode": Mode.REALTIME if outside or network else mode,
+            "service": service,
+            **fleet_overrides(trains, headway),
             "seed": seed,
             "driver": driver,
             "supervision": supervision,

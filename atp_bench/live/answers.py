@@ -6,7 +6,7 @@ from atp_bench.actions.action import Process
 from atp_bench.recording.signals import SILENT_AFTER_MS
 from atp_bench.run.run import Run
 from cpu_emul.cpu.sample import CpuSample
-from net.topology import NODES
+from net.topology import nodes_of, train_name
 from net.vocabulary import CYCLE_MS
 
 
@@ -29,16 +29,20 @@ def _perform(run: Run, text: str) -> dict[str, Any]:
 
 
 def _status(run: Run) -> dict[str, Any]:
-    train = run.account.train
     shown = ("front_m", "speed_kmh", "automatic", "emergency_brake", "stops_served")
+    trains = {
+        train_name(each.number): each.train and {key: getattr(each.train, key) for key in shown}
+        for each in run.ledger.accounts
+    }
     return {
         "scenario": run.plan.scenario.name,
         "mode": run.plan.mode.value,
         "time_s": run.time_ms / 1000,
-        "train": train and {field: getattr(train, field) for field in shown},
+        "train": trains["t1"],
+        "trains": trains,
         "faults": run.injector.faults,
         "violations": len(run.monitor.violations),
-        "nodes": {name: _node(run, name) for name in NODES},
+        "nodes": {name: _node(run, name) for name in nodes_of(run.plan.site.world.trains)},
     }
 
 
@@ -60,5 +64,7 @@ def process_state(run: Run, name: str) -> str:
         return "paused"
     if name in run.plan.outside:
         return "outside"
+    if run.power.is_off(name):
+        return "off"
     sample = run.latest.get(name)
     return "up" if sample and run.time_ms - sample.time_ms <= SILENT_AFTER_MS else "silent"

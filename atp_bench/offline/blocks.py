@@ -91,6 +91,7 @@ def true_block(
         _platform_edges(block, trackside),
         guarded(ZoneKind.PROTECTION),
         guarded(ZoneKind.BSR),
+        block.track.name,
     )
 
 

@@ -7,14 +7,17 @@ from typing import Any, Final
 
 import configs
 from atp_bench.errors import InputError, cannot_read, cannot_write, suggestion
-from atp_bench.offline.compiler import compile_plug, compile_site
+from atp_bench.offline.compiler import compile_plug, compile_site, right_plug
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.project import Project, read_project
 from atp_bench.offline.source import PROJECT_FILE
 from atp_runtime.data.plug import write_plug
+from atp_runtime.data.vital_data import read_vital_data
+from cpu_emul.layout import Duty
 from cpu_emul.site import PLUG_FILE, SITE_FILE, VITAL_DATA_FILE, Site, read_site, write_site
+from net.records import replace
 from net.sealed_files import SealedFileError
-from net.topology import cpu_name
+from net.topology import cpu_name, prefixed
 from net.vocabulary import Cpu, End
 
 BUILD_FOLDER: Final = "build"
@@ -93,6 +96,21 @@ def prepare_build(
         problems.raise_if_any()
         return _copy_build(built, out)
     return _build(source, problems, out)
+
+
+def equip(site: Site, build: Path, followers: tuple[Duty, ...]) -> Site:
+    """Makes a run's copy of a build that of a run with these trains after the first."""
+    if followers != site.world.followers:
+        site = replace(site, world=replace(site.world, followers=followers))
+        _write(build / SITE_FILE, write_site(site))
+    for train in range(2, site.world.trains + 1):
+        type_id = read_vital_data(site.vital_data).settings.train.train_type_id
+        for end, cpu in product(End, Cpu):
+            folder = build / prefixed(train, cpu_name(end, cpu))
+            plug = right_plug(type_id, site.fleet.id_of(train), end, cpu)
+            _write(folder / VITAL_DATA_FILE, site.vital_data)
+            _write(folder / PLUG_FILE, write_plug(plug))
+    return site
 
 
 def _project_file(project: Path) -> Path:

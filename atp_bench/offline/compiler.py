@@ -17,7 +17,7 @@ from atp_runtime.data.plug import DataPlugContent
 from atp_runtime.data.track_map import TrackMap
 from atp_runtime.data.track_objects import Beacon, ZcArea, ZoneKind
 from atp_runtime.data.vital_data import VitalData, write_vital_data
-from cpu_emul.layout import World
+from cpu_emul.layout import HEADWAY_MS, Duty, World
 from cpu_emul.signalling import RoutePlan, Signalling
 from cpu_emul.site import Site
 from net.records import replace
@@ -48,21 +48,34 @@ def compile_site(project: Project, problems: Problems) -> Site:
     beacons_in: dict[int, list[Beacon]] = defaultdict(list)
     for beacon in beacons:
         beacons_in[beacon.block].append(beacon)
+    calls = {name: tuple(stop.call for stop in stops) for name, stops in services.items()}
     world = World(
         tuple(
             true_block(each, profiles, trackside, beacons_in[each.id]) for each in network.blocks
         ),
         rolling_stock(source.train, settings),
-        tuple(stop.call for stop in services[project.service]),
+        calls[project.service],
         points_lying_reverse(source),
         source.bounds.compiled(),
+        followers=tuple(
+            Duty(calls[duty.service], place * HEADWAY_MS if duty.start is None else duty.start)
+            for place, duty in enumerate(project.followers, start=1)
+        ),
     )
     areas = sorted(ZcArea(area.zc, area.lc, area.version) for area in source.areas)
     image = write_vital_data(
         VitalData(settings, project.equations, TrackMap(areas, blocks, beacons))
     )
     signalling = _signalling(trackside, routes)
-    return Site(project.name, project.digest, source.train.id, world, signalling, image)
+    return Site(
+        project.name,
+        project.digest,
+        source.train.id,
+        world,
+        signalling,
+        image,
+        tuple(calls.items()),
+    )
 
 
 def _signalling(trackside: Trackside, routes: dict[str, RoutePlan]) -> Signalling:
@@ -76,15 +89,20 @@ def _signalling(trackside: Trackside, routes: dict[str, RoutePlan]) -> Signallin
     )
 
 
-def compile_plug(project: Project, end: End, cpu: Cpu) -> DataPlugContent:
+def right_plug(train_type_id: int, train_id: int, end: End, cpu: Cpu) -> DataPlugContent:
     """The logger's addresses are from the ranges kept for documentation: nothing dials them."""
-    right = DataPlugContent(
-        cc_train_type=project.settings.train.train_type_id,
+    return DataPlugContent(
+        cc_train_type=train_type_id,
         cc_core_id=end.value,
-        cc_ssid=project.source.train.id,
+        cc_ssid=train_id,
         vle_cpu_id=cpu.value,
         dlu_ip_blue=f"192.0.2.{end.value}",
         dlu_ip_red=f"198.51.100.{end.value}",
     )
+
+
+def compile_plug(project: Project, end: End, cpu: Cpu) -> DataPlugContent:
+    """Of the first train."""
+    right = right_plug(project.settings.train.train_type_id, project.source.train.id, end, cpu)
     changes = project.source.plugs.model_dump(mode="json", exclude_none=True)
     return replace(right, **changes[f"end{end.value}"][f"cpu{cpu.value}"])

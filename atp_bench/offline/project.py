@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
@@ -11,7 +11,7 @@ from atp_bench.errors import InputError, refuse_later_format, suggestion
 from atp_bench.offline.equations import compile_equations
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.settings import compile_settings
-from atp_bench.offline.source import FORMAT, ProjectSource
+from atp_bench.offline.source import FORMAT, DutySource, ProjectSource
 from atp_bench.schema import validated
 from atp_bench.text_files import read_toml
 from atp_runtime.data.offline import Equations
@@ -28,6 +28,8 @@ class Project(NamedTuple):
     settings: AtpSetting
     equations: Equations
     service: str
+    followers: tuple[DutySource, ...] = ()
+    """Its trains after the first, unless a service has been chosen."""
 
     @property
     def name(self) -> str:
@@ -37,7 +39,7 @@ class Project(NamedTuple):
     def digest(self) -> str:
         """Of what the project means, so that a new comment does not make a build stale."""
         source = self.source.model_dump(exclude={"settings", "terms", "inputs"})
-        meaning = [source, self.settings, self.equations, self.service]
+        meaning = [source, self.settings, self.equations, self.service, len(self.followers)]
         return hashlib.sha256(json.dumps(meaning, default=_for_json).encode()).hexdigest()
 
 
@@ -74,10 +76,21 @@ def read_project(
         raise problems.error()
     equations = compile_equations(source.terms, source.inputs, read_toml(DEFAULT_INPUTS), problems)
     services = [each.name for each in source.services]
-    if service is not None and service not in services:
-        hint = suggestion(service, services) or f" It has {', '.join(map(repr, services))}."
-        problems.add("services", f"there is no service {service!r}.{hint}")
-    return Project(path, source, settings, equations, services[0] if service is None else service)
+    named = {f"trains[{n}].service": duty.service for n, duty in enumerate(source.trains, start=1)}
+    for place, name in (named | {"services": services[0] if service is None else service}).items():
+        if name not in services:
+            problems.add(place, no_such_service(name, services))
+    if source.trains and source.trains[0].start:
+        problems.add("trains[1].start", "the run begins with the first train, so this must be 0 s")
+    if service is not None:
+        return Project(path, source, settings, equations, service)
+    first = source.trains[0].service if source.trains else services[0]
+    return Project(path, source, settings, equations, first, source.trains[1:])
+
+
+def no_such_service(name: str, services: Sequence[str]) -> str:
+    hint = suggestion(name, services) or f" It has {', '.join(map(repr, services))}."
+    return f"there is no service {name!r}.{hint}"
 
 
 def _layered(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from atp_bench.schema import (
     Kilograms,
     Metres,
     Millimetres,
+    Milliseconds,
     Newtons,
     Ratio,
     Seconds,
@@ -20,6 +21,7 @@ from atp_bench.schema import (
 )
 from atp_bench.units import in_kmh
 from cpu_emul.layout import Bounds
+from net.topology import MAX_TRAINS
 
 FORMAT: Final = 1
 PROJECT_FILE: Final = "project.toml"
@@ -76,6 +78,11 @@ class ServiceSource(Table):
     calls: tuple[CallSource, ...] = Field(min_length=2)
     repeats: StrictBool = False
     lay_beacons: StrictBool = True
+
+
+class DutySource(Table):
+    service: Name
+    start: Milliseconds | None = None
 
 
 class TrainSource(Table):
@@ -155,6 +162,7 @@ class ProjectSource(Table):
     points: tuple[PointSource, ...] = ()
     routes: tuple[RouteSource, ...] = ()
     services: tuple[ServiceSource, ...] = Field(min_length=1)
+    trains: tuple[DutySource, ...] = Field((), max_length=MAX_TRAINS)
     train: TrainSource
     bounds: BoundsSource = BoundsSource()
     plugs: Plugs = Plugs()

@@ -11,7 +11,7 @@ from atp_runtime.executive.board import Led
 from cpu_emul.cpu import probe
 from cpu_emul.samples import SAMPLE_TYPES
 from cpu_emul.signalling import PointPlan, Signalling, SignalPlan, ZonePlan
-from net.topology import NODES
+from net.topology import role_of
 from net.vocabulary import End
 
 
@@ -70,7 +70,7 @@ _KINDS: Final = {int: Kind.WHOLE, str: Kind.TEXT, tuple: Kind.LIST}
 
 def field_domain(node: str, field: str, signalling: Callable[[], Signalling]) -> Domain | None:
     """None for a field that this release does not know."""
-    hint = get_type_hints(SAMPLE_TYPES[NODES[node].role]).get(field)
+    hint = get_type_hints(SAMPLE_TYPES[role_of(node)]).get(field)
     if hint is None:
         return None
     if isinstance(hint, UnionType):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 from cpu_emul.cpu import probe
 from cpu_emul.samples import SAMPLE_TYPES
 from net.fields import is_record_type
-from net.topology import NODES, Role
+from net.topology import Role, nodes_of, prefixed, role_of
 
 Row = tuple[Any, ...]
 """A sample as a recording has it: its values in the order of its layout."""
@@ -23,9 +23,11 @@ class SampleLayout(NamedTuple):
     """For each variable that is one, the name of each value."""
 
 
-def current_layouts() -> dict[str, SampleLayout]:
+def current_layouts(trains: int = 1) -> dict[str, SampleLayout]:
+    """Of each node, and of each further train's body, such as `t2.train`."""
     by_role = {role: _layout(role) for role in Role}
-    return {name: by_role[node.role] for name, node in NODES.items()}
+    names = [*nodes_of(trains), *(prefixed(train + 1, Role.TRAIN.value) for train in range(trains))]
+    return {name: by_role[role_of(name)] for name in names}
 
 
 def _layout(role: Role) -> SampleLayout:

@@ -19,7 +19,7 @@ from net.codec import RecordError, pack
 from net.fields import field_defaults, field_names
 from net.sealed_files import SealedFileError
 from net.stored_records import unpack_stored
-from net.topology import NODES, Role
+from net.topology import Role, role_of
 
 
 class Listener(Protocol):
@@ -51,7 +51,7 @@ class Playback:
         self._recording = Recording(folder)
         layouts = self._recording.layouts
         self._makers = {node: _maker(folder, node, layout) for node, layout in layouts.items()}
-        cpus = [layouts[node] for node in layouts if NODES[node].role is Role.CPU]
+        cpus = [layouts[node] for node in layouts if role_of(node) is Role.CPU]
         self.variables = Variables(cpus[0])
         path = folder / "build" / SITE_FILE
         try:
@@ -81,7 +81,7 @@ class Playback:
 
 def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Row], Sample]:
     """Fields go by name, so a recording stays readable when a sample gains one."""
-    kind, path = SAMPLE_TYPES[NODES[node].role], folder / RECORDING_FILE
+    kind, path = SAMPLE_TYPES[role_of(node)], folder / RECORDING_FILE
     names, defaults = field_names(kind), field_defaults(kind)
     if missing := sorted({*names} - {*layout.fields, *defaults}):
         raise InputError(f"{path}: made by an earlier release: it lacks {node}.{missing[0]}")

@@ -13,6 +13,7 @@ from atp_bench.recording.layout import Row, SampleLayout
 from cpu_emul.cpu.probe import without_unit
 from cpu_emul.signalling import Signalling
 from net.ports import Out
+from net.topology import Role, prefixed, train_name, unprefixed
 
 Value = bool | int | float | str | None
 """None is a signal that has no value at present."""
@@ -22,6 +23,7 @@ Reader = Callable[[], Value]
 
 SILENT_AFTER_MS: Final = 700
 """Longer than any node's period. A silent node's signals have no value."""
+_FIRST_TRAIN: Final = "t1."
 _PORTS: Final = {name.lower(): bits for name, bits in vars(Out).items() if name.isupper()}
 
 
@@ -121,7 +123,7 @@ class Signals:
         if "*" not in pattern:
             self._full_name(pattern)
             return [pattern]
-        wanted = pattern.lower()
+        wanted = pattern.lower().removeprefix(_FIRST_TRAIN)
         names = [
             name
             for name in self._readers
@@ -138,12 +140,15 @@ class Signals:
         return self._readers[name]
 
     def _full_name(self, name: str) -> str:
-        known = name.lower() if name.lower() in self._readers else self._aliases.get(name.lower())
+        plain = name.lower().removeprefix(_FIRST_TRAIN)
+        known = plain if plain in self._readers else self._aliases.get(plain)
         if known is None:
             raise ValueError(f"there is no signal {name!r}.{self._suggestion(name)}")
         return known
 
     def _suggestion(self, name: str) -> str:
-        node = name.lower().rpartition(".")[0]
+        node, (train, _) = name.lower().rpartition(".")[0], unprefixed(name.lower())
+        if prefixed(train, Role.TRAIN.value) not in self._nodes:
+            return f" The run has no train {train_name(train)}."
         of_node = [known for known in self._readers if known.startswith(f"{node}.")]
         return suggestion(name, of_node or self._readers)

@@ -14,7 +14,7 @@ from cpu_emul.cpu.journal import Page
 from net.codec import RecordError
 from net.records import values_of
 from net.stored_records import unpack_stored
-from net.topology import NODES, Role
+from net.topology import ANY_NODE, Role
 from net.vocabulary import CYCLE_MS
 
 
@@ -55,7 +55,7 @@ def replay(folder: Path) -> Replay:
     players = {
         name: _Player(name, layout, layouts[name])
         for name, layout in recording.layouts.items()
-        if name in NODES and NODES[name].role is Role.CPU
+        if name in ANY_NODE and ANY_NODE[name].role is Role.CPU
     }
     try:
         for name, sample, page in recording.journalled_samples():

@@ -10,7 +10,7 @@ from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.sample import Sample
 from net import codec
 from net.records import Record
-from net.topology import NODES
+from net.topology import ANY_NODE
 
 
 class _RecordedStorage:
@@ -33,7 +33,7 @@ class Rerun:
     def __init__(self, name: str, power_up: PowerUp) -> None:
         self.next_page = 0
         self._storage = _RecordedStorage(power_up.read)
-        context = NodeContext(NODES[name], power_up.options, power_up.boot_ms, _no_log)
+        context = NodeContext(ANY_NODE[name], power_up.options, power_up.boot_ms, _no_log)
         self._cpu = CpuNode(context, self._storage)
 
     def play(self, page: Page) -> list[Mismatch]:

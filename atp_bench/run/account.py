@@ -1,4 +1,4 @@
-"""Keeps the account of a run from its samples: digest, journey, brakes and diagnoses."""
+"""Keeps the account of one train from its samples: digest, journey, brakes and diagnoses."""
 
 import hashlib
 from bisect import bisect, bisect_left
@@ -14,7 +14,7 @@ from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
-from net.topology import NODES, Role, cpu_name, node_name
+from net.topology import ANY_NODE, NODES, Role, cpu_name, node_name, prefixed, train_name
 from net.vocabulary import CYCLE_MS, Cpu, End
 
 _SAFE_TIMER_FAILED: Final = EmergencyCause.SAFE_TIMER_FAILED.value
@@ -22,17 +22,23 @@ HOST_STALL: Final = "host_stall"
 _RECENT_S: Final = 1
 """How long before a brake or a halt a stall of the host may have caused it."""
 _LEDS_OF_LATENESS: Final = (Led.ERR_INIT_VPB, Led.ERR_SYNCH, Led.ERR_WATCHDOG)
+_EFFECTS: Final = ("", "a service brake", "an emergency brake", "a halted core")
 
 
 class Account:
-    def __init__(self) -> None:
+    """It takes its train's nodes by their plain names."""
+
+    def __init__(self, number: int = 1, stalls: list[Stall] | None = None) -> None:
+        """The accounts of a run share its `stalls`."""
+        self.number = number
+        self.entered_ms: int | None = None
         self.train: TrainSample | None = None
         self.distance_m = 0.0
         self.brakes: list[Brake] = []
         self.brake_causes: Counter[str] = Counter()
         self.service_brakes: list[Brake] = []
         self.diagnoses: list[Diagnosis] = []
-        self.stalls: list[Stall] = []
+        self.stalls = [] if stalls is None else stalls
         self._moving_ms = 0
         self._digest = hashlib.sha256()
         self._vioms: dict[str, ViomSample] = {}
@@ -52,7 +58,7 @@ class Account:
     @property
     def no_core_started(self) -> bool:
         """The train has never moved, and a CPU of each core says why."""
-        stopped = {NODES[diagnosis.node].end for diagnosis in self.diagnoses}
+        stopped = {ANY_NODE[diagnosis.node].end for diagnosis in self.diagnoses}
         return self.distance_m == 0 and stopped == set(End)
 
     def observe(self, node: str, sample: Sample) -> None:
@@ -86,13 +92,9 @@ class Account:
     def mark_effects_of_stalls(self) -> None:
         """For when every stall is known. Each keeps the gravest of its effects."""
         halts = [each for each in self.diagnoses if each.led in _LEDS_OF_LATENESS]
-        for effect, incidents in (
-            ("a service brake", self.service_brakes),
-            ("an emergency brake", self.brakes),
-            ("a halted core", halts),
-        ):
+        for gravity, incidents in enumerate((self.service_brakes, self.brakes, halts), start=1):
             for stall in filter(None, map(self.stall_behind, incidents)):
-                stall.effect = effect
+                stall.effect = _EFFECTS[max(gravity, _EFFECTS.index(stall.effect))]
 
     def _blame_stall(self, brake: Brake) -> None:
         if HOST_STALL not in brake.causes and self.stall_behind(brake):
@@ -110,27 +112,28 @@ class Account:
         if sample.diagnosis != self._diagnosis_of.get(node, ""):
             self._diagnosis_of[node] = sample.diagnosis
             if sample.diagnosis:
-                time_s = sample.time_ms / 1000
-                self.diagnoses.append(Diagnosis(time_s, node, sample.led, sample.diagnosis))
+                time_s, name = sample.time_ms / 1000, prefixed(self.number, node)
+                self.diagnoses.append(Diagnosis(time_s, name, sample.led, sample.diagnosis))
 
     def _observe_train(self, sample: TrainSample) -> None:
         before, self.train = self.train, sample
         if before is None:
+            self.entered_ms = sample.time_ms if self.entered_ms is None else self.entered_ms
             return
         if step_m := abs(sample.travelled_m - before.travelled_m):
             self.distance_m += step_m
             self._moving_ms += sample.time_ms - before.time_ms
         if sample.emergency_brake and not before.emergency_brake:
-            brake = Brake(sample.time_ms / 1000, self._causes(sample))
+            brake = Brake(sample.time_ms / 1000, self._causes(sample), train_name(self.number))
             self.brakes.append(brake)
             self.brake_causes.update(brake.causes)
             self._blame_stall(brake)
         if _is_parked(sample) and not _is_parked(before):
             causes = [cause for each in self._parking_causes.values() for cause in each]
             if sample.speed_kmh and not sample.emergency_brake:
-                self.service_brakes.append(
-                    Brake(sample.time_ms / 1000, list(dict.fromkeys(causes)) or ["brake_wire_open"])
-                )
+                causes = list(dict.fromkeys(causes)) or ["brake_wire_open"]
+                brake = Brake(sample.time_ms / 1000, causes, train_name(self.number))
+                self.service_brakes.append(brake)
         elif not _is_parked(sample) and _is_parked(before):
             self._parking_causes.clear()
 

@@ -112,7 +112,7 @@ def _open_stage(plan: Plan, folder: RunFolder, deployment: Deployment, cleanup: 
     folders, options = folder.for_nodes, plan.options
     if plan.mode is Mode.REALTIME:
         launcher = deployment.launcher(folders)
-        stage = RealtimeStage(launcher, options, plan.outside)
+        stage = RealtimeStage(launcher, options, plan.outside, plan.site.world.trains)
         cleanup.callback(stage.close)
         cleanup.enter_context(handed_out(plan.outside, folder, plan.site, launcher.endpoints))
         stage.start()

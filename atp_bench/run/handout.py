@@ -11,21 +11,23 @@ from cpu_emul.site import Site
 from net.fields import field_values
 from net.frames import PROTOCOL_VERSION
 from net.records import Record
-from net.topology import receivers_of
+from net.topology import ANY_NODE, receivers_of
 from net.transports.endpoints import BENCH, Endpoints
 
 HANDOUTS: Final = "outside"
 
 
 def handout(name: str, site: Site, endpoints: Endpoints) -> dict[str, Any]:
-    data = read_vital_data(site.vital_data)
+    data, fleet = read_vital_data(site.vital_data), site.fleet
+    receivers = receivers_of(name, fleet.size)
     return {
         "protocol": PROTOCOL_VERSION,
         "node": name,
         "listen": endpoints.listen(name),
-        "send": {receiver: endpoints.dial(name, receiver) for receiver in receivers_of(name)},
+        "send": {receiver: endpoints.dial(name, receiver) for receiver in receivers},
         "bench": endpoints.dial(name, BENCH),
-        "train_id": site.train_id,
+        "train_id": fleet.id_of(ANY_NODE[name].train),
+        "train_ids": [fleet.id_of(train + 1) for train in range(fleet.size)],
         "settings": _by_name(data.settings),
         "areas": _by_name(tuple(data.track_map.areas.values())),
         "blocks": _by_name(tuple(data.track_map.blocks.values())),

@@ -26,24 +26,27 @@ from cpu_emul.runner.control_pipe import ControlPipe
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import StepReport
 from net.records import Record
-from net.topology import LINKS, NODES, Medium
+from net.topology import MAX_TRAINS, Medium, links_of, nodes_of
 
 _PATIENCE_S: Final = 120
 _Answer = TypeVar("_Answer", Hello, Done, Stepped, SteppedOn)
 _TWIN_OF: Final = {
-    link.sender: link.receiver for link in LINKS.values() if link.medium is Medium.DPRAM
+    link.sender: link.receiver
+    for link in links_of(MAX_TRAINS).values()
+    if link.medium is Medium.DPRAM
 }
 
 
 class LockstepCrew:
     def __init__(self, folders: Folders, options: RunOptions) -> None:
+        self.trains = folders.read_site().world.trains
         self._options = options
         self._processes = Processes(folders, realtime=False)
         self._pipes: dict[str, ControlPipe] = {}
         """To each node that is not known to be dead."""
         self._collected: Counter[str] = Counter()
         """How many of the packets of its next step each node has fetched already."""
-        self._ahead: dict[str, list[Stepped]] = {name: [] for name in NODES}
+        self._ahead: dict[str, list[Stepped]] = {name: [] for name in nodes_of(self.trains)}
         """The steps that each node has made, and that the scheduler has yet to call for."""
 
     @property
@@ -111,9 +114,9 @@ class LockstepCrew:
         )
 
     def _tell_senders(self, change: PeerChanged, but: Collection[str] = ()) -> None:
-        for name in NODES:
-            if (name, change.name) in LINKS and name not in but:
-                self._send(name, change)
+        for sender, receiver in links_of(self.trains):
+            if receiver == change.name and sender not in but:
+                self._send(sender, change)
 
     def _spawn(self, name: str) -> None:
         ours, theirs = socketpair()

@@ -13,7 +13,7 @@ from net import codec
 from net.codec import RecordError
 from net.records import Record
 from net.stored_records import unpack_stored
-from net.topology import NODES
+from net.topology import ANY_NODE
 from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, open_socket
 
@@ -60,7 +60,7 @@ class NodeLinks:
             message = decode_control(self._socket.recv())
         except (zmq.Again, RecordError):
             return None
-        if isinstance(message, Hello) and message.name in NODES:
+        if isinstance(message, Hello) and message.name in ANY_NODE:
             self.forget(message.name)
             self._peer_of[message.name], self._name_of[peer] = peer, message.name
         return (self._name_of[peer], message) if peer in self._name_of else None
@@ -81,6 +81,6 @@ def obey_message(now_ms: int, command: Record) -> Obey:
 def unpack_samples(name: str, packed: Sequence[bytes]) -> list[Sample]:
     """An outside program may follow an earlier release, and leave out the fields added since."""
     try:
-        return [unpack_stored(SAMPLE_TYPES[NODES[name].role], sample) for sample in packed]
+        return [unpack_stored(SAMPLE_TYPES[ANY_NODE[name].role], sample) for sample in packed]
     except RecordError as error:
         raise BenchError(f"{name} showed the bench a bad sample: {error}") from error

@@ -10,18 +10,20 @@ from typing import Final, NamedTuple
 from atp_bench.actions.action import Action, Order
 from atp_bench.actions.catalogue import FORMS
 from atp_bench.actions.grammar import parse_action
-from atp_bench.offline.build import find_project, prepare_build
+from atp_bench.errors import InputError
+from atp_bench.offline.build import equip, find_project, prepare_build
 from atp_bench.offline.ttobench import import_track
 from atp_bench.recording.layout import SampleLayout, current_layouts
 from atp_bench.recording.signals import Signals
 from atp_bench.run.mode import Mode
+from atp_bench.run.roster import first_departure, followers
 from atp_bench.scenario.scenario import Scenario
 from atp_bench.scenario.script import Script
 from cpu_emul.node import RunOptions
 from cpu_emul.outside_train import LINE_COMMANDS
 from cpu_emul.site import Site
 from cpu_emul.world.commands import TRAIN_COMMANDS
-from net.topology import Role
+from net.topology import Role, nodes_of
 
 _REALTIME_ALLOWANCE_MS: Final = 200
 
@@ -48,9 +50,10 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
     allowance_ms = scenario.allowance_ms
     if allowance_ms is None:
         allowance_ms = _REALTIME_ALLOWANCE_MS if mode is Mode.REALTIME else 0
+    service, driver = first_departure(scenario)
     options = RunOptions(
         scenario.seed,
-        scenario.driver,
+        driver,
         scenario.burst_interrupts,
         allowance_ms,
         tuple(sorted(outside)),
@@ -61,14 +64,21 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
         else:
             project = import_track(scenario.line, Path(scratch, scenario.line.stem))
         build = Path(scratch, ".build")
-        site = prepare_build(
-            project, build, scenario.overrides, scenario.source, service=scenario.service
-        )
-        layouts = current_layouts()
+        site = prepare_build(project, build, scenario.overrides, scenario.source, service=service)
+        site = equip(site, build, followers(scenario, site))
+        _check_outside(site, outside)
+        layouts = current_layouts(site.world.trains)
         signals = Signals(layouts, lambda: site.signalling)
         parse = partial(_parse_action, site, outside)
         script = Script(scenario, parse, signals.signal)
         yield Plan(scenario, mode, options, site, build, layouts, signals, script, outside, parse)
+
+
+def _check_outside(site: Site, outside: frozenset[str]) -> None:
+    if strangers := sorted(outside.difference(nodes_of(site.world.trains))):
+        raise InputError(f"--outside: the run has no train with the node {strangers[0]}")
+    if Role.TRAIN in outside and site.world.followers:
+        raise InputError("--outside: a program that plays `train` plays one train, and no more")
 
 
 def _parse_action(site: Site, outside: frozenset[str], text: str) -> Action:

@@ -14,7 +14,7 @@ from cpu_emul.node import RunOptions
 from cpu_emul.runner.control import Control, Done, Hello, Stalled, Start, Stepped
 from cpu_emul.runner.realtime import elapsed_ms
 from net.records import Record
-from net.topology import NODES, Role
+from net.topology import Role, nodes_of
 from net.transports.endpoints import Endpoints
 from net.vocabulary import CYCLE_MS
 
@@ -49,10 +49,15 @@ class Launcher(Protocol):
 
 class RealtimeStage:
     def __init__(
-        self, launcher: Launcher, options: RunOptions, outside: Collection[str] = ()
+        self,
+        launcher: Launcher,
+        options: RunOptions,
+        outside: Collection[str] = (),
+        trains: int = 1,
     ) -> None:
         """The `outside` nodes are waited for, but not started."""
-        self._own = [name for name in NODES if name not in outside]
+        self._nodes = nodes_of(trains)
+        self._own = [name for name in self._nodes if name not in outside]
         self._noticed: list[Order] = []
         self._launcher = launcher
         self._options = options
@@ -76,7 +81,7 @@ class RealtimeStage:
     def start(self) -> None:
         for name in self._own:
             self._launcher.spawn(name)
-        awaited = set(NODES)
+        awaited = set(self._nodes)
         deadline_s = time.monotonic() + _PATIENCE_S
         while awaited:
             if received := self._links.receive(CYCLE_MS):
@@ -84,7 +89,7 @@ class RealtimeStage:
             elif self._is_one_lost() or time.monotonic() > deadline_s:
                 raise BenchError(f"{', '.join(sorted(awaited))}: did not start")
         self._epoch_ns = time.monotonic_ns() + _LEAD_NS
-        for name in NODES:
+        for name in self._nodes:
             self._links.send(name, Start(self._options, 0, self._epoch_ns, ()))
 
     def advance(self) -> Cycle:

@@ -2,33 +2,39 @@
 
 from typing import Final
 
-from atp_bench.actions.action import Action, Nature, Order
+from atp_bench.actions.action import Action, Nature, Order, Process
 from atp_bench.monitor.monitor import Monitor
 from atp_bench.recording.mcap_file import Recorder
-from atp_bench.run.account import Account
 from atp_bench.run.briefing import brief
 from atp_bench.run.disturbances import Disturbances
 from atp_bench.run.folder import NODES_FILE, RunFolder
 from atp_bench.run.injector import Injector
+from atp_bench.run.ledger import Ledger
 from atp_bench.run.mode import Mode
 from atp_bench.run.plan import Plan
+from atp_bench.run.power import PowerSupply
 from atp_bench.run.stage import Stage
 from atp_bench.run.summary import Fault
 from atp_bench.run.usage import ProcessUsage
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.sample import Sample
-from net.records import values_of
-from net.topology import NODES
+from cpu_emul.train.commands import on_train
+from cpu_emul.train.sample import TrainSample
+from net.records import Record, values_of
 
 _STANDSTILL_MS: Final = 600_000
-"""A run with no duration ends, at the latest, when the train has stood this long."""
+"""A run with no duration ends, at the latest, when every train has stood this long."""
 
 
 class Run:
     def __init__(self, plan: Plan, folder: RunFolder, stage: Stage, recorder: Recorder) -> None:
         self.plan = plan
         self.time_ms = 0
-        self.account = Account()
+        world = plan.site.world
+        self.ledger = Ledger(world.trains)
+        self.account = self.ledger.accounts[0]
+        """The first train's."""
+        self.power = PowerSupply(world.trains, plan.outside, stage.give)
         self.faults: list[Fault] = []
         self.operations: list[Fault] = []
         self.samples: list[tuple[str, Sample]] = []
@@ -44,17 +50,17 @@ class Run:
         self._recorder = recorder
         self.injector = Injector(self._give)
         self._disturbances = Disturbances()
-        self._moved_ms = 0
+        self._moved_ms = max([0, *[duty.start_ms for duty in world.followers]])
         self._pids: dict[str, int | None] = {}
         self._publish_pids()
         self._play_script()
 
     @property
     def is_over(self) -> bool:
-        duration_ms, train = self.plan.scenario.duration_ms, self.account.train
+        duration_ms = self.plan.scenario.duration_ms
         if self.plan.script.has_ended_run:
             return True
-        if train is not None and train.journey_done and not self.plan.script.pending:
+        if self.ledger.journeys_done and not self.plan.script.pending:
             return True
         if duration_ms is None:
             return self.time_ms - self._moved_ms >= _STANDSTILL_MS
@@ -63,28 +69,34 @@ class Run:
     def advance(self) -> None:
         """One cycle."""
         cycle = self._stage.advance()
-        self.time_ms, self.samples = cycle.time_ms, cycle.samples
+        self.time_ms, self.samples = cycle.time_ms, []
         for stall in cycle.stalls:
-            self.account.note_stall(stall)
+            self.ledger.note_stall(stall)
             self._recorder.event(stall.from_ms, "stall", f"{stall.node} {stall.length_ms} ms")
         for order in cycle.from_outside:
             self._disturbances.note(self.time_ms, order)
+            if order.command is Process.RESTART:
+                self.power.after_restart(order.node)
             if action := self.injector.notice(order):
                 self._record(action)
             self._after_change()
         for delivery in cycle.deliveries:
             self.monitor.note(delivery)
-        distance_m = self.account.distance_m
+        distance_m = self.ledger.distance_m
         for node, sample in cycle.samples:
+            if isinstance(sample, TrainSample):
+                node = prefixed(sample.number, node)
+                self.power.follow(sample)
+            self.samples.append((node, sample))
             self.latest[node] = sample
             if not isinstance(sample, CpuSample) or sample.sampled_ms is not None:
                 self.worked_ms[node] = sample.time_ms
             self.plan.signals.update(node, values_of(sample))
             self._recorder.sample(node, sample)
-            self.account.observe(node, sample)
+            self.ledger.observe(node, sample)
             self.monitor.observe(node, sample)
-        if self.account.distance_m != distance_m:
-            self._moved_ms = self.time_ms
+        if self.ledger.distance_m != distance_m:
+            self._moved_ms = max(self._moved_ms, self.time_ms)
         self.plan.signals.forget_silent_nodes(self.time_ms)
         self._play_script()
         self._recorder.end_cycle()
@@ -106,7 +118,13 @@ class Run:
 
     def _give(self, order: Order) -> None:
         self._disturbances.note(self.time_ms, order)
+        node, command = order
+        train, name = unprefixed(node)
+        if name == Role.TRAIN and train != 1 and isinstance(command, Record):
+            order = Order(name, on_train(train, command))
         self._stage.give(order)
+        if command is Process.RESTART:
+            self.power.after_restart(node)
 
     def _record(self, action: Action) -> None:
         self._recorder.event(self.time_ms, action.nature.name.lower(), action.text)
@@ -119,7 +137,11 @@ class Run:
 
     def _publish_pids(self) -> None:
         """A dead node keeps its entry. One that is no process of the bench's has no id."""
-        pids = {**dict.fromkeys(NODES), **self._pids, **self._stage.pids}
+        pids = {
+            **dict.fromkeys(nodes_of(self.plan.site.world.trains)),
+            **self._pids,
+            **self._stage.pids,
+        }
         if pids != self._pids:
             self._pids = pids
             self.folder.write_json(NODES_FILE, {name: {"pid": pid} for name, pid in pids.items()})

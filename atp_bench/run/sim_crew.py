@@ -8,7 +8,7 @@ from cpu_emul.node import RunOptions
 from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import Host, StepReport
 from net.records import Record
-from net.topology import NODES
+from net.topology import nodes_of
 from net.transports.memory import MemoryNetwork, MemoryTransport
 
 
@@ -20,13 +20,14 @@ class SimCrew:
         self._tested = tested
         self._folders = folders
         self._options = options
-        self._network = MemoryNetwork()
-        self._transports = {name: MemoryTransport(self._network, name) for name in NODES}
+        self.trains = trains = folders.read_site().world.trains
+        self._network = MemoryNetwork(trains)
+        self._transports = {name: MemoryTransport(self._network, name) for name in nodes_of(trains)}
         self._hosts: dict[str, Host] = {}
 
     @property
     def pids(self) -> dict[str, int]:
-        return dict.fromkeys(NODES, os.getpid())
+        return dict.fromkeys(self._transports, os.getpid())
 
     def start(self, names: Sequence[str], now_ms: int, absent: Sequence[str]) -> dict[str, int]:
         for host in self._hosts.values():

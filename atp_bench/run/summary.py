@@ -19,6 +19,8 @@ class Breach:
     expected: bool = False
     stall_s: float | None = None
     """When the host stall began that can explain it."""
+    train: str = "t1"
+    """Empty for a breach of the ground's that concerns none of several trains in particular."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,20 @@ class Fault:
 class Brake:
     time_s: float
     causes: list[str]
+    train: str = "t1"
+
+
+@dataclass(frozen=True, slots=True)
+class Journey:
+    """Of one equipped train."""
+
+    name: str
+    stops_served: int
+    distance_m: float
+    emergency_brakes: int
+    entered_s: float | None
+    """None if the run ended before its time had come and its place was free."""
+    left_s: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +113,10 @@ class Summary:
     distance_m: float
     mean_running_speed_kmh: float
     """The distance over the time in motion."""
+    trains: list[Journey] = field(default_factory=list)
+    """The three figures above are the first's."""
+    least_gap_m: float | None = None
+    """Between any two trains, along the track."""
     violations: list[Breach] = field(default_factory=list)
     expectations: list[Check] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)

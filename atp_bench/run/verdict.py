@@ -4,22 +4,33 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from atp_bench.monitor.violations import Invariant, Party, Violation
+from atp_bench.run.account import Account
 from atp_bench.run.run import Run
 from atp_bench.run.spoiling import stall_that_explains
-from atp_bench.run.summary import Breach, Check, LooseBound, Summary, Verdict, expectation_of
+from atp_bench.run.summary import (
+    Breach,
+    Check,
+    Journey,
+    LooseBound,
+    Summary,
+    Verdict,
+    expectation_of,
+)
 from atp_bench.scenario.outcome import Outcome
 from atp_bench.scenario.scenario import Claim, Expectation
 from cpu_emul.layout import Bounds
 from net.build import running_build
+from net.topology import train_name
 
 
 def summarize(run: Run, wall_s: float, *, interrupted: bool) -> Summary:
     """What an interrupted run left untested is not held against it."""
     if not interrupted:
         run.monitor.finish(run.time_ms)
-    plan, account = run.plan, run.account
-    account.mark_effects_of_stalls()
-    violations = [_judged(run, each) for each in run.monitor.violations]
+    plan, ledger, account, gap_m = run.plan, run.ledger, run.account, run.monitor.least_gap_m
+    for each in ledger.accounts:
+        each.mark_effects_of_stalls()
+    violations = [_judged(run, violation) for violation in run.monitor.violations]
     checks = [] if interrupted else _checks(run)
     return Summary(
         verdict=_failure(violations, checks) or ("interrupted" if interrupted else "pass"),
@@ -31,19 +42,33 @@ def summarize(run: Run, wall_s: float, *, interrupted: bool) -> Summary:
         build=running_build(),
         simulated_s=run.time_ms / 1000,
         wall_s=round(wall_s, 3),
-        digest=account.digest,
+        digest=ledger.digest,
         stops_served=account.train.stops_served if account.train else 0,
         distance_m=round(account.distance_m, 1),
         mean_running_speed_kmh=round(account.mean_running_speed_kmh, 1),
+        trains=[_journey(each) for each in ledger.accounts],
+        least_gap_m=None if gap_m is None else round(gap_m, 1),
         violations=violations,
         expectations=checks,
         faults=run.faults,
-        emergency_brakes=account.brakes,
-        service_brakes=account.service_brakes,
-        diagnoses=account.diagnoses,
-        host_stalls=account.stalls,
+        emergency_brakes=ledger.brakes,
+        service_brakes=ledger.service_brakes,
+        diagnoses=ledger.diagnoses,
+        host_stalls=ledger.stalls,
         loose_bounds=loose_bounds(plan.site.world.bounds),
         folder=str(run.folder.path),
+    )
+
+
+def _journey(account: Account) -> Journey:
+    train, entered_ms = account.train, account.entered_ms
+    return Journey(
+        name=train_name(account.number),
+        stops_served=train.stops_served if train else 0,
+        distance_m=round(account.distance_m, 1),
+        emergency_brakes=len(account.brakes),
+        entered_s=None if entered_ms is None else entered_ms / 1000,
+        left_s=train.time_ms / 1000 if train and train.has_left else None,
     )
 
 
@@ -69,6 +94,7 @@ def breach_of(violation: Violation, expected_invariants: tuple[str, ...]) -> Bre
         violation.message,
         violation.party,
         expected=any(_breaks(violation, invariant) for invariant in expected_invariants),
+        train=violation.train,
     )
 
 
@@ -108,7 +134,7 @@ def _outcomes_beside_script(run: Run) -> Iterator[Outcome]:
         detail = "the monitor reported none" if time_ms is None else ""
         yield Outcome(expectation_of(invariant), time_ms is not None, time_ms, detail)
     # However short the run, a build that no core accepts must not read as a pass.
-    if run.account.no_core_started and not run.faults:
+    if any(each.no_core_started for each in run.ledger.accounts) and not run.faults:
         yield Outcome("a core starts", False, None, "both refuse what they were given")
 
 

@@ -10,20 +10,18 @@ from atp_bench.run.usage import ProcessUsage, usages_of
 from cpu_emul.node import NEVER_MS
 from cpu_emul.runner.host import StepReport
 from net.records import Record
-from net.topology import LINKS, NODES
+from net.topology import links_of, nodes_of
 from net.vocabulary import CYCLE_MS
 
 _MAX_ROUNDS_PER_CYCLE: Final = 10_000
-_WOKEN_BY: Final = {
-    name: {link.receiver for link in LINKS.values() if link.sender == name and link.wakes}
-    for name in NODES
-}
 Mail = dict[str, list[str]]
 """For each receiver, the sender of each packet that awaits it, in order."""
 
 
 class Crew(Protocol):
     """The nodes, in this process or in their own."""
+
+    trains: int
 
     def start(self, names: Sequence[str], now_ms: int, absent: Sequence[str]) -> dict[str, int]:
         """Powers these nodes up, and gives each one's first waking time."""
@@ -52,8 +50,13 @@ class VirtualStage:
         self._crew = crew
         self._now_ms = 0
         self._cycle_end_ms = 0
-        self._mail: Mail = {name: [] for name in NODES}
-        self._due_ms = dict.fromkeys(NODES, NEVER_MS) | crew.start(list(NODES), 0, ())
+        names = list(nodes_of(crew.trains))
+        self._woken_by: dict[str, set[str]] = {name: set() for name in names}
+        for link in links_of(crew.trains).values():
+            if link.wakes:
+                self._woken_by[link.sender].add(link.receiver)
+        self._mail: Mail = {name: [] for name in names}
+        self._due_ms = dict.fromkeys(names, NEVER_MS) | crew.start(names, 0, ())
         self._dead: set[str] = set()
         self._paused: dict[str, list[Record]] = {}
         """Each paused node, with the commands that await it."""
@@ -104,7 +107,7 @@ class VirtualStage:
         for name, report in reports.items():
             mail[name], due_ms[name] = [], report.wake_ms
         for name, report in reports.items():
-            woken = _WOKEN_BY[name]
+            woken = self._woken_by[name]
             for receiver in report.receivers:
                 mail[receiver].append(name)
                 if receiver in woken and receiver not in self._paused:

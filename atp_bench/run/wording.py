@@ -7,14 +7,24 @@ from atp_bench.run.summary import Breach, Check, Summary
 def failures(summary: Summary) -> list[str]:
     """A line for each violation that was not expected, and for each unmet expectation."""
     return [
-        *(breach_line(each) for each in summary.violations if not each.expected),
+        *(
+            breach_line(each, len(summary.trains))
+            for each in summary.violations
+            if not each.expected
+        ),
         *(unmet_line(each) for each in summary.expectations if not each.passed),
     ]
 
 
 def caveat(summary: Summary) -> str:
     """What the verdict's one word leaves out, if anything."""
-    return " ".join(filter(None, (_caveat_of_findings(summary), _caveat_of_bounds(summary))))
+    caveats = (_caveat_of_findings, _caveat_of_trains, _caveat_of_bounds)
+    return " ".join(filter(None, (each(summary) for each in caveats)))
+
+
+def _caveat_of_trains(summary: Summary) -> str:
+    absent = ", ".join(each.name for each in summary.trains[1:] if each.entered_s is None)
+    return f"The run ended before {absent} had entered the line." if absent else ""
 
 
 def _caveat_of_bounds(summary: Summary) -> str:
@@ -41,8 +51,14 @@ def no_verdict(recording: Extent) -> str:
     return " ".join(filter(None, (why, recording.notice, end)))
 
 
-def breach_line(breach: Breach) -> str:
-    return f"{breach.time_s:.1f} s: {breach.invariant}: {breach.message}{remarks(breach)}"
+def breach_line(breach: Breach, trains: int = 1) -> str:
+    subject = about(breach.train, trains, breach.invariant)
+    return f"{breach.time_s:.1f} s: {subject}: {breach.message}{remarks(breach)}"
+
+
+def about(train: str, trains: int, text: str) -> str:
+    """Names the train, where there are several."""
+    return f"{train}: {text}" if train and trains > 1 else text
 
 
 def unmet_line(check: Check) -> str:

@@ -5,17 +5,23 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Final
+from typing import Final
 
 import configs
 from atp_bench.errors import InputError, refuse_later_format, suggestion
-from atp_bench.scenario.scenario import Event, Expectation, Scenario
-from atp_bench.scenario.tables import FORMAT, EventTable, ExpectationTable, ScenarioTable
+from atp_bench.scenario.scenario import Departure, Event, Expectation, Scenario
+from atp_bench.scenario.tables import (
+    FORMAT,
+    DepartureTable,
+    EventTable,
+    ExpectationTable,
+    ScenarioTable,
+)
 from atp_bench.schema import validated
 from atp_bench.text_files import plain, read_toml
 from atp_bench.units import Dimension, duration_ms_at, parse_quantity
 
-_FIELD_OF_KEY: Final = {"duration": "duration_ms"}
+_FIELD_OF_KEY: Final = {"duration": "duration_ms", "headway": "headway_ms"}
 
 
 def shipped_scenarios() -> list[str]:
@@ -58,8 +64,9 @@ def with_keys(scenario: Scenario, keys: Mapping[str, object], source: str) -> Sc
     """Overrides plain keys of the file with those that are not None. Raises InputError."""
     given = {key: value for key, value in keys.items() if value is not None}
     table = validated(ScenarioTable, given, Path(source))
-    fields: dict[str, Any] = {_FIELD_OF_KEY.get(key, key): getattr(table, key) for key in given}
-    return scenario._replace(**fields)
+    read = _scenario(table, scenario.name, source, Path())._asdict()
+    fields = [_FIELD_OF_KEY.get(key, key) for key in given]
+    return scenario._replace(**{field: read[field] for field in fields})
 
 
 def with_events(scenario: Scenario, texts: Sequence[str]) -> Scenario:
@@ -91,6 +98,8 @@ def _scenario(table: ScenarioTable, name: str, source: str, folder: Path) -> Sce
         project=_project(table.project, folder) if named_project else table.project,
         line=None if table.line is None else _beside(folder, table.line),
         service=table.service,
+        trains=None if table.trains is None else tuple(map(_departure, table.trains)),
+        headway_ms=table.headway,
         settings=table.settings,
         duration_ms=table.duration,
         seed=table.seed,
@@ -124,6 +133,10 @@ def _beside(folder: Path, written: str) -> Path:
     """Reading joined each accent to its letter. A name on the disk may have them apart."""
     apart = folder / unicodedata.normalize("NFD", written)
     return apart if os.path.lexists(apart) else folder / written
+
+
+def _departure(table: DepartureTable) -> Departure:
+    return Departure(table.service, table.start, table.driver)
 
 
 def _event(table: EventTable, place: str) -> Event:

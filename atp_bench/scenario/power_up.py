@@ -6,6 +6,7 @@ from typing import Final, NamedTuple
 
 from atp_bench.recording.signals import Signal
 from atp_bench.scenario.conditions import Finder
+from net.topology import prefixed, unprefixed
 
 
 class _Brake(NamedTuple):
@@ -45,11 +46,12 @@ class PowerUp:
 
     def __init__(self, signals: Mapping[str, Signal], find: Finder) -> None:
         self._unreleased = [
-            _Witness(signal, truth, brake.signal, find(brake.signal))
+            _Witness(signal, truth, own, find(own))
             for brake in reversed(_BRAKES)  # The parking brake is the last to be released.
             for pattern, truth in ((brake.applying, True), (brake.releasing, False))
             for name, signal in signals.items()
             if re.fullmatch(rf".*\.({pattern})", name, re.IGNORECASE)
+            for own in [prefixed(unprefixed(name.lower())[0], brake.signal)]
         ]
 
     def step(self) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cpu_emul.node import DriverStyle
+from net.topology import MAX_TRAINS
 
 
 class Event(NamedTuple):
@@ -45,6 +46,19 @@ class Supervision(StrEnum):
     ETCS = "etcs"
 
 
+class Departure(NamedTuple):
+    """An equipped train. What is None is left to the run."""
+
+    service: str | None = None
+    start_ms: int | None = None
+    driver: DriverStyle | None = None
+
+
+def check_count(trains: int) -> None:
+    if not 1 <= trains <= MAX_TRAINS:
+        raise ValueError(f"a run has from 1 to {MAX_TRAINS} equipped trains, not {trains}")
+
+
 class Scenario(NamedTuple):
     name: str
     source: str
@@ -69,6 +83,9 @@ class Scenario(NamedTuple):
     expectations: tuple[Expectation, ...]
     supervision: Supervision | None = None
     """None leaves it to the settings."""
+    trains: tuple[Departure, ...] | None = None
+    """None leaves them to the project."""
+    headway_ms: int | None = None
 
     @property
     def overrides(self) -> dict[str, Any]:

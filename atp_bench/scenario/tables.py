@@ -5,7 +5,7 @@ from typing import Annotated, Any, Final, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, StrictInt, field_validator, model_validator
 
 from atp_bench.monitor.violations import Invariant
-from atp_bench.scenario.scenario import Claim, Supervision
+from atp_bench.scenario.scenario import Claim, Supervision, check_count
 from atp_bench.schema import ANY_CASE, Metres, Milliseconds, Table
 from cpu_emul.node import DriverStyle, RunOptions
 from net.vocabulary import CYCLE_MS, INTERRUPTS_PER_CYCLE
@@ -78,12 +78,34 @@ class ExpectationTable(Table):
         return self
 
 
+class DepartureTable(Table):
+    service: _Text | None = None
+    start: Milliseconds | None = None
+    driver: Annotated[DriverStyle, ANY_CASE] | None = None
+
+
+def _departures(written: object) -> object:
+    count = len(written) if isinstance(written, list) else written
+    if type(count) is not int:
+        raise ValueError("expected a number of trains, or a table for each")
+    check_count(count)
+    return written if isinstance(written, list) else [{}] * count
+
+
+_Trains = Annotated[
+    list[DepartureTable],
+    BeforeValidator(_departures, json_schema_input_type=int | list[DepartureTable]),
+]
+
+
 class ScenarioTable(Table):
     format: Annotated[StrictInt, Field(ge=1)] = FORMAT
     description: Annotated[str, BeforeValidator(_trimmed)] = ""
     project: _Text = "demo"
     line: _Text | None = None
     service: _Text | None = None
+    trains: _Trains | None = None
+    headway: Milliseconds | None = None
     settings: dict[str, Any] = Field(default_factory=dict)
     duration: Milliseconds | None = None
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = _DEFAULTS.seed
@@ -104,6 +126,13 @@ class ScenarioTable(Table):
         if not isinstance(written, list) or not all(isinstance(item, dict) for item in written):
             raise ValueError("expected tables, each under a heading in double brackets: [[...]]")
         return written
+
+    @field_validator("trains")
+    @classmethod
+    def _starts_with_the_first(cls, trains: list[DepartureTable]) -> list[DepartureTable]:
+        if trains[0].start:
+            raise ValueError("the run begins with the first train, so its 'start' must be 0 s")
+        return trains
 
     @field_validator("duration")
     @classmethod

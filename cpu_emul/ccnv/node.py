@@ -13,20 +13,22 @@ from cpu_emul.ccnv.requests import Requests
 from cpu_emul.ccnv.sample import CcnvSample
 from cpu_emul.ccnv.viom_watch import ViomWatch
 from cpu_emul.ccnv.wayside import OVERHEARD
+from cpu_emul.fleet import Fleet
 from cpu_emul.layout import World, has_call
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
-from net.addresses import TRAIN_ADDRESS, Equipment, address
+from net.addresses import Equipment, address
 from net.fields import field_values
 from net.frames import FrameError, Header, Receiver, Rejection, decode, encode, read_header
 from net.loop_hours import is_more_recent
 from net.messages.driving import CabReport, DriveOrder, Fitness, Fix, Forwarded, TwinReport
 from net.messages.onboard import AtpStatus, BootReport
 from net.records import Record
-from net.topology import Role
+from net.topology import Role, prefixed
 from net.vocabulary import CYCLE_MS
 
 T = TypeVar("T")
 _RELAYED_FROM: Final = (Equipment.ATP, Equipment.VIOM_UNIT)
+_GROUND: Final = frozenset(role.value for role in (Role.ZC, Role.LC, Role.CBI))
 _STATUS_SILENCE_MS: Final = 200
 _PEER_SILENCE_MS: Final = 500
 _CAB_LATE_MS: Final = 300
@@ -55,7 +57,7 @@ class Latest(Generic[T]):
 class CcnvNode(Node):
     COMMANDS: ClassVar[tuple[type[Record], ...]] = commands.COMMANDS
 
-    def __init__(self, context: NodeContext, data: VitalData, world: World, train_id: int) -> None:
+    def __init__(self, context: NodeContext, data: VitalData, world: World, fleet: Fleet) -> None:
         super().__init__(context)
         self._end = context.end
         self._address = address(Equipment.CCNV, self._end)
@@ -63,8 +65,11 @@ class CcnvNode(Node):
         self._receiver = Receiver([self._address])
         self._relay = Relay(self._end)
         self._crossing = Crossing(self._end)
-        self._train_id = train_id
-        self._twin_is_ours = self._relay.twin not in context.options.outside
+        train = context.spec.train
+        self._train = address(Equipment.TRAIN, train)
+        self._train_id = fleet.id_of(train)
+        self._others_ids = {fleet.id_of(n + 1) for n in range(fleet.size)} - {self._train_id}
+        self._twin_is_ours = prefixed(train, self._relay.twin) not in context.options.outside
         """A program that follows an earlier release would count each Forwarded as a bad frame."""
         self._election = Election(self._end)
         self._viom_watch = ViomWatch()
@@ -121,11 +126,22 @@ class CcnvNode(Node):
     def _pass_on(self, now_ms: int, header: Header, frame: bytes, outgoing: list[Outgoing]) -> None:
         """Relays a frame, then reads what the ATO and the driver need. Raises FrameError."""
         for receiver in self._relay.receivers(header, frame):
+            if self._others_ids and receiver in _GROUND:
+                self._check_sender(frame)
             outgoing.append(Outgoing(receiver, frame))
         if header.kind.message_type in OVERHEARD:
             self._ato.wayside.overhear(now_ms, decode(frame))
         elif header.kind.sender is Equipment.VIOM_UNIT:
             self._viom_watch.overhear(header.source, frame)
+
+    def _check_sender(self, frame: bytes) -> None:
+        """A core with another train's id would have the ground misplace that train."""
+        try:
+            train_id = getattr(decode(frame).message, "train_id", None)
+        except FrameError:
+            return  # Its receiver counts that.
+        if train_id in self._others_ids:
+            raise FrameError(Rejection.SOURCE)
 
     def _hear(self, now_ms: int, message: Record) -> AtpStatus | None:
         """Hands a status back. Raises FrameError."""
@@ -182,7 +198,7 @@ class CcnvNode(Node):
         outgoing.append(Outgoing(self._relay.twin, encode(self._address, twin_address, report)))
         if cab is not None:
             order = self._order(cab, plan or Plan(cab.progress))
-            outgoing.append(Outgoing(str(Role.TRAIN), encode(self._address, TRAIN_ADDRESS, order)))
+            outgoing.append(Outgoing(str(Role.TRAIN), encode(self._address, self._train, order)))
         self.samples.append(CcnvSample(now_ms, master, self._receiver.rejected_frames))
         return outgoing
 

@@ -12,7 +12,7 @@ from cpu_emul.cpu.tampering import flip_data, misloaded
 from cpu_emul.node import Node, NodeContext, Outgoing, next_tick_ms
 from cpu_emul.storage import Storage
 from net.records import Record
-from net.topology import NODES, Role, cpu_name, node_name
+from net.topology import ANY_NODE, Role, cpu_name, node_name
 from net.vocabulary import CYCLE_MS, INTERRUPT_MS
 
 
@@ -20,7 +20,7 @@ class CpuNode(Node):
     COMMANDS = (Misload, FlipVariable, FlipData)
 
     def __init__(
-        self, context: NodeContext, storage: Storage, probed: Container[str] = NODES
+        self, context: NodeContext, storage: Storage, probed: Container[str] = ANY_NODE
     ) -> None:
         """It shows its variables for as long as its name is among the `probed`."""
         super().__init__(context)

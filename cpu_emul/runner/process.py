@@ -17,7 +17,7 @@ from cpu_emul.runner.folders import Folders
 from cpu_emul.runner.host import Host
 from cpu_emul.runner.lockstep import run_in_lockstep
 from cpu_emul.runner.realtime import run_in_real_time
-from net.topology import NODES, receivers_of
+from net.topology import receivers_of
 from net.transports.endpoints import BENCH, Endpoints
 from net.transports.zeromq import Socket, ZeroMqTransport
 
@@ -37,12 +37,12 @@ def run_node(
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     context: zmq.Context[Socket] = zmq.Context()
     transport = ZeroMqTransport(context, endpoints, name, lossless=not realtime)
-    for receiver in receivers_of(name):
+    for receiver in receivers_of(name, folders.read_site().world.trains):
         transport.connect(receiver)
     if realtime:
         link = BenchLink(context, endpoints.dial(name, BENCH), parent_pid)
         host, start = _powered_up(name, folders, transport, link)
-        run_in_real_time(NODES[name], host, transport, link, start.epoch_ns)
+        run_in_real_time(host.spec, host, transport, link, start.epoch_ns)
     pipe = ControlPipe(socket(fileno=sys.stdin.fileno()))
     try:
         run_in_lockstep(_powered_up(name, folders, transport, pipe)[0], transport, pipe)

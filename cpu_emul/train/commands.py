@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import Final
 
+from net import codec
 from net.records import Record
 from net.vocabulary import DoorSide, End
 
@@ -104,3 +105,20 @@ DRIVER_COMMANDS: Final = (
     ResumeService,
 )
 COMMANDS: Final = (SetAxle, WeakenBrakes, SetAdhesion, SetDefect, *DRIVER_COMMANDS)
+
+
+class OnTrain(Record):
+    """One of the COMMANDS, for a train other than the first."""
+
+    train: int
+    kind: int
+    packed: bytes
+
+    def unpacked(self) -> Record:
+        kinds: tuple[type[Record], ...] = COMMANDS
+        return codec.unpack(kinds[self.kind], self.packed)
+
+
+def on_train(train: int, command: Record) -> OnTrain:
+    kinds: tuple[type[Record], ...] = COMMANDS
+    return OnTrain(train, kinds.index(type(command)), codec.pack(command))

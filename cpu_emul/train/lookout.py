@@ -14,7 +14,8 @@ _BEHIND_TRAIN_M: Final = 5.0
 
 
 class Lookout:
-    def __init__(self, rails: Rails, line: Line) -> None:
+    def __init__(self, train: int, rails: Rails, line: Line) -> None:
+        self._train = train
         self._rails = rails
         self._line = line
         self._clear_signals: tuple[int, ...] = ()
@@ -23,14 +24,9 @@ class Lookout:
 
     def look(self, block_mode: bool) -> None:
         """A signal has a lamp for each mode, and he heeds that of the one he has selected."""
-        field = self._line.field
-        lineside = field.lineside
+        lineside = self._line.field.lineside
         self._clear_signals = lineside.block_clear_signals if block_mode else lineside.clear_signals
         self._open_psds = lineside.open_psds
-        self._other_train_ends = [
-            *((end.block, end.abscissa_m) for end in self._line.scripted.ends()),
-            *((block, at_mm / 1000) for block, at_mm in field.drives.other_train_ends),
-        ]
 
     def open_psds_nearby(self) -> tuple[int, ...]:
         if not self._open_psds:
@@ -44,6 +40,7 @@ class Lookout:
         rails, sign = self._rails, front.sign
         front_m = rails.end_m(front) + sign * (doubt_m + _CLEARANCE_M)
         tail_m = (rails.end_m(front.other) - front_m) * sign - doubt_m
+        self._other_train_ends = self._line.edges_of_trains(but=self._train)
         reach_m = 0.0
         for leg in rails.onward(front):
             self._survey_leg(outlook, leg, front, front_m, tail_m)
@@ -79,7 +76,6 @@ class Lookout:
             if in_view and signal.id not in self._clear_signals:
                 outlook.note_stop((at_m - front_m) * front.sign)
         for block, abscissa_m in self._other_train_ends:
-            if block == track.id:
-                ahead_m = (leg.ruler_m(abscissa_m) - front_m) * front.sign
-                if ahead_m > tail_m:
-                    outlook.note_stop(ahead_m - _BEHIND_TRAIN_M)
+            at_m = leg.ruler_m(abscissa_m)
+            if block == track.id and (at_m - self._rails.end_m(front.other)) * front.sign > 0:
+                outlook.note_stop((at_m - front_m) * front.sign - _BEHIND_TRAIN_M)

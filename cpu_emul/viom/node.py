@@ -27,6 +27,7 @@ class ViomNode(Node):
     def __init__(self, context: NodeContext) -> None:
         super().__init__(context)
         self._address = address(Equipment.VIOM, context.end)
+        self._train = address(Equipment.TRAIN, context.spec.train)
         self._unit_addresses = [address(Equipment.VIOM_UNIT, n) for n in VIOM_UNITS[context.end]]
         self._working_units = list(Unit)
         self._receiver = Receiver([self._address])
@@ -113,4 +114,4 @@ class ViomNode(Node):
     def _output_wires(self) -> Outgoing:
         self._sequence += 1
         message = OutputWires(self._sequence, self._wires.time_ms, self._ports)
-        return Outgoing(str(Role.TRAIN), encode(self._address, TRAIN_ADDRESS, message))
+        return Outgoing(str(Role.TRAIN), encode(self._address, self._train, message))

@@ -89,6 +89,8 @@ class PlaceTrain(Record):
     speed_mm_s: int
     facing: Direction | None = None
     """None: as our train will there, or UP if the place is not ahead of it."""
+    track: str | None = None
+    """None: the one that our train will take."""
 
 
 class RunTrain(Record):

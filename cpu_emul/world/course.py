@@ -9,9 +9,9 @@ RouteBlocks = Mapping[str, Sequence[int]]
 """The blocks of each route, in running order."""
 
 
-def blocks_to_come(calls: Sequence[Call], leg: int, routes: RouteBlocks) -> list[int]:
-    """Those of the service's routes from that call on, for at most one lap."""
-    legs = (call_at(calls, each) for each in range(leg, leg + len(calls)) if has_call(calls, each))
+def blocks_to_come(calls: Sequence[Call], leg: int, routes: RouteBlocks, count: int) -> list[int]:
+    """Those of the service's routes, for so many legs from that call on."""
+    legs = (call_at(calls, each) for each in range(leg, leg + count) if has_call(calls, each))
     return [block for call in legs for route in call.routes for block in routes.get(route, ())]
 
 

@@ -18,6 +18,8 @@ class Equipped(Record):
     closing_psds: tuple[int, ...] = ()
     """The platform doors whose panel its driver is working."""
     number: int = 1
+    velocity_m_s: float = 0.0
+    """Positive toward END_1."""
 
 
 def describe(trains: Sequence[Equipped]) -> tuple[Description, ...]:

@@ -38,7 +38,7 @@ class Line:
             Role.CBI: GroundLink(CBI_CYCLE_MS),
         }
         self._desk = Desk(world.tracks, context.boot_ms)
-        self._calls = world.calls
+        self._world = world
         self._routes = routes
         self._time_ms = context.boot_ms
         self._equipped: Sequence[Equipped] = ()
@@ -51,6 +51,15 @@ class Line:
         if now != self._surroundings:
             self._surroundings = now
         return self._surroundings
+
+    def edges_of_trains(self, but: int) -> list[tuple[int, float]]:
+        """The blocks and abscissae at which a driver sees a train, apart from his own."""
+        parts = [part for each in self._equipped if each.number != but for part in each.occupied]
+        return [
+            *[(part.block, at_m) for part in parts for at_m in (part.low_m, part.high_m)],
+            *[(end.block, end.abscissa_m) for end in self.scripted.ends()],
+            *[(block, at_mm / 1000) for block, at_mm in self.field.drives.other_train_ends],
+        ]
 
     def obey(self, now_ms: int, command: Record) -> None:
         if isinstance(command, commands.TRAIN_COMMANDS):
@@ -110,5 +119,6 @@ class Line:
         """Of each equipped train in turn."""
         for train in self._equipped:
             if train.front is not None:
-                to_come = blocks_to_come(self._calls, train.leg, self._routes)
+                calls = self._world.of_train(train.number).calls
+                to_come = blocks_to_come(calls, train.leg, self._routes, len(calls))
                 yield from course_from(train.front, to_come, self.tracks, self.field.blades.lies)

@@ -89,7 +89,8 @@ class ScriptedTrains:
         for block, direction in (*course, *anywhere):
             track, facing = self._tracks[block], command.facing or direction
             tail_m = command.tail_mm / 1000 - track.start_m
-            if -_SEED_M / 2 < tail_m < track.length_m + _SEED_M / 2:
+            is_there = -_SEED_M / 2 < tail_m < track.length_m + _SEED_M / 2
+            if is_there and command.track in (None, track.name):
                 head_m = min(max(tail_m + facing * _SEED_M, 0.0), track.length_m)
                 rails = Rails(self._tracks, self._blades, Place(block, head_m, facing), 0.0)
                 rails.length_m = _SEED_M

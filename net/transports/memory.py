@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from net.topology import LINKS
+from net.topology import links_of
 
 _Queue = list[list[bytes]]
 
 
 class MemoryNetwork:
-    def __init__(self) -> None:
-        self.queues: dict[tuple[str, str], _Queue] = {link: [] for link in LINKS}
+    def __init__(self, trains: int = 1) -> None:
+        self.queues: dict[tuple[str, str], _Queue] = {link: [] for link in links_of(trains)}
 
     def forget_packets_to(self, receiver: str) -> None:
         for (_, to), queue in self.queues.items():

@@ -9,7 +9,7 @@ import zmq
 
 from net import codec
 from net.codec import RecordError
-from net.topology import NODES
+from net.topology import ANY_NODE
 from net.transports.endpoints import Endpoints
 from net.transports.transport import Packet
 
@@ -68,7 +68,7 @@ class ZeroMqTransport:
         self._name = name
         self._lossless = lossless
         self._outlets: dict[str, Socket] = {}
-        self._early: dict[str, deque[Packet]] = {sender: deque() for sender in NODES}
+        self._early: dict[str, deque[Packet]] = {sender: deque() for sender in ANY_NODE}
         self._strays: list[bytes] = []
         self._patience_ms = -1
         self._dropped: Counter[str] = Counter()
