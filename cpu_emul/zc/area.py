@@ -29,6 +29,8 @@ class Request(Record):
     """How far to look."""
     head_reach_mm: int
     """How far the true head may be by now."""
+    passed_signals: tuple[int, ...]
+    """Those that the CBI has seen this train pass."""
 
 
 class Reach(Record):
@@ -99,9 +101,7 @@ class Area:
             if met and signal.direction is span.direction:
                 signal_mm = request.start_mm + span.distance_to(signal.abscissa_mm)
                 # Reports lag, so the train's own passage can put a signal back ahead of them.
-                passed = (
-                    signal.id in self._view.passed_signals and signal_mm <= request.head_reach_mm
-                )
+                passed = signal.id in request.passed_signals and signal_mm <= request.head_reach_mm
                 if not (passed or self._view.is_permissive(signal.variant)):
                     limits.append(Reach(signal_mm, signal_mm))
         return limits

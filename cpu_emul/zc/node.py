@@ -20,17 +20,19 @@ from cpu_emul.zc.sections import sections_by_area
 from cpu_emul.zc.signal_stop import SignalStop
 from net.addresses import Equipment, address, number_of
 from net.frames import Envelope, Rejection, encode
-from net.loop_hours import age
+from net.loop_hours import REPORT_AGE_MAX, age
 from net.messages.desk import ZcReadback
 from net.messages.ground import Eoa, LocationReport, ReportedEnd, ZcReport
 from net.messages.rbc import EtcsReport
-from net.messages.trackside import InterlockingStatus, ScriptedTrain, ZoneStatus
+from net.messages.trackside import InterlockingStatus, Passages, ScriptedTrain, ZoneStatus
 from net.records import replace
 from net.topology import Role
 from net.vocabulary import CYCLE_MS, GROUND_TICK_MS, HALF_METRE_MM, Direction, Location
 
 _CREEP_MM: Final = 15_000
 """What a train can gain on its reported speed while the report is valid."""
+_ROLL_CALL_MS: Final = 2000
+"""After a start, how long it waits for every train's report before it takes one for silent."""
 
 
 class ZcNode(TracksideNode):
@@ -48,16 +50,18 @@ class ZcNode(TracksideNode):
         self._max_distance_mm = limit_mm - min(trail_mm, limit_mm // 10)
         self._sections = sections_by_area(track_map, limit_mm)
         self._all_sections = sorted({each for area in self._sections.values() for each in area})
-        self._view = InterlockingView(self.loop_hour(context.boot_ms))
+        self._view = InterlockingView(self.loop_hour(context.boot_ms), fleet.size)
         self._other_trains = OtherTrains(data, self.world, self._view.is_permissive)
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
             self._areas[zc] = Area(zc, data, self._view, self._areas, self.log)
         self._plays_rbc = settings.supervision.system is System.ETCS
         self._rbc = Rbc(self.log)
-        self._signal_stop = SignalStop(track_map, self._view)
-        self._reports: dict[tuple[int, int], LocationReport] = {}
+        self._signal_stops = {n + 1: SignalStop(track_map, self._view) for n in range(fleet.size)}
+        self._reports: dict[tuple[int, int, int], LocationReport] = {}
+        """By train, core and ZC."""
         self._authority: Location | None = None
+        """The first train's."""
         self.recall()
 
     def tick(self, now_ms: int, envelopes: Sequence[Envelope]) -> list[Outgoing]:
@@ -67,14 +71,14 @@ class ZcNode(TracksideNode):
             self._hear(now_ms, envelope)
         if self._view.expire(hour):
             self.log("interlocking silent")
+        self._other_trains.take_stock(now_ms)
         outgoing = []
-        # An answer given before the CBI is heard would cut a sound authority after a restart.
-        if self._knows_the_line() and not self._view.starting:
-            for (_, zc), report in self._reports.items():
-                answer = self._answer(now_ms, number_of(zc), report)
+        if self._knows_the_line() and not self._is_starting(now_ms):
+            for (train, _, zc), report in self._reports.items():
+                answer = self._answer(now_ms, train, number_of(zc), report)
                 outgoing += self.to_train(zc, report.train_id, answer)
                 if self._plays_rbc:
-                    overlap = self._signal_stop.overlap
+                    overlap = self._signal_stops[train].overlap
                     true_ms = world.true_time_ms(now_ms, hour)
                     message = self._rbc.message(true_ms, report.loop_hour, hour, overlap)
                     outgoing += self.to_train(zc, report.train_id, message)
@@ -91,21 +95,36 @@ class ZcNode(TracksideNode):
         """While it does not, it answers nobody, and every authority runs out."""
         return self.world.has_orders and self.world.field is not None
 
+    def _is_starting(self, now_ms: int) -> bool:
+        """An answer given before the CBI and the trains are heard would cut a sound authority."""
+        is_calling = self.fleet.size > 1 and now_ms < self.boot_ms + _ROLL_CALL_MS
+        return self._view.starting or (is_calling and bool(self._other_trains.unseen))
+
     def _hear(self, now_ms: int, envelope: Envelope) -> None:
         message, hour = envelope.message, self.loop_hour(now_ms)
         rejection: Rejection | None = Rejection.KIND
         if isinstance(message, InterlockingStatus):
             rejection = self._view.hear(hour, message)
+        elif isinstance(message, Passages):
+            rejection = self._view.hear_passages(hour, message)
         elif isinstance(message, LocationReport):
             rejection = self._fault_of(hour, message)
             if not rejection and self.admit(envelope, message.train_id, message.loop_hour):
-                self._reports[envelope.source, envelope.destination] = message
+                self._take_report(now_ms, envelope, message)
         elif isinstance(message, EtcsReport):
             rejection = None
             if self.admit(envelope, message.train_id, message.loop_hour):
                 self._rbc.hear(number_of(envelope.source), message)
         if rejection:
             self.receiver.reject(rejection)
+
+    def _take_report(self, now_ms: int, envelope: Envelope, report: LocationReport) -> None:
+        train, core = self.fleet.train_of(report.train_id) or 1, number_of(envelope.source)
+        self._reports[train, core, envelope.destination] = report
+        if self.fleet.size > 1:
+            ticks = age(self.loop_hour(now_ms), report.ground_time)
+            late_ms = 0 if ticks == REPORT_AGE_MAX else ticks * GROUND_TICK_MS
+            self._other_trains.sightings.hear(now_ms - late_ms, train, core, report)
 
     def _fault_of(self, hour: int, report: LocationReport) -> Rejection | None:
         placed = self._is_on_map(report.head, 0) and self._is_on_map(report.tail, HALF_METRE_MM)
@@ -134,33 +153,36 @@ class ZcNode(TracksideNode):
             for train in self._other_trains.reporting()
         )
 
-    def _answer(self, now_ms: int, zc: int, report: LocationReport) -> ZcReport:
+    def _answer(self, now_ms: int, train: int, zc: int, report: LocationReport) -> ZcReport:
         hour, head = self.loop_hour(now_ms), report.head
         classic = without_spacing = None
         sections = self._all_sections
         if report.localized and head.orientation is not None:
             start = Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
             zc = self._track_map.blocks[head.block].zc
-            request = self._request(start, report)
-            limits = self._other_trains.limits(start, request.horizon_mm)
-            ends = self._ends(start, nearest([self._areas[zc].authorize(now_ms, request), *limits]))
+            request = self._request(start, report, self._view.passed_by(hour, train))
+            limits = self._other_trains.limits(train, start, request.horizon_mm)
+            reach = nearest([self._areas[zc].authorize(now_ms, request), *limits])
+            if self.fleet.size > 1:
+                self._other_trains.note_grant(train, start, reach.without_spacing_mm)
+            ends = self._ends(self._signal_stops[train], start, reach)
             classic, without_spacing = (
                 Eoa(end.block, end.abscissa_mm // HALF_METRE_MM, hour) for end in ends
             )
-            self._authority = ends[0]
+            self._authority = ends[0] if train == 1 else self._authority
             sections = self._sections[zc]
         variants = self._view.variants(hour, sections)
         return ZcReport(report.loop_hour, hour, head.cab, classic, without_spacing, variants)
 
-    def _ends(self, head: Location, reach: Reach) -> list[Location]:
+    def _ends(self, signal_stop: SignalStop, head: Location, reach: Reach) -> list[Location]:
         ends = [self._end_at(head, reach.classic_mm), self._end_at(head, reach.without_spacing_mm)]
         if not self.world.book.orders.gives_overlaps:
-            self._signal_stop.forget()
-        elif stop := self._signal_stop.follow(head, reach.classic_mm, ends[0]):
+            signal_stop.forget()
+        elif stop := signal_stop.follow(head, reach.classic_mm, ends[0]):
             return [stop, stop]
         return ends
 
-    def _request(self, head: Location, report: LocationReport) -> Request:
+    def _request(self, head: Location, report: LocationReport, passed: tuple[int, ...]) -> Request:
         run_mm = mm_s_rounded_down(report.speed_kmh) * self._report_validity_ms // 1000
         return Request(
             train_id=report.train_id,
@@ -169,6 +191,7 @@ class ZcNode(TracksideNode):
             start_mm=0,
             horizon_mm=self._max_distance_mm + SPACING_MM,
             head_reach_mm=report.error_half_m * HALF_METRE_MM + run_mm + _CREEP_MM,
+            passed_signals=passed,
         )
 
     def _end_at(self, head: Location, distance_mm: int) -> Location:
@@ -185,7 +208,7 @@ class ZcNode(TracksideNode):
     def _sample(self, now_ms: int) -> ZcSample:
         place = position_m = None
         if (end := self._authority) is not None:
-            overlap = self._signal_stop.overlap
+            overlap = self._signal_stops[1].overlap
             beyond_mm = 0 if overlap is None else overlap.length_mm
             place = _place_of(self._track_map.walk(end, beyond_mm, self._view.is_permissive).end)
             position_m = (self._track_map.blocks[end.block].chainage_mm + end.abscissa_mm) / 1000
@@ -195,7 +218,14 @@ class ZcNode(TracksideNode):
         )
         rejected, orders = self.receiver.rejected_frames, self.world.book.orders
         return ZcSample(
-            now_ms, place, position_m, trains, rejected, orders.on_sight, orders.lapses_at_ms
+            now_ms,
+            place,
+            position_m,
+            trains,
+            rejected,
+            orders.on_sight,
+            orders.lapses_at_ms,
+            silent_trains=len(self._other_trains.unseen) if self.fleet.size > 1 else None,
         )
 
 

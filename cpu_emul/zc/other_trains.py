@@ -1,25 +1,48 @@
-"""What keeps a train from the others: their reports, and the axle counters for the rest."""
+"""What keeps a train from the others: their reports and authorities, and the axle counters."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Final
 
 from atp_runtime.data.track_map import Path, Span, VariantLookup
 from atp_runtime.data.vital_data import VitalData
-from cpu_emul.reachability import blocks_beyond
 from cpu_emul.world_view import WorldView
 from cpu_emul.zc.area import CLEARANCE_MM, SPACING_MM, Reach
-from net.messages.field import AXLES, FieldReport, Whereabouts
+from cpu_emul.zc.hidden_trains import Clearance, Obstruction, first_obstruction, suspect_spans
+from cpu_emul.zc.sightings import Sighting, Sightings
+from net.messages.field import FieldReport, Whereabouts
+from net.messages.rbc import BlockPart
+from net.records import Record
 from net.vocabulary import Location
+
+_STOPPING_MS: Final = 45_000
+"""By then a train whose authority has lapsed stands, and the axle counters show where."""
+
+
+class _Grant(Record):
+    given_ms: int
+    spans: tuple[Span, ...]
 
 
 class OtherTrains:
-    """It has no memory, so a ZC that has just started protects every train as well as any."""
+    """A ZC that has just started remembers nothing, and is then only the more restrictive."""
 
     def __init__(self, data: VitalData, world: WorldView, is_permissive: VariantLookup) -> None:
+        self.sightings = Sightings(data, is_permissive)
         self._track_map = data.track_map
         self._length_mm = data.settings.train.length_mm
         self._world = world
         self._is_permissive = is_permissive
+        self._now_ms = 0
+        self._seen: dict[int, list[Sighting]] = {}
+        """Each equipped train that is on the line."""
+        self._grants: dict[int, _Grant] = {}
+        self._clearances: dict[int, Clearance] = {}
+
+    @property
+    def unseen(self) -> list[int]:
+        """The equipped trains that are on the line, and have not lately said where."""
+        return [train for train, seen in self._seen.items() if not seen]
 
     def reporting(self) -> list[Whereabouts]:
         """The scripted trains that are on the line, and have lately said where."""
@@ -27,71 +50,128 @@ class OtherTrains:
         serials = places if field is None else field.readings.scripted_trains
         return [places[serial].train for serial in serials if serial in places]
 
-    def limits(self, head: Location, horizon_mm: int) -> list[Reach]:
+    def take_stock(self, now_ms: int) -> None:
+        """Once a tick, when all its reports have been heard."""
+        field, self._now_ms = self._world.field, now_ms
+        trains = () if field is None else field.readings.equipped_trains
+        self._seen = {train: self.sightings.of(now_ms, train) for train in trains}
+
+    def limits(self, train: int, head: Location, horizon_mm: int) -> list[Reach]:
         """For the equipped train that reports this head."""
         field = self._world.field
         if field is None:
             return [Reach(0, 0)]
         readings = field.readings
-        others = len(readings.equipped_trains) - 1 + len(readings.scripted_trains)
-        if others <= 0 and not readings.disturbed_blocks:
+        others = {number: seen for number, seen in self._seen.items() if number != train}
+        if not (others or readings.scripted_trains or readings.disturbed_blocks):
             return []
+        path = self._whole_blocks(head, horizon_mm)
+        found = [
+            Obstruction(at_mm) for at_mm in [*self._reported(path), *self._disturbed(path, field)]
+        ]
+        found += [*self._bodies(path, others), *self._opposed(path, others)]
+        if not all(others.values()) or len(readings.scripted_trains) > len(self.reporting()):
+            found += [*self._unreported(train, head, path, field), *self._uncounted(field)]
+        first = min(found, key=lambda each: (each.distance_mm, each.at_tail), default=None)
+        self._note_clearance(train, path, first)
+        if first is None:
+            return []
+        nearest_mm = (
+            first.distance_mm - (self.sightings.set_back_mm if others else 0) - CLEARANCE_MM
+        )
+        return [Reach(min(first.distance_mm - SPACING_MM, nearest_mm), nearest_mm)]
+
+    def note_grant(self, train: int, head: Location, distance_mm: int) -> None:
+        spans = self._track_map.walk(head, max(distance_mm, 0), self._is_permissive).spans
+        self._grants[train] = _Grant(self._now_ms, spans)
+
+    def _whole_blocks(self, head: Location, horizon_mm: int) -> Path:
         path = self._track_map.walk(head, horizon_mm, self._is_permissive)
-        distances_mm = [*self._reported(path), *self._disturbed(path, field)]
-        if others > len(self.reporting()):
-            distances_mm += [*self._unreported(head, path, field), *self._uncounted(field)]
-        return [Reach(at_mm - SPACING_MM, at_mm - CLEARANCE_MM) for at_mm in distances_mm]
+        last = path.spans[-1]
+        return self._track_map.walk(
+            head, last.extent(0, last.block.length_mm)[1], self._is_permissive
+        )
 
-    def _reported(self, path: Path) -> Iterator[int]:
-        """Where the path meets a train that reports."""
-        parts = [part for train in self.reporting() for part in train.parts]
-        for span in path.spans:
-            for each in parts:
-                if (
-                    each.block == span.block.id
-                    and each.low_mm <= span.high_mm
-                    and span.low_mm <= each.high_mm
-                ):
-                    yield span.extent(each.low_mm, each.high_mm)[0]
+    def _reported(self, path: Path) -> list[int]:
+        """Where the path meets a scripted train that reports."""
+        return _met(path, [part for train in self.reporting() for part in train.parts])
 
-    def _disturbed(self, path: Path, field: FieldReport) -> Iterator[int]:
+    def _bodies(self, path: Path, others: dict[int, list[Sighting]]) -> Iterator[Obstruction]:
+        """Where it meets an equipped one, by whichever core knows the better where that is."""
+        for seen in others.values():
+            if seen and _met(path, seen[0].body):
+                at_mm = max([min(_met(path, each.body), default=0) for each in seen])
+                tail = path.span_in(seen[0].tail.block)
+                faces_us = tail is not None and tail.direction is not seen[0].tail.orientation
+                yield Obstruction(at_mm, at_tail=faces_us)
+
+    def _opposed(self, path: Path, others: dict[int, list[Sighting]]) -> Iterator[Obstruction]:
+        """Where it meets track that another train holds, or needs to stop on, the other way."""
+        headings = {span.block.id: span.direction for span in path.spans}
+        oldest_ms = self._now_ms - self.sightings.validity_ms - _STOPPING_MS
+        for number, seen in others.items():
+            grant, spans = self._grants.get(number), seen[0].stopping if seen else ()
+            if grant is not None and grant.given_ms >= oldest_ms:
+                spans += grant.spans
+            against = [
+                BlockPart(span.block.id, span.low_mm, span.high_mm)
+                for span in spans
+                if headings.get(span.block.id) is span.direction.opposite
+            ]
+            for at_mm in _met(path, against):
+                yield Obstruction(at_mm)
+
+    def _disturbed(self, path: Path, field: FieldReport) -> list[int]:
         """Where it enters a section that reads occupied, and cannot say by what."""
-        disturbed = field.readings.disturbed_blocks
-        return (_entry_mm(span) for span in path.spans if span.block.id in disturbed)
+        blocks, disturbed = self._track_map.blocks, field.readings.disturbed_blocks
+        return _met(path, [BlockPart(each, 0, blocks[each].length_mm) for each in disturbed])
 
-    def _unreported(self, head: Location, path: Path, field: FieldReport) -> Iterator[int]:
-        """Where it enters the first section that may hold a silent train.
-
-        Such a train lies beyond all of our own axles. So, counting on from our tail, it is in no
-        section up to which there are no more axles than one train has, however old our report.
-        """
+    def _unreported(
+        self, train: int, head: Location, path: Path, field: FieldReport
+    ) -> list[Obstruction]:
         axles = Counter(dict(field.readings.axles))
         for report in self._world.places.values():
             # Only a report of the same instant tells which of the counted axles are that train's.
             if (report.time_ms, report.sequence) == (field.time_ms, field.sequence):
                 for block, count in report.train.axles:
                     axles[block] -= count
-        counted = sum(axles.pop(block, 0) for block in self._blocks_behind(head))
-        for span in path.spans:
-            counted += axles.pop(span.block.id, 0)
-            if counted > AXLES:
-                yield _entry_mm(span)
-                return
+        blocks = {
+            number: self.sightings.blocks_by_now(self._now_ms, seen[0])
+            for number, seen in self._seen.items()
+            if seen
+        }
+        behind = self.sightings.blocks_within(head.reversed(), self._length_mm)
+        reporting = [each for number, each in blocks.items() if number != train]
+        suspects = suspect_spans(path, axles, behind, reporting)
+        shared = behind.union(*blocks.values())
+        first = first_obstruction(suspects, path, self._clearance(train, field), shared)
+        return [] if first is None else [first]
 
-    def _uncounted(self, field: FieldReport) -> list[int]:
+    def _uncounted(self, field: FieldReport) -> list[Obstruction]:
         """While axles are missing from the count, a silent train may be anywhere."""
-        return [] if field.readings.adds_up else [0]
+        return [] if field.readings.adds_up else [Obstruction(0)]
 
-    def _blocks_behind(self, head: Location) -> set[int]:
-        """Those that the train may stand in: behind an unproven point, on either branch."""
-        back = head.reversed()
-        body = self._track_map.walk(back, self._length_mm, self._is_permissive)
-        blocks = {span.block.id for span in body.spans}
-        left_mm = self._length_mm - body.length_mm
-        return blocks | blocks_beyond(
-            self._track_map, body.end.block, body.end.orientation, left_mm
-        )
+    def _clearance(self, train: int, field: FieldReport) -> Clearance | None:
+        """It tells nothing of a scripted train, which may be put down anywhere."""
+        clearance = self._clearances.get(train)
+        if clearance is None or len(field.readings.scripted_trains) > len(self.reporting()):
+            return None
+        is_fresh = self._now_ms - clearance.found_ms <= self.sightings.validity_ms
+        return clearance if is_fresh and set(self.unseen).issubset(clearance.trains) else None
+
+    def _note_clearance(self, train: int, path: Path, first: Obstruction | None) -> None:
+        end = path.end if first is None else path.location_at(first.distance_mm)
+        at_tail = first is not None and first.at_tail
+        self._clearances[train] = Clearance(self._now_ms, end, at_tail, tuple(self._seen))
 
 
-def _entry_mm(span: Span) -> int:
-    return span.extent(span.low_mm, span.high_mm)[0]
+def _met(path: Path, parts: Iterable[BlockPart]) -> list[int]:
+    """How far along the path each of them begins, or 0 if the path starts within it."""
+    return [
+        max(span.extent(part.low_mm, part.high_mm)[0], 0)
+        for part in parts
+        for span in path.spans
+        if part.block == span.block.id
+        and part.low_mm <= span.high_mm
+        and span.low_mm <= part.high_mm
+    ]

@@ -11,7 +11,7 @@ class Rbc:
         self._log = log
         self._book = Orders()
         self._orders: dict[int, RbcOrder] = {}
-        self._replies: dict[tuple[int, int], RbcReply] = {}
+        self._replies: dict[tuple[int, int, int], RbcReply] = {}
 
     def follow(self, book: Orders) -> None:
         for order in book.rbc_orders:
@@ -27,8 +27,9 @@ class Rbc:
 
     def hear(self, core: int, report: EtcsReport) -> None:
         for reply in report.replies:
-            if reply.id in self._orders and self._replies.get((core, reply.id)) != reply:
-                self._replies[core, reply.id] = reply
+            key = report.train_id, core, reply.id
+            if reply.id in self._orders and self._replies.get(key) != reply:
+                self._replies[key] = reply
                 kind = reply.kind.name.lower()
                 self._log("rbc reply", core=core, kind=kind, id=reply.id, obeyed=reply.obeyed)
 

@@ -16,7 +16,7 @@ class OtherTrain(Record):
 
 class ZcSample(Sample):
     authority: Place | None
-    """The end of the latest authority given, or of its overlap, facing the way of the train."""
+    """The end of the first train's latest authority, or of its overlap, facing that train's way."""
     authority_m: float | None
     """Without the overlap."""
     other_trains: tuple[OtherTrain, ...]
@@ -26,3 +26,5 @@ class ZcSample(Sample):
     """When the RBC's timer ends every authority."""
     surroundings: Surroundings | None = None
     """With an outside train: the orders and scripted trains, which this process then plays."""
+    silent_trains: int | None = None
+    """In a run with several equipped trains: how many on the line have not lately said where."""
