@@ -10,6 +10,7 @@ from atp_bench.cli import (
     campaign,
     catalogue,
     curves,
+    headway,
     live,
     node,
     projects,
@@ -49,6 +50,7 @@ app.command()(results.export)
 app.command()(results.explain)
 app.command()(results.report)
 app.command()(replay.replay)
+app.command()(headway.headway)
 app.command()(soak.soak)
 app.command()(campaign.campaign)
 

@@ -21,6 +21,7 @@ from cpu_emul.sample import Sample
 from cpu_emul.train.commands import on_train
 from cpu_emul.train.sample import TrainSample
 from net.records import Record, values_of
+from net.topology import Role, nodes_of, prefixed, unprefixed
 
 _STANDSTILL_MS: Final = 600_000
 """A run with no duration ends, at the latest, when every train has stood this long."""

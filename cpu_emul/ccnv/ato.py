@@ -40,7 +40,7 @@ class Ato:
     def __init__(self, data: VitalData, world: World) -> None:
         self._data = data
         self._calls = world.calls
-        self._protections = {each: _protection(data.settings, each) for each in (False, True)}
+        self._protections = {each: protection_of(data.settings, each) for each in (False, True)}
         self._pilot = Pilot(world.stock)
         self._mark = StoppingMark()
         self._free_since_ms = 0
@@ -134,7 +134,7 @@ def _psd_operation(
     return PsdOperation(psd_id, PsdOrder.CLOSE if to_close else PsdOrder.NO_ACTION)
 
 
-def _protection(settings: AtpSetting, calibrated: bool) -> Protection:
+def protection_of(settings: AtpSetting, calibrated: bool) -> Protection:
     supervision, odometry = settings.supervision, settings.odometry
     brake_mm_s2 = min(
         supervision.eb_guaranteed_normal_grip_mm_s2, supervision.eb_guaranteed_reduced_grip_mm_s2

@@ -30,6 +30,17 @@ def regulate_m_s2(target_m_s: float, speed_m_s: float, acceleration_m_s2: float)
     return (target_m_s - speed_m_s - acceleration_m_s2 * _LAG_S) / _RESPONSE_S
 
 
+def sight_m(speed_m_s: float, acceleration_m_s2: float, protection: Protection) -> float:
+    """How far off a place of stop must be on level track, for it to make no difference."""
+    wanted_m_s = max(speed_m_s + acceleration_m_s2 * (_RESPONSE_S + _LAG_S), 0.0)
+    return _preview_m(speed_m_s) + protection.stopping_m(wanted_m_s)
+
+
+def _preview_m(speed_m_s: float) -> float:
+    """As far as the train runs while it responds."""
+    return speed_m_s * (_RESPONSE_S + _LAG_S + _SPARE_S) * BRAKING_OVER_READ
+
+
 class Pilot:
     def __init__(self, stock: RollingStock) -> None:
         self._service_m_s2 = stock.service_brake_m_s2
@@ -66,10 +77,9 @@ class Pilot:
         return max(demand_m_s2, -self._service_m_s2)
 
     def _permitted_m_s(self, outlook: Outlook, protection: Protection) -> float:
-        """Looks as far ahead as the train runs while it responds."""
         cruising_m_s = protection.cruising_speed_m_s(outlook.limit_m_s, outlook.descent_m_s2)
         permitted_m_s = min(cruising_m_s, self._top_speed_m_s, outlook.advised_m_s)
-        preview_m = outlook.speed_m_s * (_RESPONSE_S + _LAG_S + _SPARE_S) * BRAKING_OVER_READ
+        preview_m = _preview_m(outlook.speed_m_s)
         for restriction in outlook.restrictions:
             limit_m_s, descent_m_s2 = restriction.limit_m_s, restriction.descent_m_s2
             entry_m_s = protection.cruising_speed_m_s(limit_m_s, descent_m_s2)

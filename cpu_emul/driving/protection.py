@@ -41,6 +41,13 @@ class Protection(Record):
         square = half_m_s**2 - gain_m_s**2 + limit_m_s**2 + 2 * brake_m_s2 * (distance_m - run_on_m)
         return self._true_speed_m_s(sqrt(max(square, 0)) - half_m_s) / BRAKING_OVER_READ
 
+    def stopping_m(self, speed_m_s: float) -> float:
+        """The distance before a stop on level track at which `approach_speed_m_s` is that speed."""
+        gain_m_s, run_on_m = self._run_on(0, 0.0)
+        read_m_s = speed_m_s * BRAKING_OVER_READ * self.over_read + self.margin_m_s
+        idle_m = read_m_s * (self.traction_s + self.coasting_s) + run_on_m
+        return idle_m + (read_m_s + gain_m_s) ** 2 / (2 * self.brake_m_s2)
+
     def _run_on(self, speed_m_s: float, descent_m_s2: float) -> tuple[float, float]:
         """The speed and the distance that the train gains before its brake bites."""
         traction_m_s2 = self.traction_m_s2[0][1]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pytest
 import tomli_w
 
-from atp_bench.campaign.trial import unrecorded_run
 from atp_bench.offline.build import find_project
+from atp_bench.run.unrecorded import unrecorded_run
 from atp_bench.run.verdict import summarize
 from atp_bench.scenario.file import plain_scenario, with_events
 from atp_runtime.etcs.orders import RbcOrders

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import tomli_w
 
-from atp_bench.campaign.trial import unrecorded_run
+from atp_bench.run.unrecorded import unrecorded_run
 from atp_bench.scenario.file import plain_scenario, with_events
 from cpu_emul.node import DriverStyle
 

@@ -1,4 +1,4 @@
-from atp_bench.campaign.trial import unrecorded_run
+from atp_bench.run.unrecorded import unrecorded_run
 from atp_bench.scenario.file import plain_scenario
 from tests.system.bench import run, signal_rows
 
