@@ -195,6 +195,10 @@ class Ground:
                     self.shown[name] = node.samples.pop()
             self.now_ms += CYCLE_MS
 
+    def trains_on_the_line(self):
+        parts = tuple(Occupied(each, 0.0, 1.0, UP) for each in self.occupied)
+        return [Equipped(parts, self.leg, self.front), *self.others.values()]
+
     def _context(self, name):
         return NodeContext(NODES[name], RunOptions(), self.now_ms, lambda event, **fields: None)
 
@@ -202,8 +206,7 @@ class Ground:
         for frame in self.inboxes.pop("train", []):
             if rejection := self.line.hear(self.now_ms, decode(frame)):
                 self.refused_by_line.append(rejection)
-        parts = tuple(Occupied(each, 0.0, 1.0, UP) for each in self.occupied)
-        self.line.step(self.now_ms, [Equipped(parts, self.leg, self.front), *self.others.values()])
+        self.line.step(self.now_ms, self.trains_on_the_line())
         self._post("train", self.line.tell())
 
     def _post(self, sender, outgoing):

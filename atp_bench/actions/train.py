@@ -135,6 +135,12 @@ _BODY_FORMS: Final = (
         _defect(Defect.ROLLING_BACK),
     ),
     Form(
+        "stop dead",
+        "The train stops at once, as against an obstacle: the worst case for the train behind.",
+        Nature.FAULT,
+        _defect(Defect.STOPPED_DEAD),
+    ),
+    Form(
         "force door {side:word}",
         "A door on side A or B is forced open.",
         Nature.FAULT,

@@ -46,6 +46,7 @@ class Defect(StrEnum):
     SIDE_HANDLE = "side handle pulled"
     END_HANDLE_1 = "handle pulled at end 1"
     END_HANDLE_2 = "handle pulled at end 2"
+    STOPPED_DEAD = "stopped dead"
 
 
 class SetDefect(Record):

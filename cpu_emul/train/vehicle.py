@@ -59,7 +59,8 @@ class Vehicle:
         self._slide_braking_ms = max(self._slide_braking_ms - span_ms, 0)
         speed_before_m_s = abs(motion.velocity_m_s)
         distance_m = motion.step(span_s, controls, self._slope)
-        if distance_m and not self.rails.off_track:
+        is_stuck = self.rails.off_track or Defect.STOPPED_DEAD in self.defects
+        if distance_m and not is_stuck:
             distance_m = self.rails.move(distance_m)
             self._slope = self.rails.slope()
             gain_m_s2 = (abs(motion.velocity_m_s) - speed_before_m_s) / span_s
@@ -68,7 +69,7 @@ class Vehicle:
         else:
             for axle in self.axles.values():
                 axle.stand()
-        if self.rails.off_track:
+        if is_stuck or self.rails.off_track:
             motion.stop_dead()
 
         holds = motion.velocity_m_s == 0 or controls.parking_brake
