@@ -3,6 +3,7 @@
 import hashlib
 from bisect import bisect, bisect_left
 from collections import Counter
+from collections.abc import Sequence
 from typing import Final
 
 from atp_bench.run.stage import HostStall
@@ -92,7 +93,8 @@ class Account:
     def mark_effects_of_stalls(self) -> None:
         """For when every stall is known. Each keeps the gravest of its effects."""
         halts = [each for each in self.diagnoses if each.led in _LEDS_OF_LATENESS]
-        for gravity, incidents in enumerate((self.service_brakes, self.brakes, halts), start=1):
+        kinds: list[Sequence[Brake | Diagnosis]] = [self.service_brakes, self.brakes, halts]
+        for gravity, incidents in enumerate(kinds, start=1):
             for stall in filter(None, map(self.stall_behind, incidents)):
                 stall.effect = _EFFECTS[max(gravity, _EFFECTS.index(stall.effect))]
 

@@ -23,7 +23,7 @@ def headway_from_physics_s(speed_m_s):
     """A follower at that speed must see free track as far as it could need to stop.
 
     It first needs the platform when that reaches the tail of the train that stands there. It
-    needs each further metre later, and the train ahead frees it later: the worst lag is the headway.
+    needs each further metre later, and the other frees it later: the worst lag is the headway.
     """
     braking_m_s2 = 0.77
     worst_s = 0
