@@ -5,7 +5,7 @@ import dataclasses
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum
-from functools import cache, reduce
+from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Final, Union, get_args, get_origin, get_type_hints
 
@@ -59,7 +59,9 @@ def flip(cycling: Cycling, name: str, bit: int) -> None:
     A Boolean or an enumeration takes another of its values, whichever the bit.
     """
     (variable,) = (each for each in variables() if each.name == name)
-    holder = reduce(getattr, variable.path[:-1], cycling)
+    holder: Any = cycling
+    for part in variable.path[:-1]:
+        holder = getattr(holder, part)
     value = getattr(holder, variable.path[-1])
     if isinstance(value, Enum):
         others = [member for member in type(value) if member is not value]
