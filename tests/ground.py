@@ -115,6 +115,7 @@ TRACKS = tuple(
         _ways(each.down),
         (),
         (),
+        name="branch" if each.id == 5 else "main",
     )
     for each in BLOCKS
 )

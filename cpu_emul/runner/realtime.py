@@ -40,7 +40,7 @@ def run_in_real_time(
         wake_ms = host.wake_ms
         due_ms = max(now_ms + worked_ms, min(wake_ms, looks.next_ms(now_ms)))
         ready = dict(zmq.zmq_poll(watched, max(0, due_ms - elapsed_ms(epoch_ns))))
-        is_due = bench.socket in ready or elapsed_ms(epoch_ns) >= wake_ms or not host.has_power
+        is_due = bench.socket in ready or elapsed_ms(epoch_ns) >= wake_ms
         for packet in transport.drain() if ready or is_due else ():
             frames += packet.frames
             is_due |= packet.sender not in patient or len(frames) > _MOST_WAITING_FRAMES

@@ -4,10 +4,11 @@ from atp_bench.actions import processes
 from atp_bench.actions.action import Effect, Form, Nature, Order, Process
 from atp_bench.actions.grammar import parse_action, usage
 from net.vocabulary import End
+from tests.ground import SITE
 
 
 def parse(text):
-    return parse_action(text, processes.FORMS, site=None)
+    return parse_action(text, processes.FORMS, site=SITE)
 
 
 def read_slot(kind, written):
@@ -18,7 +19,7 @@ def read_slot(kind, written):
         return Effect(())
 
     form = Form(f"set {{value:{kind}}} now", "", Nature.OPERATION, effect)
-    parse_action(f"set {written} now", [form], site=None)
+    parse_action(f"set {written} now", [form], site=SITE)
     return values["value"]
 
 
@@ -75,5 +76,5 @@ def test_a_later_form_takes_words_that_an_earlier_cannot_read():
         Form("stop {cpu:cpu}", "", Nature.FAULT, lambda site, values: Effect(())),
         Form("stop {what:word}", "", Nature.OPERATION, lambda site, values: Effect(())),
     ]
-    assert parse_action("stop here", forms, site=None).nature is Nature.OPERATION
+    assert parse_action("stop here", forms, site=SITE).nature is Nature.OPERATION
     assert usage(forms[0]) == "stop CPU"

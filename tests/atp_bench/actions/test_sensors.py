@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import pytest
 
 from atp_bench.actions.action import Order
@@ -9,14 +7,16 @@ from atp_runtime.data.vital_data import write_vital_data
 from cpu_emul.vpb import commands
 from cpu_emul.vpb.commands import BeaconFault, SensorFault
 from cpu_emul.vpb.node import VpbNode
+from net.records import replace
 from net.vocabulary import Cpu
+from tests.ground import SITE
 from tests.maps import vital_data
 from tests.odometry_rig import with_odometry
 
 
 def parse(text, radar=False):
     image = write_vital_data(vital_data(settings=with_odometry(radar_applied=radar)))
-    return parse_action(text, FORMS, SimpleNamespace(vital_data=image)).effect
+    return parse_action(text, FORMS, replace(SITE, vital_data=image)).effect
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,9 @@ COMMANDS = {
     "place train 2 at 900 m": PlaceTrain(2, 900_000, 0),
     "place train 2 at 900 m running at 36 km/h": PlaceTrain(2, 900_000, 10_000),
     "place train 2 at 900 m facing down": PlaceTrain(2, 900_000, 0, DOWN),
+    "place train 2 at 1.7 km on Branch": PlaceTrain(2, 1_700_000, 0, None, "branch"),
+    "place train 2 at 1.7 km on branch facing down": PlaceTrain(2, 1_700_000, 0, DOWN, "branch"),
+    "place train 2 at 9 m on main running at 36 km/h": PlaceTrain(2, 9000, 10_000, None, "main"),
     "run train 2 at 5 m/s": RunTrain(2, 5000),
     "stop train 2": StopTrain(2, True),
     "remove train 2": RemoveTrain(2),
@@ -85,6 +88,8 @@ def test_a_section_fails_on_every_track_that_passes_the_position():
         ("hold signal X", "Use one of S1, S2, S3"),
         ("withdraw authorization of zc 7", "Use one of 1, 2"),
         ("place train 2 at 3 km", "no track at 3000 m; the line runs from 0 m to 2000.2 m"),
+        ("place train 2 at 1 km on branch", "track 'branch' runs from 1500 m to 2000.2 m only"),
+        ("place train 2 at 1 km on siding", "Use one of main, branch"),
         ("place train 2 at 1 km facing left", "Use one of up, down"),
         ("set tsr 30 km/h from 1 km to 1000 m", "must differ"),
         ("set tsr -5 km/h from 0 m to 1 km", "from 0 to 255 km/h"),
@@ -98,3 +103,11 @@ def test_a_section_fails_on_every_track_that_passes_the_position():
 def test_what_the_site_cannot_do_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause.replace("?", r"\?")):
         parse_action(text, FORMS, SITE)
+
+
+@pytest.mark.parametrize(("track", "block"), [("main", 4), ("branch", 5)])
+def test_a_train_is_placed_on_the_named_track(track, block):
+    ground = Ground()
+    (order,) = parse_action(f"place train 2 at 1.7 km on {track}", FORMS, SITE).effect.orders
+    ground.order(order.command)
+    assert [part.block for part in ground.line.scripted.bodies[0].occupied] == [block]

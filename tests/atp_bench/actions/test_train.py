@@ -7,12 +7,13 @@ from cpu_emul.ccnv.commands import DisablePorts, ShiftNtp
 from cpu_emul.train.commands import AxleFault, Defect, Drive, SetAxle, SetDefect, TakeCab
 from net.ports import Out
 from net.vocabulary import End
+from tests.ground import SITE
 
 CCNVS = ("end1.ccnv", "end2.ccnv")
 
 
 def parse(text):
-    return parse_action(text, (*train.FORMS, *ccnv.FORMS, *driver.FORMS), site=None)
+    return parse_action(text, (*train.FORMS, *ccnv.FORMS, *driver.FORMS), SITE)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from cpu_emul.ccnv.node import CcnvNode
 from cpu_emul.ccnv.requests import NTP_EPOCH_S
 from cpu_emul.ccnv.stopping_mark import StoppingMark
 from cpu_emul.ccnv.viom_watch import ViomWatch
+from cpu_emul.fleet import Fleet
 from cpu_emul.node import Outgoing
 from net.addresses import TRAIN_ADDRESS, Equipment, address
 from net.frames import decode, encode
@@ -35,7 +36,7 @@ SYNC = SyncReport(0, 0, 1, 1, 1, 1, (), None, False, (False, False), False, (Non
 
 @pytest.fixture
 def node():
-    node = CcnvNode(context("end1.ccnv"), vital_data(), world(), TRAIN_ID)
+    node = CcnvNode(context("end1.ccnv"), vital_data(), world(), Fleet(TRAIN_ID))
     node.step(0, [])
     return node
 
@@ -194,3 +195,10 @@ def test_an_old_or_senseless_message_is_rejected(node, sender, sound, bad):
     for now_ms, message in ((100, sound), (200, bad)):
         node.step(now_ms, [encode(address(sender, 1), address(Equipment.CCNV, 1), message)])
     assert [sample.rejected_frames for sample in node.samples[-2:]] == [0, 1]
+
+
+@pytest.mark.parametrize(("train_id", "relayed"), [(TRAIN_ID, 1), (TRAIN_ID + 1, 0), (99, 1)])
+def test_a_core_cannot_speak_for_another_train_of_the_line(train_id, relayed):
+    node = CcnvNode(context("end1.ccnv"), vital_data(), world(), Fleet(TRAIN_ID, 2))
+    sent = node.step(0, [encode(ATP_1, CBI, CbiVariantRequest(train_id, 0))])
+    assert [each.receiver for each in sent].count("cbi") == relayed

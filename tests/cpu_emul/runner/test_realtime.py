@@ -17,7 +17,7 @@ class Rig:
     def __init__(self, hold_up=(-1, 0, ""), frames_at_ms=(), sender="end1.vpb"):
         """Without frames, which come at these times of each cycle, it is due every 100 ms."""
         self.now_ms = self.busy_ns = self.wakes = 0
-        self.wake_ms = NEVER_MS if frames_at_ms else 0
+        self.wake_ms, self.has_power = NEVER_MS if frames_at_ms else 0, True
         self.arrivals_ms = [cycle + at for cycle in range(0, 2000, 100) for at in frames_at_ms]
         self.sent, self.steps = [], []
         self.jump, self.sender = hold_up, sender
