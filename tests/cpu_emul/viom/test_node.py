@@ -17,6 +17,7 @@ from net.records import replace
 from net.signatures import SEEDS, pd_operation
 from net.topology import NODES
 from net.vocabulary import Cpu, End
+from tests.ground import SITE
 
 VIOM = address(Equipment.VIOM, 1)
 RUN = Out.EBRD | Out.ZVRD
@@ -171,7 +172,7 @@ def test_one_unit_is_enough_and_none_is_not(rig):
     def obey(orders):
         rig.node.obey(0, orders[0].command)
 
-    unit_a, unit_b = (parse_action(f"fail end1.viom unit {u}", FORMS, None).effect for u in "aB")
+    unit_a, unit_b = (parse_action(f"fail end1.viom unit {u}", FORMS, SITE).effect for u in "aB")
     obey(unit_a.orders)
     assert rig.step(1100, order(1, 1100)) == RUN
     assert [unit for _, unit, _ in rig.inputs()] == [2, 2]
@@ -183,4 +184,4 @@ def test_one_unit_is_enough_and_none_is_not(rig):
 
 def test_there_is_no_unit_c():
     with pytest.raises(ValueError, match="Use a or b"):
-        parse_action("fail end1.viom unit c", FORMS, None)
+        parse_action("fail end1.viom unit c", FORMS, SITE)
