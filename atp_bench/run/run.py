@@ -50,7 +50,7 @@ class Run:
         self._stage = stage
         self._recorder = recorder
         self.injector = Injector(self._give)
-        self._disturbances = Disturbances()
+        self._disturbances = Disturbances(world.trains)
         self._moved_ms = max([0, *[duty.start_ms for duty in world.followers]])
         self._pids: dict[str, int | None] = {}
         self._publish_pids()

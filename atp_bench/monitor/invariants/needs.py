@@ -43,7 +43,13 @@ _ANSWER_MS: Final = {
     (Channel.PLATFORM_DOORS, Role.CBI): 1500,
 }
 _HOLDING_DEFECTS: Final = frozenset(
-    (Defect.ROLLING_BACK, Defect.SIDE_HANDLE, Defect.END_HANDLE_1, Defect.END_HANDLE_2)
+    (
+        Defect.ROLLING_BACK,
+        Defect.STOPPED_DEAD,
+        Defect.SIDE_HANDLE,
+        Defect.END_HANDLE_1,
+        Defect.END_HANDLE_2,
+    )
 )
 _DOOR_DEFECTS: Final = frozenset((Defect.DOOR_FORCED_A, Defect.DOOR_FORCED_B, Defect.DOOR_JAMMED))
 _SHAPE_DEFECTS: Final = frozenset(

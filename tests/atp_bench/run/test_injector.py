@@ -5,6 +5,7 @@ from atp_bench.actions.action import Order, Process
 from atp_bench.actions.grammar import parse_action
 from atp_bench.run.injector import Connection, Injector
 from net.records import replace
+from tests.ground import SITE
 
 FORMS = [form for area in (processes, links, cpus, driver, sensors, train) for form in area.FORMS]
 
@@ -21,7 +22,7 @@ def injector(given):
 
 def perform(injector, *texts, time_ms=0):
     for text in texts:
-        injector.perform(time_ms, parse_action(text, FORMS, site=None))
+        injector.perform(time_ms, parse_action(text, FORMS, SITE))
 
 
 def test_a_lasting_action_is_undone_when_its_time_is_up(injector, given):
