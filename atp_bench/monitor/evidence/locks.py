@@ -47,9 +47,8 @@ class Course:
                     self._last_sections[way.point] = index
 
     def lies(self, released: int) -> dict[int, bool]:
-        """With so many blocks behind the train. A flank point goes with the last on the way."""
-        sections = self._last_sections
-        flank = max(sections.values(), default=len(self.blocks) - 1)
+        """With so many blocks behind the train. A flank point goes with the last block."""
+        sections, flank = self._last_sections, max(len(self.blocks) - 1, 0)
         lies = self.route.lies.items()
         return {point: lie for point, lie in lies if sections.get(point, flank) >= released}
 
@@ -71,12 +70,11 @@ class Locks:
         """Each signal's place, and the length of its overlap."""
         self.courses: dict[str, Course] = {}
         self._entries: dict[tuple[int, ...], list[str]] = {}
-        """The routes that are not automatic, by their first two blocks."""
+        """The routes, by their first two blocks."""
         for route in line.briefing.routes:
             post = None if route.signal is None else self.posts[route.signal][0]
             self.courses[route.name] = course = Course(line, route, post)
-            if not route.automatic:
-                self._entries.setdefault(course.blocks[:2], []).append(route.name)
+            self._entries.setdefault(course.blocks[:2], []).append(route.name)
         self.locked: Since[str] = Since()
         self._passages: dict[str, tuple[int, int]] = {}
         """The train that has entered each route, and how many of its blocks lie behind that."""
@@ -97,8 +95,7 @@ class Locks:
         return grown
 
     def follow_trains(self) -> None:
-        trains = self._line.traffic.trains
-        for number, train in trains.items() if self._entries else ():
+        for number, train in self._line.traffic.trains.items():
             body = train.occupied if train.front_end == End.END_1 else train.occupied[::-1]
             for behind, ahead in pairwise(body):
                 for name in self._entries.get((behind.block, ahead.block), ()):

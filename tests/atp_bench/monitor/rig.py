@@ -20,8 +20,9 @@ from net.messages.driving import DriveOrder, Fitness, Progress, Stage
 from net.messages.field import FieldReport
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
-from net.messages.trackside import InterlockingMemory, InterlockingStatus, ZoneStatus
+from net.messages.trackside import InterlockingMemory, InterlockingStatus, Passages, ZoneStatus
 from net.records import replace, values_of
+from net.topology import node_for, prefixed
 from net.variant_bits import pack_bits
 from net.vocabulary import End, Location
 from tests.atp_bench.monitor.line import (
@@ -34,11 +35,12 @@ from tests.atp_bench.monitor.line import (
     train_sample,
 )
 
-ZC, LC, CBI, CC = (address(Equipment[kind], 1) for kind in ("ZC", "LC", "CBI", "CC"))
+ZC, LC, CBI = (address(Equipment[kind], 1) for kind in ("ZC", "LC", "CBI"))
 _OPEN = Lineside(normal_points=(5,), clear_signals=(7,))
 _MEMORY = InterlockingMemory((), (), (), (), (), 0, 0, False)
 _NOWHERE = ground.ReportedEnd(End.END_1, None, 0, 0, True)
-_REPORT = ground.LocationReport(1, _NOWHERE, _NOWHERE, 0, *[False] * 5, 0, 0, False, True, (), 0, 0)
+_FLAGS = (True, False, False, False, False)
+_REPORT = ground.LocationReport(1, _NOWHERE, _NOWHERE, 0, *_FLAGS, 0, 0, False, True, (), 0, 0)
 _DRIVE = DriveOrder(0, True, Fitness.SOUND, True, True, 0, False, 0, True, Progress(0, Stage(0), 0))
 
 
@@ -49,7 +51,8 @@ def world_reports(time_ms):
 class Rig:
     """Keeps the observations, so that they can be judged in any order."""
 
-    def __init__(self, driver=DriverStyle.CAREFUL, **briefing):
+    def __init__(self, driver=DriverStyle.CAREFUL, number=1, **briefing):
+        self.number = number
         self.briefing = replace(BRIEFING, driver=driver, **briefing)
         self.time_ms = 0
         self.lineside = _OPEN
@@ -69,6 +72,7 @@ class Rig:
         """The hazards whose variants each of them shows permissive."""
         self.lost = set()
         """A receiver, or a pair of a receiver and a kind of message: these frames never come."""
+        self.passages = ()
         self.observations = []
 
     def change(self, part, **fields):
@@ -88,11 +92,15 @@ class Rig:
             self.time_ms = now = self.time_ms + 100
             at_m = front_m + heading * speed_kmh / 36 * cycle
             train = train_sample(now, at_m, speed_kmh, heading, surroundings=surroundings, **fields)
-            self.observations += [
-                ("train", train),
-                *(("", delivery) for delivery in self._deliveries(train)),
+            train = replace(train, number=self.number)
+            on_board = [
                 *((cpu, self._cpu_sample(train, own)) for cpu, own in self.cpus.items()),
                 *((n, ViomSample(now, ports, self.followed, 0)) for n, ports in self.vioms.items()),
+            ]
+            self.observations += [
+                (prefixed(self.number, "train"), train),
+                *(("", delivery) for delivery in self._deliveries(train)),
+                *((prefixed(self.number, node), sample) for node, sample in on_board),
                 ("cbi", replace(self.cbi, time_ms=now)),
             ]
         return self
@@ -102,10 +110,13 @@ class Rig:
         return self.run(6000, front_m)
 
     def violations(self, realtime=False):
+        return self.judged(realtime).violations
+
+    def judged(self, realtime=False):
         monitor = Monitor(replace(self.briefing, realtime=realtime))
         self.feed(monitor)
         monitor.finish(self.time_ms)
-        return monitor.violations
+        return monitor
 
     def feed(self, monitor):
         for node, observation in self.observations:
@@ -137,31 +148,32 @@ class Rig:
         told = [(TRAIN_ADDRESS, report) for report in world_reports(now)]
         status = InterlockingStatus(hour, hour, ((1, self._bits("cbi")),), (), _MEMORY)
         status = replace(status, **self.said.get(InterlockingStatus, {}))
+        passages = [(CBI, Passages(hour, hour, self.passages))] if self.passages else []
         asked = {end: self._questions(end, first_hour(end) + hour) for end in End}
         to_ground = [*asked[End.END_1], *asked[End.END_2]]
         drives = [(address(Equipment.CCNV, e), replace(_DRIVE, echoed_time_ms=now)) for e in End]
         answers = {end: self._for_core(train, end, hour) for end in End}
         for receiver, destination, messages in (
-            ("train", TRAIN_ADDRESS, drives),
+            ("train", address(Equipment.TRAIN, self.number), drives),
             *((f"end{end.value}.ccnv", ZC, [*asked[end], answers[end][2]]) for end in End),
             ("cbi", CBI, [*told, (ZC, ZoneStatus(hour, (), None)), *to_ground[2::4]]),
-            ("zc", ZC, [*told, (CBI, status), *to_ground[::4]]),
+            ("zc", ZC, [*told, (CBI, status), *passages, *to_ground[::4]]),
             ("lc", LC, [told[0], *to_ground[1::4]]),
-            *((cpu, CC, answers[End(int(cpu[3]))]) for cpu in CPUS),
+            *((cpu, address(Equipment.CC, self.number), answers[End(int(cpu[3]))]) for cpu in CPUS),
         ):
             frames = tuple(
                 encode(source, destination, message)
                 for source, message in messages
                 if self.lost.isdisjoint((receiver, (receiver, type(message)), type(message)))
             )
-            yield Delivery(now, receiver, frames)
+            yield Delivery(now, node_for(self.number, receiver), frames)
 
     def _questions(self, end, hour):
         questions = (
-            replace(_REPORT, loop_hour=hour),
-            ground.VersionReport(1, 1, 1, (), hour),
-            ground.CbiVariantRequest(1, hour),
-            EtcsReport(1, hour, self.replies),
+            replace(_REPORT, train_id=self.number, loop_hour=hour),
+            ground.VersionReport(self.number, 1, 1, (), hour),
+            ground.CbiVariantRequest(self.number, hour),
+            EtcsReport(self.number, hour, self.replies),
         )
         return [(address(Equipment.ATP, end), question) for question in questions]
 
