@@ -1,5 +1,5 @@
-# The whole train in real time: a container for each node, and one for the bench.
-# docs/compose.md lists the variables. The addresses are those of net/transports/networks.py.
+# One train in real time: a container for each node, and one for the bench.
+# Written by `atp compose --trains 1`. docs/compose.md lists the variables.
 
 x-container: &container
   image: ${ATP_IMAGE:-atp-runtime}
@@ -9,7 +9,7 @@ x-container: &container
 
 x-node: &node
   <<: *container
-  entrypoint: [atp, node, --store, /var/tmp]
+  entrypoint: [atp, node, --store, /var/tmp, --patience, 2min]
   environment:
     ATP_NETWORK: "${ATP_NETWORK:-10.213}"
   # So that a node can start while it is disconnected from one of its networks.
@@ -30,6 +30,7 @@ services:
     cap_add: [CHOWN, DAC_OVERRIDE, SETGID, SETUID]
     environment:
       ATP_NETWORK: "${ATP_NETWORK:-10.213}"
+      ATP_TRAINS: "1"
       ATP_COMMAND: "${ATP_COMMAND:-run}"
       ATP_SCENARIO: "${ATP_SCENARIO:-}"
       ATP_OPTIONS: "${ATP_OPTIONS:-}"
@@ -67,7 +68,7 @@ services:
     # The service that comes first builds the image for all.
     depends_on: []
     build:
-      context: .
+      context: "."
       args:
         BASE: ${ATP_BASE:-python:3.11-slim-bookworm}
         BUILD_BASE: ${ATP_BUILD_BASE:-python:3.11-bookworm}

@@ -9,6 +9,7 @@ import typer
 from atp_bench.cli import (
     campaign,
     catalogue,
+    compose,
     curves,
     headway,
     live,
@@ -39,6 +40,7 @@ app.command()(live.status)
 # An action may have a negative number in it.
 app.command(context_settings={"ignore_unknown_options": True})(live.fault)
 app.command()(node.node)
+app.command()(compose.compose)
 app.command()(catalogue.scenarios)
 app.command()(catalogue.actions)
 app.command()(catalogue.rules)

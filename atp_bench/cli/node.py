@@ -14,7 +14,7 @@ from atp_bench.units import duration_ms_at
 
 
 def node(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as end1.cpu1 or zc.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as zc or t2.end1.cpu1.")],
     network: Annotated[
         str, typer.Option(metavar="A.B", envvar="ATP_NETWORK", help="As given to `atp run`.")
     ] = "127.213",

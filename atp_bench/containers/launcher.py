@@ -75,7 +75,9 @@ class Containers:
 
     def changes_from_outside(self) -> list[Order]:
         for name, message in self._supervisors.receive():
-            if isinstance(message, Report):
+            if name not in self._containers:  # It is of a train that the run does not have.
+                self._supervisors.send(name, RollCall(last=True))
+            elif isinstance(message, Report):
                 self._hear(name, message)
             else:
                 self._welcome(name)

@@ -9,7 +9,7 @@ import zmq
 from atp_bench.containers.messages import CODEC, Enlist, Message, Report, RollCall
 from atp_bench.run.node_links import listen
 from net.codec import RecordError
-from net.topology import NODES
+from net.topology import ANY_NODE, nodes_of
 from net.transports.endpoints import LAUNCHER
 from net.transports.networks import Networks
 from net.transports.zeromq import Socket
@@ -22,14 +22,15 @@ _MAX_MESSAGES_PER_LOOK: Final = 1000
 class Supervisors:
     """Closing it ends them, whether or not it came to a run."""
 
-    def __init__(self, networks: Networks, outside: Collection[str]) -> None:
+    def __init__(self, networks: Networks, outside: Collection[str], trains: int) -> None:
+        """Those of so many `trains` are waited for, to end them, even if they have yet to call."""
         self.networks = networks
         self._outside = outside
         self._context: zmq.Context[Socket] = zmq.Context()
         self._socket = listen(self._context, networks, LAUNCHER)
         self._socket.router_mandatory = True
         self._peer_of: dict[str, bytes] = {}
-        self._to_dismiss = set(NODES).difference(outside)
+        self._to_dismiss = set(nodes_of(trains)).difference(outside)
 
     def send(self, name: str, message: Message) -> bool:
         """False if the supervisor has hung up, which a paused one does not, or has never called."""
@@ -79,7 +80,7 @@ class Supervisors:
         self._context.destroy()
 
     def _enlist(self, name: str, peer: bytes) -> bool:
-        if name not in NODES:
+        if name not in ANY_NODE:
             return False
         self._peer_of[name] = peer
         if name in self._outside:

@@ -43,6 +43,8 @@ class Deployment(NamedTuple):
     """In real time, the nodes that other programs play."""
     launcher: Callable[[Folders], Launcher] = partial(Processes, realtime=True)
     """In real time, who starts the others."""
+    trains: int | None = None
+    """How many it has nodes for, if that is fixed. A run that names no trains gets these."""
 
 
 _SELF_CONTAINED = Deployment()
@@ -62,7 +64,7 @@ def execute(
     if out is not None:
         check_unused(out)
     try:
-        with planned(scenario, deployment.outside) as plan:
+        with planned(scenario, deployment.outside, deployment.trains) as plan:
             attendant.prepare(plan)
             folder = RunFolder(out, scenario.name)
             out = folder.path

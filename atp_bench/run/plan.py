@@ -16,7 +16,7 @@ from atp_bench.offline.ttobench import import_track
 from atp_bench.recording.layout import SampleLayout, current_layouts
 from atp_bench.recording.signals import Signals
 from atp_bench.run.mode import Mode
-from atp_bench.run.roster import first_departure, followers
+from atp_bench.run.roster import first_departure, fitted, followers
 from atp_bench.scenario.scenario import Scenario
 from atp_bench.scenario.script import Script
 from cpu_emul.node import RunOptions
@@ -44,7 +44,9 @@ class Plan(NamedTuple):
 
 
 @contextmanager
-def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterator[Plan]:
+def planned(
+    scenario: Scenario, outside: frozenset[str] = frozenset(), deployed_trains: int | None = None
+) -> Iterator[Plan]:
     """The build is temporary. Raises InputError."""
     mode = Mode(scenario.mode or Mode.LOCKSTEP)
     allowance_ms = scenario.allowance_ms
@@ -65,7 +67,7 @@ def planned(scenario: Scenario, outside: frozenset[str] = frozenset()) -> Iterat
             project = import_track(scenario.line, Path(scratch, scenario.line.stem))
         build = Path(scratch, ".build")
         site = prepare_build(project, build, scenario.overrides, scenario.source, service=service)
-        site = equip(site, build, followers(scenario, site))
+        site = equip(site, build, followers(fitted(scenario, site, deployed_trains), site))
         _check_outside(site, outside)
         layouts = current_layouts(site.world.trains)
         signals = Signals(layouts, lambda: site.signalling)

@@ -14,6 +14,19 @@ def first_departure(scenario: Scenario) -> tuple[str | None, DriverStyle]:
     return first.service or scenario.service, first.driver or scenario.driver
 
 
+def fitted(scenario: Scenario, site: Site, deployed_trains: int | None) -> Scenario:
+    """To the trains of a compose file, if there is one. Raises InputError."""
+    trains = len(scenario.trains) if scenario.trains else site.world.trains
+    if deployed_trains is None or deployed_trains == trains:
+        return scenario
+    if scenario.trains is None and trains == 1:
+        return scenario._replace(trains=(Departure(),) * deployed_trains)
+    raise InputError(
+        f"the run's number of trains is {trains}, and the compose file's is {deployed_trains}; "
+        f"write the right file with `atp compose --trains {trains}`"
+    )
+
+
 def followers(scenario: Scenario, site: Site) -> tuple[Duty, ...]:
     """Raises InputError."""
     headway_ms = scenario.headway_ms

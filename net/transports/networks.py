@@ -2,7 +2,8 @@
 
 Addresses are fixed, because ZeroMQ looks names up in its I/O thread, where a dead container's name
 would hold up every other link. The members of a network are numbered without gaps: Docker gives a
-container that is connected again the lowest free address, which is then its own.
+container that is connected again the lowest free address, which is then its own. Each
+train's nodes follow those of the train before, so no address depends on the number of trains.
 """
 
 import socket
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 from ipaddress import IPv4Network
 from typing import Final
 
-from net.topology import LINKS, NODES, Medium
+from net.topology import ANY_NODE, LINKS, Medium, unprefixed
 from net.transports.endpoints import BENCH, LAUNCHER
 
 CONTROL: Final = "control"
@@ -30,11 +31,11 @@ def network_of(medium: Medium) -> str:
 
 def _members(medium: Medium) -> tuple[str, ...]:
     linked = {name for way, link in LINKS.items() if link.medium is medium for name in way}
-    return tuple(name for name in NODES if name in linked)
+    return tuple(name for name in ANY_NODE if unprefixed(name)[1] in linked)
 
 
 MEMBERS: Final = {
-    CONTROL: (BENCH, *NODES),
+    CONTROL: (BENCH, *ANY_NODE),
     **{network_of(medium): _members(medium) for medium in Medium},
     PAGE: (BENCH,),
 }
@@ -43,6 +44,15 @@ MEMBERS: Final = {
 def media_of(node: str) -> list[str]:
     """The networks that carry the node's frames."""
     return [network for network, members in MEMBERS.items() if node in members][1:]
+
+
+def subnet_ending(network: str) -> str:
+    """What follows the prefix."""
+    return f"{list(MEMBERS).index(network)}.0/24"
+
+
+def address_ending(name: str, network: str) -> str:
+    return f"{list(MEMBERS).index(network)}.{_FIRST_HOST + MEMBERS[network].index(name)}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,27 +71,23 @@ class Networks:
                 "such as 10.213 or 127.213"
             )
 
-    def subnet(self, network: str) -> str:
-        return f"{self._stem(network)}.0/24"
-
     def address(self, name: str, network: str) -> str:
-        return f"{self._stem(network)}.{_FIRST_HOST + MEMBERS[network].index(name)}"
+        return f"{self.prefix}.{address_ending(name, network)}"
 
     def listen(self, name: str) -> list[str]:
-        if name in NODES:
+        if name in ANY_NODE:
             return [self._endpoint(name, network) for network in media_of(name)]
         return [self._endpoint(name, CONTROL)]
 
     def dial(self, sender: str, receiver: str) -> str:
-        network = network_of(LINKS[sender, receiver].medium) if receiver in NODES else CONTROL
-        return self._endpoint(receiver, network)
+        if receiver not in ANY_NODE:
+            return self._endpoint(receiver, CONTROL)
+        link = LINKS[unprefixed(sender)[1], unprefixed(receiver)[1]]
+        return self._endpoint(receiver, network_of(link.medium))
 
     def lost_by(self, node: str) -> tuple[str, ...]:
         """The node's networks on which this machine does not have the node's address."""
         return tuple(each for each in media_of(node) if not _is_own(self.address(node, each)))
-
-    def _stem(self, network: str) -> str:
-        return f"{self.prefix}.{list(MEMBERS).index(network)}"
 
     def _endpoint(self, name: str, network: str) -> str:
         if name == LAUNCHER:

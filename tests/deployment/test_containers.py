@@ -17,7 +17,7 @@ import pytest
 
 from atp_bench.live.mailbox import ask, is_in_progress
 from atp_bench.recording.mcap_file import Recording
-from net.topology import NODES
+from net.topology import NODES, nodes_of
 from tests.system.bench import atp, signal_rows, wait_until
 from tests.system.stalls import assert_no, judge_unless_stalled, unless_stalled
 
@@ -46,7 +46,7 @@ def image():
 
 
 @contextmanager
-def started(results, *command):
+def started(results, *command, **variables):
     """Gives the command's process and the run's folder."""
     environment = {name: value for name, value in os.environ.items() if name != "ATP_SCENARIO"} | {
         "COMPOSE_PROJECT_NAME": PROJECT,
@@ -55,6 +55,7 @@ def started(results, *command):
         "ATP_RESULTS": str(results),
         "ATP_RUN": "run",
         "ATP_OPTIONS": "",
+        **variables,
     }
     with subprocess.Popen([ROOT / command[0], *command[1:]], env=environment) as process:
         try:
@@ -115,6 +116,34 @@ def test_a_plain_up_runs_the_demo_to_its_verdict_and_ends_by_itself(tmp_path):
         with unless_stalled(summary):
             assert (summary["verdict"], summary["stops_served"]) == ("pass", 3)
             assert [fault["action"] for fault in summary["faults"]] == ["kill end1.cpu2"]
+
+    judge_unless_stalled(attempt, attempts=1)
+
+
+TWO_TRAINS = """
+description = "Two trains set off from two stations, and one of the second's CPUs is killed."
+duration = "20 s"
+trains = [{ service = "from_cedar" }, { service = "all_stations", start = "0 s" }]
+events = [{ at = "10 s", do = "kill t2.end1.cpu2" }]
+expect = [{ then = "train.speed_kmh > 5" }, { then = "t2.train.speed_kmh > 5" }]
+"""
+
+
+def test_two_trains_pass_under_the_file_that_is_written_for_them(tmp_path):
+    file, results = tmp_path / "two.yml", tmp_path / "results"
+    assert atp("compose", "--trains", "2", "--out", file).returncode == 0
+    results.mkdir()
+    (results / "two.toml").write_text(TWO_TRAINS)
+    variables = {"COMPOSE_FILE": str(file), "ATP_SCENARIO": "runs/two.toml"}
+
+    def attempt(_):
+        with started(results, "scripts/compose", "up", **variables) as (up, folder):
+            assert up.wait(timeout=480) == 0
+        summary = json.loads((folder / "summary.json").read_text())
+        assert {path.stem for path in (folder / "logs").iterdir()} == set(nodes_of(2))
+        with unless_stalled(summary):
+            assert summary["verdict"] == "pass"
+            assert [fault["action"] for fault in summary["faults"]] == ["kill t2.end1.cpu2"]
 
     judge_unless_stalled(attempt, attempts=1)
 

@@ -4,7 +4,7 @@ import pytest
 
 from atp_bench.actions.action import Order, Process
 from atp_bench.containers import launcher
-from atp_bench.containers.messages import Do, Enlist, Kit, Report
+from atp_bench.containers.messages import Do, Enlist, Kit, Report, RollCall
 from atp_bench.errors import BenchError
 from atp_bench.run.injector import Connection
 from cpu_emul.runner.folders import Folders
@@ -56,6 +56,12 @@ def test_a_supervisor_gets_its_own_files_and_then_the_order_to_start(rig):
     assert isinstance(kit, Kit)
     assert [name for name, _ in kit.files] == ["site.bin", f"{CPU}/PLUG.BIN"]
     assert start == Do("RESTART")
+
+
+def test_a_supervisor_of_a_train_that_the_run_lacks_is_sent_home(rig):
+    rig.receive = lambda: [("t2.end1.cpu1", Enlist("t2.end1.cpu1"))]
+    assert rig.cycle() == []
+    assert RollCall(last=True) in rig.sent
 
 
 def test_a_closed_connection_is_a_kill_and_a_new_supervisor_a_restart(rig):
