@@ -30,6 +30,7 @@ Branch = list[Step]
 class Story:
     """Of one brake, or of a standstill."""
 
+    train: str
     time_s: float
     position_m: float
     speed_kmh: float
@@ -49,7 +50,11 @@ class Explanation:
     service_brakes: list[Story]
     """Those that the ATP commanded on a moving train, with no emergency brake on."""
     standstill: Story | None
-    """If the train never moved, or had stood for long when the recording ended."""
+    """The first of `standstills`."""
+    standstills: list[Story]
+    """Of each train that never moved, or had stood for long when the recording ended."""
+    trains: int
+    """How many equipped ones the run has."""
     recording: Extent
     """Nothing is told of the time that this lacks."""
 

@@ -60,6 +60,8 @@ class Findings:
         self._latest: dict[str, _Finding] = {}
         self.last_authority: tuple[CpuSample, int] | None = None
         """The last cycle with a valid EOA, and the distance to it."""
+        self.answered_ms: int | None = None
+        """The last cycle in which it was localized, and had a fresh answer from the ZC."""
 
     def observe(self, sample: CpuSample, driving: Driving) -> None:
         if not sample.variables:
@@ -68,10 +70,13 @@ class Findings:
         raw = msgpack.unpackb(sample.variables)
         if (eoa_mm := self._eoa_distance(raw)) is not None:
             self.last_authority = sample, eoa_mm
+        eoa_state = self._eoa_state(self._eoa_age(raw))
+        if eoa_state == "fresh" and sample.front_min is not None:
+            self.answered_ms = sample.time_ms
         causes = (*sample.emergency_causes, *sample.parking_causes)
         added = {
             **dict.fromkeys(causes, True),
-            "eoa_state": self._eoa_state(self._eoa_age(raw)),
+            "eoa_state": eoa_state,
             "automatic": driving.automatic,
             "truly_standing": driving.speed_kmh == 0,
         }

@@ -1,4 +1,4 @@
-"""Gathers from a recording what the train did, and what the ATP made of it."""
+"""Gathers from a recording what one train did, and what the ATP made of it."""
 
 from collections import deque
 from typing import Final
@@ -14,7 +14,7 @@ from cpu_emul.lc.sample import LcSample, RestrictedStretch
 from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
-from net.topology import cpu_name
+from net.topology import Role, cpu_name, node_name, prefixed
 from net.vocabulary import CYCLE_MS, Cpu, End
 
 ETCS_MODES: Final = {
@@ -33,7 +33,8 @@ _MOST_RESTRICTIONS: Final = 200
 
 
 class Journey:
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: Playback, train: int = 1) -> None:
+        self.train = train
         self.speed_kmh, self.max_speed_kmh, self.intervention_kmh = Curve(), Curve(), Curve()
         self.under_etcs = playback.data.settings.supervision.system is System.ETCS
         self.permitted_kmh, self.service_kmh = Curve(), Curve()
@@ -46,7 +47,8 @@ class Journey:
         self.raised_bsrs: set[int] = set()
         self._variables = playback.variables
         self._intervention = Intervention(playback.data, playback.site.signalling)
-        self._end_of_cpu = {cpu_name(end, Cpu.CPU_1): end for end in End}
+        self._end_of_cpu = {prefixed(train, cpu_name(end, Cpu.CPU_1)): end for end in End}
+        self._vioms = {prefixed(train, node_name(Role.VIOM, end)) for end in End}
         self._trains: deque[TrainSample] = deque(maxlen=10)
         self._followed = End.END_1
         self._seen_ms = dict.fromkeys(End, 0)
@@ -61,11 +63,11 @@ class Journey:
 
     def observe(self, node: str, sample: Sample) -> None:
         match sample:
-            case TrainSample():
+            case TrainSample(number=self.train):
                 self._observe_train(sample)
             case CpuSample() if node in self._end_of_cpu and self._trains:
                 self._observe_cpu(self._end_of_cpu[node], sample)
-            case ViomSample(followed_core=int(core)):
+            case ViomSample(followed_core=int(core)) if node in self._vioms:
                 self._followed = End(core)
             case CbiSample():
                 self._intervention.cbi = sample

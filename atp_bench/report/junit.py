@@ -25,8 +25,9 @@ class _Case(NamedTuple):
 def junit_xml(summary: Summary, story: Iterable[str]) -> str:
     """A case for the safety monitor and one for each expectation. `story` is the suite's output."""
     failed: _Outcome = "error" if summary.verdict == "inconclusive" else "failure"
-    breaches = [breach_line(each) for each in summary.violations if not each.expected]
-    expected = [breach_line(each) for each in summary.violations if each.expected]
+    trains = len(summary.trains)
+    breaches = [breach_line(each, trains) for each in summary.violations if not each.expected]
+    expected = [breach_line(each, trains) for each in summary.violations if each.expected]
     cases = [_Case("safety monitor", failed if breaches else None, breaches, "\n".join(expected))]
     cases += [
         _Case(check.what, None if check.passed else failed, [check.detail + remarks(check)])

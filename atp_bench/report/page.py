@@ -9,7 +9,7 @@ from typing import Any, Final, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from atp_bench.run.wording import at_fault, caveat, remarks
+from atp_bench.run.wording import about, at_fault, caveat, remarks
 
 REPORT_FILE: Final = "report.html"
 _TEMPLATES: Final = Path(__file__).with_name("templates")
@@ -38,6 +38,7 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
+        "about": about,
         "at_fault": at_fault,
         "caveat": caveat,
         "remarks": remarks,

@@ -11,7 +11,7 @@ from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
-from net.topology import NODES
+from net.topology import NODES, Role, prefixed
 from net.vocabulary import CYCLE_MS
 
 RUNNING: Final = State(0, "running")
@@ -55,7 +55,7 @@ class Process:
             self.longest_cycle_ms = max(self.longest_cycle_ms or 0, cycle_ms)
 
     def resume(self, time_ms: int) -> None:
-        """A gap in the recording is no silence of the process."""
+        """Neither a gap in the recording nor the time before its train enters is a silence."""
         self._last_ms = time_ms
         self.lane.skip(time_ms)
 
@@ -63,7 +63,7 @@ class Process:
         gap_ms = time_ms - self._last_ms
         self.longest_gap_ms = max(self.longest_gap_ms, gap_ms)
         if gap_ms > self.silent_after_ms:
-            from_ms = self._last_ms + CYCLE_MS if self.samples else 0
+            from_ms = self._last_ms + (CYCLE_MS if self.samples else 0)
             self.silent_ms += time_ms - from_ms
             self.lane.mark(from_ms, time_ms, SILENT)
         elif self.lane.spans:
@@ -71,11 +71,18 @@ class Process:
 
 
 class Processes:
-    def __init__(self) -> None:
-        self.by_name = {
-            name: Process(SILENT_AFTER_MS if node.end is None else _ON_BOARD_SILENT_MS)
-            for name, node in NODES.items()
-        }
+    """Those of one train, while it is on the line, and those of the ground."""
+
+    def __init__(self, train: int = 1) -> None:
+        self.by_name: dict[str, Process] = {}
+        self._own: list[Process] = []
+        for name, node in NODES.items():
+            process = Process(SILENT_AFTER_MS if node.end is None else _ON_BOARD_SILENT_MS)
+            is_own = node.end is not None or node.role is Role.TRAIN
+            self.by_name[prefixed(train, name) if is_own else name] = process
+            self._own += [process] * is_own
+        self._has_entered = train == 1
+        self._left_ms: int | None = None
         self.brakes = Lane()
         self.events: list[Event] = []
 
@@ -88,16 +95,23 @@ class Processes:
             self.events.append(event)
 
     def observe(self, node: str, sample: Sample) -> None:
-        self.by_name[node].observe(sample)
+        if node not in self.by_name:
+            return
         if isinstance(sample, TrainSample):
+            for process in () if self._has_entered else self._own:
+                process.resume(sample.time_ms)
+            self._has_entered = True
+            self._left_ms = sample.time_ms if sample.has_left else None
             applied = SERVICE_BRAKE if sample.speed_kmh else PARKING_BRAKE
             state = applied if sample.parking_brake else RELEASED
             state = EMERGENCY_BRAKE if sample.emergency_brake else state
             self.brakes.mark(sample.time_ms, sample.time_ms + CYCLE_MS, state)
+        self.by_name[node].observe(sample)
 
     def finish(self, time_ms: int) -> None:
         for process in self.by_name.values():
-            process.wait_until(time_ms)
+            is_own = any(process is each for each in self._own)
+            process.wait_until((is_own and self._left_ms) or time_ms)
 
 
 def state_of(sample: Sample) -> State:

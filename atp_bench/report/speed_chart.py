@@ -1,6 +1,6 @@
 """Speed against line position, with limits, stations and brakes, above the gradient."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Final
 
 from atp_bench.explain.explanation import Explanation, Story
@@ -9,6 +9,7 @@ from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
 from atp_bench.report.journey import Journey
 from atp_bench.report.thinning import Curve
 from cpu_emul.layout import Stretch, Track, World
+from net.topology import train_name
 
 _TRUE: Final = Key("True speed", figure.BLUE)
 _MAXIMUM: Final = Key("ATP's maximum speed", figure.PALE_BLUE)
@@ -18,9 +19,9 @@ _SBI: Final = Key("Service intervention (SBI)", figure.AMBER, "dashed")
 _EBI: Final = Key("Emergency intervention (EBI)", figure.AMBER)
 _LIMIT: Final = Key("Line limit", figure.INK)
 _RESTRICTION: Final = Key("TSR or BSR", figure.VIOLET, "dashed")
-_BRAKE: Final = Key("Emergency brake", figure.RED, "dot")
+BRAKE: Final = Key("Emergency brake", figure.RED, "dot")
 _SERVICE_BRAKE: Final = Key("Service brake", figure.ORANGE, "diamond")
-_STATION: Final = Key("Station", figure.FAINT, "area")
+STATION: Final = Key("Station", figure.FAINT, "area")
 _GRADIENT: Final = Key("Gradient", figure.MUTED)
 _BEHIND_M: Final = 140
 _AHEAD_M: Final = 220
@@ -37,7 +38,8 @@ def speed_chart(journey: Journey, world: World, explanation: Explanation) -> Fig
     high_m = max(positions_m) + (_AHEAD_M if runs_up else _BEHIND_M)
     tracks = tracks_shown(world, journey.blocks)
     restrictions = _restrictions(journey, world)
-    brakes, service_brakes = explanation.brakes, explanation.service_brakes
+    brakes = _numbered(explanation.brakes, journey.train)
+    service_brakes = _numbered(explanation.service_brakes, journey.train)
     limits = {_INTERVENTION: journey.intervention_kmh}
     if journey.under_etcs:
         limits = {
@@ -54,7 +56,7 @@ def speed_chart(journey: Journey, world: World, explanation: Explanation) -> Fig
         _curve(_MAXIMUM, journey.max_speed_kmh, 1.2),
         _curve(_TRUE, journey.speed_kmh, 2.4),
         marks(_SERVICE_BRAKE, _points(service_brakes)),
-        _brakes(brakes),
+        brake_marks(_points(brakes), brakes),
     ]
     layout = {
         "xaxis": axis("Line position of the front (m)", range=[low_m, high_m], anchor="y2"),
@@ -64,15 +66,19 @@ def speed_chart(journey: Journey, world: World, explanation: Explanation) -> Fig
     }
     legend = [_TRUE, _MAXIMUM, *limits, _LIMIT]
     legend += [_RESTRICTION] * bool(restrictions) + [_SERVICE_BRAKE] * bool(service_brakes)
-    legend += [_BRAKE] * bool(brakes) + [_STATION]
+    legend += [BRAKE] * bool(brakes) + [STATION]
     width_px = min(round((high_m - low_m) / 1000 * _PX_PER_KM), _WIDEST_PX)
     return Figure("speed", "The speed along the line", 460, legend, traces, layout, width_px)
 
 
 def tracks_shown(world: World, visited: set[int]) -> list[Track]:
-    """Those that the train ran on, and wherever it ran on none, the first that lies there."""
+    """Those that the train ran on, and wherever it ran on none, one that lies there.
+
+    That is the continuation of a track that it ran on, or else the first.
+    """
     shown = [track for track in world.tracks if track.id in visited]
-    for track in world.tracks:
+    names = {track.name for track in shown}
+    for track in sorted(world.tracks, key=lambda track: track.name not in names):
         middle_m = track.start_m + track.length_m / 2
         if not any(0 <= middle_m - each.start_m <= each.length_m for each in shown):
             shown.append(track)
@@ -129,36 +135,46 @@ def _curve(key: Key, curve: Curve, width: float) -> Json:
     )
 
 
-def _points(brakes: Sequence[Story]) -> list[tuple[float, float, str]]:
+def _numbered(brakes: Sequence[Story], train: int) -> dict[int, Story]:
+    """That train's, by their numbers among those of all trains."""
+    numbered = enumerate(brakes, start=1)
+    return {number: brake for number, brake in numbered if brake.train == train_name(train)}
+
+
+def _points(brakes: Mapping[int, Story]) -> list[tuple[float, float, str]]:
     return [
         (brake.position_m, brake.speed_kmh, f"{number}. {brake.time_s:.1f} s: {brake.root_cause}")
-        for number, brake in enumerate(brakes, start=1)
+        for number, brake in brakes.items()
     ]
 
 
-def _brakes(brakes: Sequence[Story]) -> Json:
-    points = _points(brakes)
-    if len(brakes) > _MOST_NUMBERED:
-        return marks(_BRAKE, points)
+def brake_marks(points: Sequence[tuple[float, float, str]], numbers: Collection[int]) -> Json:
+    if max(numbers, default=0) > _MOST_NUMBERED:
+        return marks(BRAKE, points)
     return marks(
-        _BRAKE,
+        BRAKE,
         points,
         mode="markers+text",
-        text=[str(number + 1) for number in range(len(brakes))],
+        text=[str(number) for number in numbers],
         textfont={"color": "white", "size": 11, "weight": 700},
         marker={"size": 20},
     )
 
 
-def _stations(world: World) -> Json:
-    """A band where the train stands at each call."""
+def station_bands(world: World) -> dict[str, tuple[float, float]]:
+    """Where a train's rear and front stand at each stop. Of stops side by side, the first."""
     start_m = {track.id: track.start_m for track in world.tracks}
     bands: dict[str, tuple[float, float]] = {}
-    for call in world.calls:
+    for call in [*world.calls, *(call for duty in world.followers for call in duty.calls)]:
         front_m = start_m[call.place.block] + call.place.abscissa_m
-        bands.setdefault(
-            call.name, (front_m - call.place.direction * world.stock.length_m, front_m)
-        )
+        rear_m = front_m - call.place.direction * world.stock.length_m
+        if not any(min(each) < (rear_m + front_m) / 2 < max(each) for each in bands.values()):
+            bands.setdefault(call.name, (rear_m, front_m))
+    return bands
+
+
+def _stations(world: World) -> Json:
+    bands = station_bands(world)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     band |= {"fillcolor": figure.FAINT, "opacity": 0.6, "line": {"width": 0}}
     label = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Final
 
+from atp_bench.actions.prefix import named_train
 from atp_bench.report import figure, processes
 from atp_bench.report.figure import Figure, Json, Key, axis, line, marks, plain
 from atp_bench.report.journey import ETCS_MODES, Journey
@@ -13,6 +14,7 @@ from atp_bench.report.processes import Processes
 from atp_bench.report.thinning import Curve, Lane, Span
 from atp_bench.run.summary import Breach
 from atp_bench.run.wording import remarks
+from net.topology import MAX_TRAINS, NODES, node_for
 from net.vocabulary import End
 
 _CORES: Final = {
@@ -150,8 +152,10 @@ def _points(
         told = f"{time_ms / 1000:.1f} s: {'end of ' if kind == 'end' else ''}{text}"
         rows = [_BENCH]
         if len(fates.events) <= _MOST_MARKS and kind != "operation":
-            named = "zc" if text.lower().startswith("rbc ") else text.lower()
-            rows += [name for name in fates.by_name if re.search(rf"\b{name}\b", named)]
+            train, words = named_train(text.lower(), MAX_TRAINS)
+            words = "zc" if words.startswith("rbc ") else words
+            named = [name for name in NODES if re.search(rf"\b{name}\b", words)]
+            rows += [row for name in named if (row := node_for(train, name)) in fates.by_name]
         points[key] += [(time_ms / 1000, row, told) for row in rows]
     for breach in violations:
         points[_VIOLATION].append((breach.time_s, _MONITOR, breach.invariant + remarks(breach)))

@@ -181,7 +181,7 @@ def test_the_report_of_a_crowded_day_is_under_10_mb_with_every_brake_and_the_pea
 
     def play_a_day(playback, listeners):
         play(playback, listeners)
-        explainer, journey, processes = listeners
+        explainer, journey, processes, _ = listeners
         bounds = [curve for pair in journey.envelopes_m.values() for curve in pair]
         curves = [journey.speed_kmh, journey.max_speed_kmh, journey.intervention_kmh, *bounds]
         for time_ms in range(34_000, day_ms, day_ms // MOST_BUCKETS // 8):
