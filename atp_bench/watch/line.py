@@ -1,13 +1,14 @@
-"""The line around the train, in line positions."""
+"""The line around one train, in line positions."""
 
 from collections.abc import Iterable
 from typing import Final
 
-from atp_bench.report.speed_chart import along, tracks_shown
+from atp_bench.explain.traffic import name_of
+from atp_bench.report.speed_chart import along, station_bands, tracks_shown
 from atp_bench.run.run import Run
 from atp_bench.watch.feed import Json
 from cpu_emul.cbi.sample import CbiSample
-from cpu_emul.layout import Guarded, Place, Stretch, Track, World
+from cpu_emul.layout import Guarded, Stretch, Track, World
 from cpu_emul.lc.sample import LcSample, RestrictedStretch
 from cpu_emul.train.sample import Body, TrainSample
 from net.records import replace
@@ -26,14 +27,9 @@ class Line:
         self._start_m = {track.id: track.start_m for track in world.tracks}
         self._occupied: set[int] = set()
         self._tracks: list[Track] = []
-        self._stations: dict[str, list[float]] = {}
-        """Where the train stands at its first call there."""
-        for call in world.calls:
-            front_m = self._at_m(call.place)
-            rear_m = front_m - call.place.direction * world.stock.length_m
-            self._stations.setdefault(call.name, sorted((rear_m, front_m)))
+        self._stations = {name: sorted(ends_m) for name, ends_m in station_bands(world).items()}
 
-    def view(self, run: Run, train: TrainSample) -> Json:
+    def view(self, run: Run, train: TrainSample, equipped: Iterable[TrainSample]) -> Json:
         occupied = {part.block for part in train.occupied}
         if occupied != self._occupied or not self._tracks:
             self._occupied, self._tracks = occupied, tracks_shown(self._world, occupied)
@@ -46,7 +42,8 @@ class Line:
         clear: tuple[int, ...] = ()
         if isinstance(cbi, CbiSample):
             clear = cbi.block_clear_signals if train.block_mode else cbi.clear_signals
-        others = train.surroundings.other_trains if train.surroundings else ()
+        others: list[TrainSample | Body] = [each for each in equipped if each is not train]
+        others += train.surroundings.other_trains if train.surroundings else ()
         return {
             "extent_m": [self._tracks[0].start_m, max(map(_end_m, self._tracks))],
             "stations": list(self._stations.items()),
@@ -61,7 +58,7 @@ class Line:
                 for signal in track.signals
                 if signal.direction == heading(train)
             ],
-            "other_trains_m": [self._extent_m(other) for other in others],
+            "other_trains": [self._other(other) for other in others if other.occupied],
         }
 
     def _restrictions(self, near: list[Track], cbi: object, lc: object) -> Iterable[Stretch]:
@@ -76,16 +73,18 @@ class Line:
                 low_m, high_m = track.start_m + each.low_m, track.start_m + each.high_m
                 yield Stretch(low_m, high_m, each.limit_kmh)
 
-    def _extent_m(self, train: Body) -> list[float]:
+    def _other(self, train: TrainSample | Body) -> Json:
         ends_m = [
             self._start_m[part.block] + at_m
             for part in train.occupied
             for at_m in (part.low_m, part.high_m)
         ]
-        return [min(ends_m), max(ends_m)]
-
-    def _at_m(self, place: Place) -> float:
-        return self._start_m[place.block] + place.abscissa_m
+        shown = {track.id for track in self._tracks}
+        return {
+            "name": name_of(train),
+            "ends_m": [min(ends_m), max(ends_m)],
+            "beside": shown.isdisjoint(part.block for part in train.occupied),
+        }
 
 
 def heading(train: TrainSample) -> int:

@@ -8,7 +8,7 @@ from atp_bench.watch.samples import cycling, followed_core, present
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from net.ports import Out
-from net.topology import Role, cpu_name
+from net.topology import Role, cpu_name, prefixed
 from net.vocabulary import Cpu, End
 
 _PORTS: Final = {
@@ -26,22 +26,22 @@ _Words = tuple[int, int]
 """The ports of end 1, and of end 2."""
 
 
-def outputs_view(run: Run) -> Json:
+def outputs_view(run: Run, number: int) -> Json:
     """A row has a cell for each CPU, in the order of their names, then one for the wires."""
     columns: list[tuple[_Words | None, _Words | None]] = []
     for end in End:
-        first, second = (cycling(run, cpu_name(end, cpu)) for cpu in Cpu)
+        first, second = (cycling(run, prefixed(number, cpu_name(end, cpu))) for cpu in Cpu)
         # In real time, one's sample may be a cycle ahead of its twin's.
         comparable = first and second and first.sampled_ms == second.sampled_ms
         for cpu, twin in ((first, second), (second, first)):
             columns.append((_granted(cpu), _granted(twin if comparable else None)))
-    train = present(run, Role.TRAIN, TrainSample)
+    train = present(run, prefixed(number, Role.TRAIN), TrainSample)
     columns.append(((train.wires_1, train.wires_2) if train else None, None))
     rows = [
         {"port": port, "meaning": meaning, "cells": [_cell(port, *each) for each in columns]}
         for port, meaning in _PORTS.items()
     ]
-    return {"followed_core": followed_core(run), "rows": rows}
+    return {"followed_core": followed_core(run, number), "rows": rows}
 
 
 def _granted(cpu: CpuSample | None) -> _Words | None:

@@ -28,7 +28,7 @@ class Protection:
         self._variables = Variables(plan.layouts[cpu_name(End.END_1, Cpu.CPU_1)])
 
     def view(self, run: Run, train: TrainSample) -> Json | None:
-        cpu = cpu_in_charge(run)
+        cpu = cpu_in_charge(run, train.number)
         if cpu is None or not (values := self._variables.of(cpu)):
             return None
         view: Json = {

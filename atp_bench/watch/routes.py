@@ -17,7 +17,9 @@ from atp_bench import report
 from atp_bench.watch.guard import Guard
 from atp_bench.watch.pace import PACES
 from atp_bench.watch.watcher import Watcher
+from net.topology import MAX_TRAINS, train_name
 
+_TRAINS: Final = {train_name(number): number for number in range(1, MAX_TRAINS + 1)}
 _STATIC: Final = Path(__file__).with_name("static")
 _REPORT_STYLE: Final = Path(report.__file__).with_name("templates") / "style.css"
 
@@ -41,10 +43,17 @@ def application(watcher: Watcher, token: str) -> ASGIApp:
         watcher.pacer.pace = pace
         return JSONResponse({"pace": pace})
 
+    async def choose_train(request: Request) -> Response:
+        if (name := await _text(request, "train")) not in _TRAINS:
+            raise HTTPException(400, f"a train is named t1 to {train_name(MAX_TRAINS)}")
+        watcher.train = _TRAINS[name]
+        return JSONResponse({"train": name})
+
     routes = [
         Route("/views", views),
         Route("/action", act, methods=["POST"]),
         Route("/pace", set_pace, methods=["POST"]),
+        Route("/train", choose_train, methods=["POST"]),
         Route("/report.css", lambda request: FileResponse(_REPORT_STYLE)),
         Mount("/", StaticFiles(directory=_STATIC, html=True)),
     ]

@@ -44,6 +44,8 @@ class Watcher(Attendant):
         """`announce` is called once the input has proved good."""
         self.feed = Feed()
         self.pacer = Pacer()
+        self.train = 1
+        """The one that the page has asked for."""
         self.announce = announce
         self._log = Log()
         self._run: Run | None = None
@@ -87,4 +89,4 @@ class Watcher(Attendant):
             "log": [entry._asdict() for entry in self._log.entries],
             "result": result,
         }
-        self.feed.publish(self._viewer.view(run) | own)
+        self.feed.publish(self._viewer.view(run, self.train) | own)

@@ -15,14 +15,15 @@ byId("typed").onsubmit = async (event) => {
   if (await post("action", byId("action").value)) byId("action").value = "";
 };
 
-export function showControls({ pace, result }) {
+export function showControls({ pace, result, shown }) {
+  byId("action").placeholder = `Any action: ${shown > 1 ? `t${shown}.` : ""}slide 40% for 3s`;
   byId("controls").disabled = result !== null;
   byId("paces").hidden = pace === null;
   for (const button of paces) button.setAttribute("aria-pressed", button.dataset.pace === pace);
 }
 
 // Gives whether the run took it. If not, the page says why.
-async function post(what, text) {
+export async function post(what, text) {
   const { error } = await fetch(what, { method: "POST", body: JSON.stringify({ [what]: text }) })
     .then((response) => response.json())
     .catch(() => ({ error: "The bench does not answer." }));

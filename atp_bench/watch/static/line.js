@@ -1,4 +1,4 @@
-// The stretch of line around the train, above a strip of the whole line.
+// The stretch of line around the chosen train, above a strip of the whole line.
 
 import { byId, setText, svg } from "./dom.js";
 
@@ -9,7 +9,7 @@ const MOST_SPAN_M = 1500;
 const METRES_PER_PX = 1.6;
 const SHARE_BEHIND = 0.28;
 
-export function showLine({ train, line, protection, top_speed_kmh }) {
+export function showLine({ train, trains, shown, line, protection, top_speed_kmh }) {
   if (!train) return;
   const width = byId("track").clientWidth;
   const span_m = clamp(width * METRES_PER_PX, LEAST_SPAN_M, MOST_SPAN_M);
@@ -26,10 +26,10 @@ export function showLine({ train, line, protection, top_speed_kmh }) {
     ...authority(train, protection, x),
     ...line.beacons_m.map((at_m) => beacon(x(at_m))),
     ...line.signals.flatMap(({ at_m, clear }) => signal(x(at_m), clear)),
-    ...line.other_trains_m.map((ends_m) => bar("other", ends_m.map(x), Y.train, TRAIN_PX, 4)),
+    ...line.other_trains.flatMap((each) => other(each, x)),
     ...envelope(train, protection, x),
     body(train, x),
-    ...wholeLine(line, train, [from_m, from_m + span_m], width),
+    ...wholeLine(line, trains, shown, [from_m, from_m + span_m], width),
   );
   setText(byId("whereabouts"), whereabouts(train, protection));
 }
@@ -108,14 +108,33 @@ function body(train, x) {
   return svg("path", { class: train.emergency_brake ? "train braked" : "train", d });
 }
 
-function wholeLine({ extent_m: [low_m, high_m], stations }, train, sight_m, width) {
+function wholeLine({ extent_m: [low_m, high_m], stations }, trains, shown, sight_m, width) {
   const x = (at_m) => 6 + clamp((at_m - low_m) / (high_m - low_m), 0, 1) * (width - 12);
   const dot = (kind, at_m, r) => svg("circle", { class: kind, cx: x(at_m), cy: Y.whole, r });
   return [
     bar("station", sight_m.map(x), Y.whole - 7, 14, 4),
     bar("rail", [x(low_m), x(high_m)], Y.whole - 0.5, 1),
     ...stations.map(([, [one_m, other_m]]) => dot("call", (one_m + other_m) / 2, 3)),
-    dot("train", (train.front_m + train.rear_m) / 2, 4.5),
+    ...trains.filter((train) => !train.absence).flatMap((train) => {
+      const middle_m = (train.front_m + train.rear_m) / 2;
+      if (trains.length === 1) return [dot("train", middle_m, 4.5)];
+      const kind = train.emergency_brake ? "braked" : train.number === shown ? "train" : "other";
+      const at = { cx: x(middle_m), cy: Y.whole - 3 * train.heading };
+      return [
+        svg("circle", { class: kind, ...at, r: 7 }),
+        svg("text", { class: "tag", x: at.cx, y: at.cy }, train.number),
+      ];
+    }),
+  ];
+}
+
+// One on another track is drawn paler, and further back.
+function other({ name, ends_m, beside }, x) {
+  const [left, right] = ends_m.map(x);
+  const [top, height] = beside ? [Y.train - 17, 12] : [Y.train, TRAIN_PX];
+  return [
+    bar(beside ? "other beside" : "other", [left, right], top, height, 4),
+    svg("text", { class: "tag", x: (left + right) / 2, y: top + height / 2 }, name.replace(" train", "")),
   ];
 }
 

@@ -16,9 +16,9 @@ export function showLog({ log, faults }) {
   while (byId("log").children.length > log.length) byId("log").lastChild.remove();
 }
 
-function row({ time_s, kind, text }) {
+function row({ time_s, kind, text, train }) {
   const time = html("span", { class: "time" }, `${time_s.toFixed(1)} s`);
-  return html("li", { class: kind }, time, html("span", {}, ...words(kind, text)));
+  return html("li", { class: kind }, time, html("span", {}, train && `${train}: `, ...words(kind, text)));
 }
 
 function words(kind, text) {

@@ -7,8 +7,11 @@ import { showLine } from "./line.js";
 import { showLog } from "./log.js";
 import { showOutputs } from "./outputs.js";
 import { showProcesses } from "./processes.js";
+import { showTrains } from "./trains.js";
 
-const PARTS = [showHeader, showLine, showDial, showProcesses, showControls, showOutputs, showLog];
+const PARTS = [
+  showHeader, showTrains, showLine, showDial, showProcesses, showControls, showOutputs, showLog,
+];
 const main = document.querySelector("main");
 const views = new EventSource("views");
 let latest = null;

@@ -12,11 +12,16 @@ const BENDS = { "cpu1 vpb": [-11, 52], "ccnv train": [8, 84] };
 
 const parts = new Map();
 let chosen = "end1.cpu1";
+let prefix = "";
 
 // What the actions apply to: a process's name, or two with an arrow between them.
-export const choice = () => ({ name: chosen, is_link: chosen.includes("<->") });
+export const choice = () => ({
+  name: chosen.replace(/end\d\./g, (end) => prefix + end),
+  is_link: chosen.includes("<->"),
+});
 
-export function showProcesses({ nodes, links }) {
+export function showProcesses({ nodes, links, shown }) {
+  prefix = shown > 1 ? `t${shown}.` : "";
   for (const link of links) {
     const name = link.ends.join("<->");
     const part = parts.get(name) ?? add(name, linkElement(link.ends, name), byId("links"));
@@ -46,7 +51,7 @@ function add(name, element, parent) {
 
 function showChoice() {
   for (const [name, { element }] of parts) element.setAttribute("aria-pressed", name === chosen);
-  setText(byId("chosen-name"), chosen);
+  setText(byId("chosen-name"), choice().name);
   setText(byId("chosen-state"), parts.get(chosen).says);
   for (const button of document.querySelectorAll("[data-verb]")) {
     button.disabled = choice().is_link && button.dataset.verb !== "cut";

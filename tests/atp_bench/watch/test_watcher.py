@@ -37,7 +37,7 @@ class Witness(Watcher):
             self.authority_given_m = run.latest["zc"].authority_m
             sound = run.latest["end1.cpu2"]
             run.latest["end1.cpu2"] = replace(sound, ports_2=sound.ports_2 ^ Out.DE_A)
-            self.with_twins_apart = outputs_view(run)
+            self.with_twins_apart = outputs_view(run, 1)
             run.latest["end1.cpu2"] = sound
 
 
