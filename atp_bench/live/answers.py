@@ -6,7 +6,7 @@ from atp_bench.actions.action import Process
 from atp_bench.recording.signals import SILENT_AFTER_MS
 from atp_bench.run.run import Run
 from cpu_emul.cpu.sample import CpuSample
-from net.topology import nodes_of, train_name
+from net.topology import Role, nodes_of, train_name
 from net.vocabulary import CYCLE_MS
 
 
@@ -66,5 +66,7 @@ def process_state(run: Run, name: str) -> str:
         return "outside"
     if run.power.is_off(name):
         return "off"
-    sample = run.latest.get(name)
-    return "up" if sample and run.time_ms - sample.time_ms <= SILENT_AFTER_MS else "silent"
+    # The world shows itself by its trains, of which the first may have left.
+    samples = [each.train for each in run.ledger.accounts] if name == Role.TRAIN else []
+    ages_ms = [run.time_ms - each.time_ms for each in (run.latest.get(name), *samples) if each]
+    return "up" if ages_ms and min(ages_ms) <= SILENT_AFTER_MS else "silent"
