@@ -19,7 +19,7 @@ _COLOURS: Final = (figure.BLUE, figure.TEAL, figure.VIOLET, "#8a6d1d", "#1693c4"
 _TRAIN: Final = Key("Train, from tail to front", figure.BLUE, "area")
 _AUTHORITY: Final = Key("Its authority", "#c9d9f1", "area")
 _SCRIPTED: Final = Key("Scripted train", figure.MUTED, "area")
-_SILENT: Final = Key("Silent", "#f3c063", "area")
+_SILENT: Final = Key("Silent", "#f0b030")
 _VIOLATION: Final = Key("Violation", figure.INK, "diamond")
 _HOVER: Final = "%{y:.0f} m at %{x:.1f} s"
 _MARGIN_M: Final = 150
@@ -55,8 +55,8 @@ def traffic_chart(
             _area(key._replace(label=f"{key.label}'s authority"), each.authority, "1f", 0.6)
             for key, each in trains.items()
         ),
-        *silences,
         *(_area(key, each.band, "e6", 1) for key, each in trains.items()),
+        *silences,
         brake_marks(
             [
                 (brake.time_s, brake.position_m, f"{number}. {brake.train}: {brake.root_cause}")
@@ -115,7 +115,7 @@ def _silence(key: Key, curve: Curve) -> Json:
         if middle_m is not None or (ys and ys[-1] is not None):
             xs.append(time_ms / 1000)
             ys.append(middle_m)
-    return line(_SILENT._replace(label=f"{key.label} silent"), xs, ys, _HOVER, line={"width": 14})
+    return line(_SILENT._replace(label=f"{key.label} silent"), xs, ys, _HOVER, line={"width": 5})
 
 
 def _label(key: Key, band: Curve) -> list[Json]:
