@@ -5,6 +5,7 @@ from collections import defaultdict
 from atp_bench.offline.beacon_laying import lay_beacons
 from atp_bench.offline.beacons import compile_beacons
 from atp_bench.offline.blocks import true_block, vital_block
+from atp_bench.offline.foulings import check_routes_over, place_foulings
 from atp_bench.offline.gradients import Compensation, Profiles, check_brake_holds
 from atp_bench.offline.problems import Problems
 from atp_bench.offline.project import Project
@@ -29,7 +30,8 @@ def compile_site(project: Project, problems: Problems) -> Site:
     source, settings = project.source, project.settings
     check_stock(source, settings, problems)
     with problems.prerequisite():
-        network = build_network(source, problems)
+        foulings = place_foulings(source, problems)
+        network = build_network(source, foulings, problems)
 
     profiles = Profiles(network)
     compensation = Compensation(profiles, settings, source.train.rotating_mass)
@@ -38,6 +40,7 @@ def compile_site(project: Project, problems: Problems) -> Site:
     for block, vital in zip(network.blocks, blocks, strict=True):
         check_brake_holds(block, vital.up.descents + vital.down.descents, settings, problems)
     routes = plan_routes(source, trackside, problems)
+    check_routes_over(foulings, network, routes, problems)
     planner = ServicePlanner(source, network, trackside, routes, settings.train.length_mm)
     services = {service.name: planner.plan(service, problems) for service in source.services}
     stops = (stop for each in source.services if each.lay_beacons for stop in services[each.name])
@@ -57,6 +60,7 @@ def compile_site(project: Project, problems: Problems) -> Site:
         calls[project.service],
         points_lying_reverse(source),
         source.bounds.compiled(),
+        tuple(zone.compiled(network) for zone in foulings),
         followers=tuple(
             Duty(calls[duty.service], place * HEADWAY_MS if duty.start is None else duty.start)
             for place, duty in enumerate(project.followers, start=1)

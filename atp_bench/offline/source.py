@@ -53,6 +53,18 @@ class PointSource(Table):
     normal: str
     reverse: str
     lies: Lie = "normal"
+    fouling_mm: Millimetres = Field(0, alias="fouling", ge=0)
+    """How far along both branches a train on one stands in the way of the other."""
+
+
+class CrossingSource(Table):
+    """A diamond: two tracks cross on the level, and no train can change between them."""
+
+    name: Name
+    tracks: tuple[Name, Name]
+    at_mm: tuple[Millimetres, Millimetres] = Field(alias="at")
+    fouling_mm: Millimetres = Field(alias="fouling", gt=0)
+    """How far to either side a train on one track stands in the way of the other."""
 
 
 class RouteSource(Table):
@@ -160,6 +172,7 @@ class ProjectSource(Table):
     tracks: tuple[TrackSource, ...] = Field(min_length=1)
     joints: tuple[JointSource, ...] = ()
     points: tuple[PointSource, ...] = ()
+    crossings: tuple[CrossingSource, ...] = ()
     routes: tuple[RouteSource, ...] = ()
     services: tuple[ServiceSource, ...] = Field(min_length=1)
     trains: tuple[DutySource, ...] = Field((), max_length=MAX_TRAINS)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Final
 
+from atp_bench.offline.foulings import FoulingZone
 from atp_bench.offline.network import Exit, LineBlock, Network, Position
 from atp_bench.offline.problems import Problems, ProjectError, metres, unknown
 from atp_bench.offline.source import ProjectSource
@@ -16,7 +17,9 @@ _MAX_BLOCK_MM: Final = 0xFFFF * HALF_METRE_MM
 """An abscissa on the radio has 16 bits."""
 
 
-def build_network(project: ProjectSource, problems: Problems) -> Network:
+def build_network(
+    project: ProjectSource, foulings: Sequence[FoulingZone], problems: Problems
+) -> Network:
     """It is fit for use only if no problem was added."""
     _check_names(project, problems)
     areas = {area.zc for area in project.areas}
@@ -24,7 +27,7 @@ def build_network(project: ProjectSource, problems: Problems) -> Network:
     for track in project.tracks:
         _check_profiles(track, problems)
         _check_positions(track, problems)
-        blocks += _cut(track, len(blocks) + 1, problems)
+        blocks += _cut(track, foulings, len(blocks) + 1, problems)
     for zc in sorted({block.zc for block in blocks} - areas):
         problems.add("areas", f"blocks belong to ZC {zc}, which is not listed")
     if len(blocks) > MAX_BLOCKS:
@@ -38,6 +41,7 @@ def _check_names(project: ProjectSource, problems: Problems) -> None:
     problems.add_repeats("areas", (area.zc for area in project.areas))
     problems.add_repeats("tracks", (track.name for track in project.tracks))
     problems.add_repeats("services", (service.name for service in project.services))
+    problems.add_repeats("crossings", (crossing.name for crossing in project.crossings))
     names = [point.name for point in project.points]
     for track in project.tracks:
         names += [platform.name for platform in track.platforms]
@@ -84,10 +88,14 @@ def _check_positions(track: TrackSource, problems: Problems) -> None:
             problems.add(track.place, f"platforms {first.name!r} and {second.name!r} overlap")
 
 
-def _cut(track: TrackSource, first_id: int, problems: Problems) -> list[LineBlock]:
-    """There is a joint at each signal too, so that a route is a list of whole blocks."""
+def _cut(
+    track: TrackSource, foulings: Sequence[FoulingZone], first_id: int, problems: Problems
+) -> list[LineBlock]:
+    """Signals and fouling limits make joints too, so that routes and foulings are whole blocks."""
     starts = {start.low_mm: start for start in track.blocks}
     joints = {*starts, *(signal.at_mm for signal in track.signals)}
+    for side in (side for zone in foulings for side in zone.sides if side.track is track):
+        joints |= {side.low_mm, side.high_mm}
     inner = sorted(joint for joint in joints if track.low_mm < joint < track.high_mm)
     blocks: list[LineBlock] = []
     zc = cbi = 1
