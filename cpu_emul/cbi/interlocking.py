@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from atp_runtime.data.track_objects import Variant
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.cbi.detection import Detection
+from cpu_emul.cbi.dispatcher import Dispatcher
 from cpu_emul.cbi.memory import KeptInterlocking
 from cpu_emul.cbi.platform_doors import PlatformDoors
 from cpu_emul.cbi.points import Points
-from cpu_emul.cbi.route_table import lay_out, signal_posts
+from cpu_emul.cbi.route_table import Foulings, lay_out, signal_posts
 from cpu_emul.cbi.routes import APPROACH_LOCKING_MS, Routes
-from cpu_emul.cbi.service import Service
 from cpu_emul.cbi.signals import Aspects, Signals
 from cpu_emul.layout import World
 from cpu_emul.node import Log
@@ -37,16 +37,18 @@ class Interlocking:
         posts = signal_posts(track_map, approach_mm)
         self.detection = Detection()
         self.points = Points(signalling.points, track_map, log)
-        table = []
+        table, foulings = [], Foulings(world.foulings)
         for plan in signalling.routes:
             post = None if plan.signal is None else posts[plan.signal]
-            table.append(lay_out(plan, post, track_map, self.points, approach_mm))
-        self.routes = Routes(table, self.points, self.detection, log)
-        self.signals = Signals(posts, data, self.routes, self.points, self.detection, log)
+            table.append(lay_out(plan, post, track_map, self.points, foulings, approach_mm))
+        self.routes = Routes(
+            table, track_map, self.points, self.detection, log, shared=world.trains > 1
+        )
+        self.signals = Signals(posts, data, foulings, self.routes, self.points, self.detection, log)
         self.doors = PlatformDoors(track_map)
         self.aspects = Aspects()
         self.throws: tuple[tuple[int, bool], ...] = ()
-        self._service = Service(world, track_map, self.routes, self.points)
+        self._dispatcher = Dispatcher(world, track_map, self.routes, self.points)
         self._signalling = signalling
         self._orders: Orders | None = None
         """None while the interlocking is blind."""
@@ -59,27 +61,30 @@ class Interlocking:
         if state != KeptInterlocking():  # On a new line, the points may move at once.
             self.points.restore(now_ms, state.throws)
         self.routes.restore(now_ms, state.routes)
-        self._service.restore(state.service)
+        self._dispatcher.restore(state.services)
         if kept is None:
             self._hear(now_ms, inputs)
             self.points.withhold_unlocked(now_ms, {}, doubt=False)
-            for train in inputs.described:
-                self._service.resume(train)
+            self._dispatcher.resume(inputs.described)
 
     def step(self, now_ms: int, inputs: Inputs) -> None:
         routes, orders = self.routes, inputs.orders
         self._hear(now_ms, inputs)
         if self._waiting_until_ms is not None and now_ms >= self._waiting_until_ms:
             self._waiting_until_ms = None
+            if routes.shared:  # A train may have run past a signal that fell to danger before it.
+                self._dispatcher.resume(inputs.described)
         waiting = self._waiting_until_ms is not None
         routes.follow_orders(now_ms, orders)
-        routes.follow_train()
-        self._service.follow(inputs.described)
-        # A lost promise can conflict with a new route only if it was made to another train.
-        if self.detection.is_sound and not (waiting and len(inputs.described) > 1):
+        self._dispatcher.follow(inputs.described)
+        if self.detection.is_sound:
+            # A lost promise can conflict with a new route only if it was made to another train.
+            in_doubt = waiting and routes.shared
             routes.release(now_ms)
-            routes.set_waiting_routes(now_ms)
-            routes.set_automatic_routes(self._service.set_routes(now_ms))
+            if not in_doubt:
+                routes.set_waiting_routes(now_ms)
+                self._dispatcher.set_routes(now_ms)
+            routes.set_automatic_routes(only_fleeting=in_doubt)
         demanded = routes.demanded_lies()
         self.points.withhold_unlocked(now_ms, demanded, doubt=waiting)
         self.throws = () if waiting else self.points.drive(now_ms, demanded, self.detection)
@@ -113,7 +118,7 @@ class Interlocking:
     def remember(self) -> KeptInterlocking:
         return KeptInterlocking(
             routes=self.routes.remember(),
-            service=self._service.remember(),
+            services=self._dispatcher.remember(),
             throws=self.points.remember(),
             waiting_out=self._waiting_until_ms is not None,
         )

@@ -7,17 +7,20 @@ from net.records import Record
 class KeptLock(Record):
     name: str
     reserved: bool
-    holders: tuple[int, ...]
-    entered: bool
+    awaited: tuple[int, ...]
+    requests: tuple[int, ...]
+    inside: tuple[int, ...]
+    released_blocks: int
     spent: bool
     cancelled: bool
 
 
 class KeptRoutes(Record):
     locks: tuple[KeptLock, ...] = ()
-    owed: tuple[str, ...] = ()
+    owed: tuple[tuple[int, str], ...] = ()
     used_requests: tuple[int, ...] = ()
-    described_blocks: tuple[int, ...] = ()
+    described: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    """Each train, with its blocks."""
 
 
 class KeptService(Record):
@@ -30,7 +33,8 @@ class KeptInterlocking(Record):
     """The defaults are those of a line on which no train has run yet."""
 
     routes: KeptRoutes = KeptRoutes()
-    service: KeptService = KeptService()
+    services: tuple[KeptService, ...] = ()
+    """In the order of the trains."""
     throws: tuple[tuple[int, bool], ...] = ()
     """Those that may still be on their way to the blades."""
     waiting_out: bool = False

@@ -103,6 +103,12 @@ class Points:
         points = ((self.by_id[number], reverse) for number, reverse in lies.items())
         return all(point.proven and point.reverse == reverse for point, reverse in points)
 
+    def variants_if(self, lies: Mapping[int, bool]) -> set[Variant | None]:
+        """Those that would be proven with some of the points lying so."""
+        plans = [(self.by_id[number].plan, reverse) for number, reverse in lies.items()]
+        others = {point.proven for number, point in self.by_id.items() if number not in lies}
+        return others | {plan.reverse if reverse else plan.normal for plan, reverse in plans}
+
     def lying(self, *, reverse: bool) -> tuple[int, ...]:
         return tuple(number for number in self.by_id if self.are_proven({number: reverse}))
 

@@ -17,10 +17,10 @@ from net.vocabulary import CBI_CYCLE_MS
 _FRESH_MS: Final = 2000
 """The age at which an echo no longer counts, and the silence that ends a dialogue."""
 _BLOCK_MODE_MS: Final = 5000
-"""How long after its last request for variants the train is taken to run in block mode."""
+"""How long after its last request for variants the first train is taken to run in block mode."""
 
-_Link = tuple[int, int]
-"""The addresses of a core and of a CBI."""
+_Link = tuple[int, int, int]
+"""A train's id, and the addresses of one of its cores and of a CBI."""
 
 
 class Radio:
@@ -42,15 +42,19 @@ class Radio:
         self, now_ms: int, envelope: Envelope, request: ground.CbiVariantRequest
     ) -> None:
         if self._node.admit(envelope, request.train_id, request.loop_hour):
-            self._requests[envelope.source, envelope.destination] = request
-            self._block_mode_until_ms = now_ms + _BLOCK_MODE_MS
+            self._requests[request.train_id, envelope.source, envelope.destination] = request
+            if self._node.fleet.train_of(request.train_id) == 1:
+                self._block_mode_until_ms = now_ms + _BLOCK_MODE_MS
 
     def hear_release(
         self, now_ms: int, envelope: Envelope, report: ground.CcVariantReport
     ) -> Rejection | None:
         """The report has no loop hour of the core's, so its echo orders it too."""
-        key, echo = (envelope.source, envelope.destination), report.echoed_cbi_loop_hour
-        last = self._releases.get(key)
+        train = self._node.fleet.train_of(report.train_id)
+        if train is None:
+            return Rejection.CONTENT
+        key = (report.train_id, envelope.source, envelope.destination)
+        last, echo = self._releases.get(key), report.echoed_cbi_loop_hour
         if last is not None and (last == report or is_more_recent(last.echoed_cbi_loop_hour, echo)):
             return Rejection.SEQUENCE
         if self._echo_age_ms(now_ms, echo) > _FRESH_MS:
@@ -58,7 +62,8 @@ class Radio:
             return Rejection.AGE if report.overlap_releasable else None
         self._releases[key] = report
         if report.overlap_releasable:
-            self._interlocking.signals.release_overlaps(now_ms, number_of(envelope.destination))
+            cbi = number_of(envelope.destination)
+            self._interlocking.signals.release_overlaps(now_ms, cbi, train)
         return None
 
     def hear_setting(
@@ -69,7 +74,8 @@ class Radio:
             return Rejection.CONTENT
         if not self._node.admit(envelope, message.train_id, message.loop_hour):
             return None
-        key, echo = (envelope.source, envelope.destination), message.echoed_cbi_loop_hour
+        key = (message.train_id, envelope.source, envelope.destination)
+        echo = message.echoed_cbi_loop_hour
         self._settings[key] = message
         began_ms, heard_ms = self._dialogues_ms.get(key, (now_ms, now_ms))
         began_ms = now_ms if now_ms - heard_ms > CBI_CYCLE_MS else began_ms
@@ -92,15 +98,14 @@ class Radio:
         return outgoing
 
     def _answer_variants(self, now_ms: int, permissive: Collection[Variant]) -> list[Outgoing]:
-        """Each CBI that is asked also asks in turn, once, whether it may release an overlap."""
-        outgoing, asked = [], {}
-        for (_, cbi), request in self._requests.items():
+        """Each CBI also asks each train that asked it, once, whether it may release an overlap."""
+        outgoing = []
+        for (_, _, cbi), request in self._requests.items():
             bits = telegrams.radio_bits(permissive, number_of(cbi))
             outgoing += self._node.to_train(
                 cbi, request.train_id, ground.CbiVariantReport(request.loop_hour, bits)
             )
-            asked[cbi] = request.train_id
-        for cbi, train_id in asked.items():
+        for train_id, cbi in dict.fromkeys((train_id, cbi) for train_id, _, cbi in self._requests):
             outgoing += self._node.to_train(
                 cbi, train_id, ground.CcVariantRequest(self._node.loop_hour(now_ms))
             )
@@ -109,7 +114,7 @@ class Radio:
     def _answer_doors(self, now_ms: int) -> list[Outgoing]:
         outgoing = []
         open_ids = self._interlocking.doors.open_ids
-        for (_, cbi), message in self._settings.items():
+        for (_, _, cbi), message in self._settings.items():
             psds = dict.fromkeys(setting.psd_id for setting in message.settings if setting)
             doors = tuple(ground.PsdState(psd, closed=psd not in open_ids) for psd in psds)
             status = ground.CiStatus(message.loop_hour, self._node.loop_hour(now_ms), doors)

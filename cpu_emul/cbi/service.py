@@ -1,25 +1,29 @@
-"""Automatic route setting: the service's routes, in order, as the train comes to need them."""
+"""One train's service: its routes, in order, as the train comes to need them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 from atp_runtime.data.track_map import TrackMap
 from cpu_emul.cbi.memory import KeptService
 from cpu_emul.cbi.points import Points
-from cpu_emul.cbi.routes import SERVICE, Routes
+from cpu_emul.cbi.route_table import Route
+from cpu_emul.cbi.routes import Routes
 from cpu_emul.layout import Call, World, call_at, has_call
 from net.messages.desk import Description
 from net.records import Record
 from net.vocabulary import Direction
 
 
-class _Step(Record):
+class Step(Record):
     leg: int
     """The index of the call that the run starts from."""
     route: str
 
 
 class Service:
-    def __init__(self, world: World, track_map: TrackMap, routes: Routes, points: Points) -> None:
+    def __init__(
+        self, train: int, world: World, track_map: TrackMap, routes: Routes, points: Points
+    ) -> None:
+        self.train = train
         self._leg = 0
         self._routes_served = 0
         self._next_call_vacated = False
@@ -27,8 +31,10 @@ class Service:
         self._track_map = track_map
         self._routes = routes
         self._points = points
-        self._steps = _steps(world.calls)
-        self._lap = _lap(world.calls)
+        # Among several trains, a route that stays set for all is set for none in particular.
+        unlisted = routes.fleeting if routes.shared else set()
+        self._steps = [step for step in _steps(world.calls) if step.route not in unlisted]
+        self._lap = [step for step in _lap(world.calls) if step.route not in unlisted]
 
     def remember(self) -> KeptService:
         return KeptService(self._leg, self._routes_served, self._next_call_vacated)
@@ -38,55 +44,68 @@ class Service:
         self._routes_served = kept.routes_served
         self._next_call_vacated = kept.next_call_vacated
 
-    def follow(self, described: Iterable[Description]) -> None:
+    def follow(self, train: Description) -> None:
         calls = self._world.calls
-        for train in described:
-            if not has_call(calls, self._leg + 1):
-                return
-            last, following = call_at(calls, self._leg), call_at(calls, self._leg + 1)
-            there = following.place.block in train.blocks
-            arrived = there and (self._next_call_vacated or not self._stands_clear(last, following))
-            self._next_call_vacated |= not there
-            if arrived or train.leg > self._leg:
-                self._leg += 1
-                self._next_call_vacated = False
-                if following.change_cab:
-                    self._routes.turn_back()
+        if not has_call(calls, self._leg + 1):
+            return
+        last, following = call_at(calls, self._leg), call_at(calls, self._leg + 1)
+        there = following.place.block in train.blocks
+        arrived = there and (self._next_call_vacated or not self._stands_clear(last, following))
+        self._next_call_vacated |= not there
+        if arrived or train.leg > self._leg:
+            self._leg += 1
+            self._next_call_vacated = False
+            if following.change_cab:
+                self._routes.turn_back(self.train)
 
-    def set_routes(self, now_ms: int) -> tuple[str, ...]:
-        """Sets what is due. Returns the route that the train needs now and cannot have, if any."""
-        calls = self._world.calls
-        while step := self._step(self._routes_served):
-            leg, route = step.leg, step.route
-            urgent = leg <= self._leg
-            # The next leg is set early, so that no signal at danger hampers the stop before it.
-            due = urgent or (leg == self._leg + 1 and not call_at(calls, leg).change_cab)
-            if not due or not self._routes.reserve(now_ms, route, SERVICE, urgent=urgent):
-                return (route,) if urgent else ()
+    def coming_routes(self) -> Iterator[Route]:
+        """Those that have not been set yet, in order, until each has come at least once."""
+        for index in range(len(self._steps) + len(self._lap)):
+            if step := self._step(self._routes_served + index):
+                yield self._routes.table[step.route]
+
+    def due(self) -> Step | None:
+        """The next leg is set early, so that no signal at danger hampers the stop before it."""
+        step = self._step(self._routes_served)
+        if step is None or self.is_urgent(step):
+            return step
+        call, route = call_at(self._world.calls, step.leg), self._routes.table[step.route]
+        # Others may need the track meanwhile, so among several only the stop's own signal counts.
+        hampers = not self._routes.shared or route.starts_in(frozenset({call.place.block}))
+        return step if step.leg == self._leg + 1 and not call.change_cab and hampers else None
+
+    def is_urgent(self, step: Step) -> bool:
+        return step.leg <= self._leg
+
+    def note_served(self, route: str) -> None:
+        if (step := self._step(self._routes_served)) and step.route == route:
             self._routes_served += 1
-        return ()
 
     def resume(self, train: Description) -> None:
         """With no store to go by: finds the last route that the train has entered, and locks it."""
         if not has_call(self._world.calls, train.leg):
             return
         self._leg, call = train.leg, call_at(self._world.calls, train.leg)
-        steps: list[_Step] = []
+        steps: list[Step] = []
         while (step := self._step(len(steps))) and step.leg <= train.leg:
             steps.append(step)
         self._routes_served = sum(step.leg < train.leg for step in steps)
-        for index in reversed(range(max(self._routes_served - 1, 0), len(steps))):
-            if self._has_entered(train, step := steps[index], self._step(index + 1)):
-                spent = step.leg < train.leg and call.change_cab
-                self._routes.lock_under_train(step.route, spent=spent)
-                self._routes_served = index + 1
-                return
+        # Points may have moved behind the train, but a route with all of them right is likelier.
+        for whole in (True, False):
+            for index in reversed(range(max(self._routes_served - 1, 0), len(steps))):
+                step, route = steps[index], self._routes.table[steps[index].route]
+                held = route.holds[0 if whole else route.count_behind(frozenset(train.blocks))]
+                if self._points.are_proven(held.lies) and self._has_entered(
+                    train, step, self._step(index + 1)
+                ):
+                    spent = step.leg < train.leg and call.change_cab
+                    self._routes.lock_under_train(step.route, self.train, spent=spent)
+                    self._routes_served = index + 1
+                    return
 
-    def _has_entered(self, train: Description, step: _Step, following: _Step | None) -> bool:
+    def _has_entered(self, train: Description, step: Step, following: Step | None) -> bool:
         """Whether it is in that route, or between that and the leg's next route or call."""
         calls, route = self._world.calls, self._routes.table[step.route]
-        if not self._points.are_proven(route.lies):
-            return False
         if step.leg < train.leg or route.post is None or not has_call(calls, step.leg + 1):
             return not route.beyond.keys().isdisjoint(train.blocks)
         if call_at(calls, step.leg).place.block in train.blocks:
@@ -97,13 +116,14 @@ class Service:
         if following is not None and (post := self._routes.table[following.route].post):
             ends.add(post.location.block)
         line_mm = sum(block.length_mm for block in self._track_map.blocks.values())
-        way = self._track_map.walk(route.post.location, line_mm, self._points.is_permissive)
+        lying = self._points.variants_if(route.whole.lies)
+        way = self._track_map.walk(route.post.location, line_mm, lambda each: each in lying)
         for span in way.spans[1:]:
             if span.block.id in train.blocks or span.block.id in ends:
                 return span.block.id in train.blocks
         return False
 
-    def _step(self, index: int) -> _Step | None:
+    def _step(self, index: int) -> Step | None:
         if index < len(self._steps):
             return self._steps[index]
         if not self._lap:
@@ -111,7 +131,7 @@ class Service:
         laps, index = divmod(index - len(self._steps), len(self._lap))
         step = self._lap[index]
         leg, route = step.leg, step.route
-        return _Step(leg + laps * (len(self._world.calls) - 1), route)
+        return Step(leg + laps * (len(self._world.calls) - 1), route)
 
     def _stands_clear(self, call: Call, following: Call) -> bool:
         """Whether the train must clear the next call's block before it can arrive there.
@@ -126,16 +146,16 @@ class Service:
         return room_m > self._world.stock.length_m
 
 
-def _steps(calls: tuple[Call, ...]) -> list[_Step]:
+def _steps(calls: tuple[Call, ...]) -> list[Step]:
     """A route with a stop in its middle may be listed on both sides of it, and is set once."""
-    steps: list[_Step] = []
+    steps: list[Step] = []
     for leg, call in enumerate(calls):
         for route in call.routes:
             if not steps or steps[-1].route != route:
-                steps.append(_Step(leg, route))
+                steps.append(Step(leg, route))
     return steps
 
 
-def _lap(calls: tuple[Call, ...]) -> list[_Step]:
+def _lap(calls: tuple[Call, ...]) -> list[Step]:
     """The steps of the second lap, which every later one repeats."""
     return _steps(calls + calls[1:])[len(_steps(calls)) :] if has_call(calls, len(calls)) else []

@@ -10,9 +10,11 @@ from net.loop_hours import is_more_recent
 from net.messages.trackside import (
     InterlockingMemory,
     InterlockingStatus,
+    Passages,
     ScriptedTrain,
     ZoneStatus,
 )
+from net.records import Record
 from net.topology import Role
 
 _SILENCE_MS: Final = 2000
@@ -55,10 +57,13 @@ class ZcLink:
             return []
         interlocking, aspects = self._interlocking, self._interlocking.aspects
         sections = telegrams.section_bits(interlocking.permissive_variants(aspects.clear))
-        status = InterlockingStatus(
-            loop_hour, heard.zc_loop_hour, sections, aspects.passed, _NO_MEMORY
-        )
-        return [Outgoing(Role.ZC.value, encode(self._own_address, self._zc, status))]
+        passed, echo = tuple(sorted({signal for signal, _ in aspects.passed})), heard.zc_loop_hour
+        messages: list[Record] = [InterlockingStatus(loop_hour, echo, sections, passed, _NO_MEMORY)]
+        if interlocking.routes.shared:
+            messages.append(Passages(loop_hour, echo, aspects.passed))
+        return [
+            Outgoing(Role.ZC.value, encode(self._own_address, self._zc, each)) for each in messages
+        ]
 
     def _fresh_status(self, now_ms: int) -> ZoneStatus | None:
         return self._status if now_ms - self._heard_ms <= _SILENCE_MS else None

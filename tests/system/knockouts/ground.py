@@ -8,7 +8,7 @@ from cpu_emul.cbi.node import CbiNode
 from cpu_emul.cbi.platform_doors import PlatformDoors
 from cpu_emul.cbi.points import Point, Points
 from cpu_emul.cbi.radio import Radio
-from cpu_emul.cbi.route_table import Route
+from cpu_emul.cbi.route_table import Hold
 from cpu_emul.cbi.routes import Routes
 from cpu_emul.cbi.signals import Signals
 from cpu_emul.lc import restrictions
@@ -89,7 +89,7 @@ _NO_STORE = Patch(Store, "read", gives(None))
 _NO_RESTRICTIVE_START = Patch(WorldView, "has_orders", instead(True))
 _NO_EXPIRY = Patch(WorldView, "expire", gives(None))
 _NO_ROUTE_LOCKING = Patch(Routes, "_is_releasable", around(
-    lambda sound, self, now_ms, lock: lock.entered or sound(self, now_ms, lock)))  # fmt: skip
+    lambda sound, self, now_ms, lock: lock.inside or sound(self, now_ms, lock)))  # fmt: skip
 _NO_COUNT = Patch(OtherTrains, "_uncounted", gives(()))
 _ANY_OVERLAP = Patch(Signals, "_is_safe", gives(True))
 
@@ -152,7 +152,7 @@ CBI = (
     Knockout("a signal needs no detected points", "point fails beyond a signal", "interlocking cbi",
              "insert train->cbi", Patch(Points, "are_proven", gives(True))),
     Knockout("a signal counts as passed before the train", "red signal", "authority cbi",
-             "repeat cbi->zc", Patch(Signals, "_is_passed", gives(True))),
+             "repeat cbi->zc", Patch(Signals, "_passers", gives([1]))),
     Knockout("a point is proven without its contacts", "point fails", "interlocking cbi",
              "drift cbi clock by 0.1%",
              Patch(Point, "proven", instead(property(lambda self: self.plan.normal)))),
@@ -180,9 +180,9 @@ CBI = (
              "repeat train->cbi", _ANY_OVERLAP),
     # What it locks.
     Knockout("routes may need a point both ways", "route asked for aside", "interlocking cbi",
-             "insert train->cbi", Patch(Route, "conflicts_with", gives(False))),
+             "insert train->cbi", Patch(Hold, "conflicts_with", gives(False))),
     Knockout("routes may meet head-on", "route asked for against", "interlocking cbi",
-             "drop train->cbi 5%", Patch(Route, "conflicts_with", gives(False))),
+             "drop train->cbi 5%", Patch(Hold, "conflicts_with", gives(False))),
     Knockout("a route is released ahead of its train", "route asked for aside", "interlocking cbi",
              "delay cbi->train by 100ms", _NO_ROUTE_LOCKING),
     Knockout("a point moves under a train", "point wanted under the train", "interlocking cbi",
