@@ -127,7 +127,7 @@ class Wiretap:
 
     def _hear_location(self, now_ms: int, train: int, report: ground.LocationReport) -> None:
         end, located_ms = owner(report.loop_hour), self._ground.located_ms
-        if end is not None and report.localized and report.tail.free:
+        if end is not None and report.location_confirmed and report.tail.free:
             date_ms = min(self._scenes[train].news.cores[end].date_ms(report.loop_hour), now_ms)
             located_ms[train] = max(located_ms.get(train, LONG_AGO_MS), date_ms)
 

@@ -39,7 +39,7 @@ ZC, LC, CBI = (address(Equipment[kind], 1) for kind in ("ZC", "LC", "CBI"))
 _OPEN = Lineside(normal_points=(5,), clear_signals=(7,))
 _MEMORY = InterlockingMemory((), (), (), (), (), 0, 0, False)
 _NOWHERE = ground.ReportedEnd(End.END_1, None, 0, 0, True)
-_FLAGS = (True, False, False, False, False)
+_FLAGS = (True, True, False, False, False)
 _REPORT = ground.LocationReport(1, _NOWHERE, _NOWHERE, 0, *_FLAGS, 0, 0, False, True, (), 0, 0)
 _DRIVE = DriveOrder(0, True, Fitness.SOUND, True, True, 0, False, 0, True, Progress(0, Stage(0), 0))
 
