@@ -16,7 +16,7 @@ from atp_bench.run.summary import Summary
 from atp_bench.scenario.scenario import Scenario
 from net.vocabulary import CYCLE_MS
 
-_BYTES_PER_MB: Final = 1_000_000
+BYTES_PER_MB: Final = 1_000_000
 
 
 class Reading(NamedTuple):
@@ -36,7 +36,7 @@ def read_now(run: Run) -> Reading:
         run.time_ms,
         time.monotonic(),
         time.process_time() + sum(each.user + each.system for each in times),
-        max(node.memory_info().rss for node in nodes) / _BYTES_PER_MB,
+        max(node.memory_info().rss for node in nodes) / BYTES_PER_MB,
     )
 
 

@@ -49,6 +49,18 @@ def filled(line: Line) -> Line:
     return _with_tail(line, guess + MAX_BEACONS - beacons)
 
 
+def with_trains(line: Line, trains: int) -> Line:
+    """They all set off at once, each from its own stop, and serve the stops that lie ahead."""
+    (service,) = line.source["services"]
+    calls = service["calls"]
+    services = [
+        {"name": f"from_{first}", "calls": [calls[first] | {"dwell": "0 s"}, *calls[first + 1 :]]}
+        for first in range(trains)
+    ]
+    duties = [{"service": each["name"], "start": "0 s"} for each in services]
+    return Line(line.name, line.source | {"services": services, "trains": duties})
+
+
 def _with_tail(line: Line, beacons: int) -> Line:
     (track,) = line.source["tracks"]
     start_m = round(float(track["to"].removesuffix(" m")))

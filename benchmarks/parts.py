@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from atp_bench.errors import BenchError, InputError
-from benchmarks import campaign, growth, modes, startup
+from benchmarks import campaign, growth, modes, startup, trains
 from benchmarks.figure import Figure, Workload
 
 
@@ -33,6 +33,7 @@ PARTS: Final = {
     "campaign": Part(campaign.campaign, Rounds(1, 60), last_column_only=True),
     "long-line": Part(growth.long_line, Rounds(3, 90), last_column_only=True),
     "long-run": Part(growth.long_run, Rounds(1, 1200), last_column_only=True),
+    "trains": Part(trains.trains, Rounds(3, 30), last_column_only=True),
 }
 
 

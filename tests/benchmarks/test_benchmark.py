@@ -99,6 +99,14 @@ def test_the_quick_form_measures_three_modes_and_gives_one_digest_twice():
 
 
 @pytest.mark.slow
+@pytest.mark.exhaustive
+def test_the_part_for_trains_runs_alone_and_gives_two_ratios():
+    result = benchmark("--only", "trains", "--scale", "0.01")
+    assert result.returncode == 0, result.stderr
+    assert len(re.findall(r"Their ratio \| [\d.]+ \| At most 1.25", result.stdout)) == 2
+
+
+@pytest.mark.slow
 def test_the_full_map_has_3000_blocks_and_7000_beacons(tmp_path):
     site = filled(repeated(None, 2, tmp_path)).build("all_stops")
     track_map = read_vital_data(site.vital_data).track_map
