@@ -6,6 +6,7 @@ from typing import Final
 from atp_bench.monitor.briefing import Briefing
 from atp_bench.monitor.evidence.ground import Ground
 from atp_bench.monitor.evidence.line import Line
+from atp_bench.monitor.evidence.locks import Locks
 from atp_bench.monitor.evidence.scene import Scene
 from atp_bench.monitor.evidence.wiretap import Opened, Wiretap
 from atp_bench.monitor.faults import Faults
@@ -38,7 +39,8 @@ class Monitor:
         self._timeline = Timeline(briefing.realtime)
         trains, queues = briefing.world.trains, Queues()
         self._line, self._ground = line, ground = Line(briefing), Ground(trains)
-        scenes = {number: Scene(line, ground, number) for number in range(1, trains + 1)}
+        locks = Locks(line)
+        scenes = {number: Scene(line, ground, locks, number) for number in range(1, trains + 1)}
         self._wiretap = Wiretap(scenes)
         self._watches = {n: Watch(scene, queues, self._violations) for n, scene in scenes.items()}
         """Of the trains that have not left."""
@@ -48,7 +50,7 @@ class Monitor:
         }
         concerned = 1 if trains == 1 else 0
         breaches = {each: Breaches(each, self._violations, concerned) for each in Invariant}
-        self._interlocking = Interlocking(line, ground, scenes, breaches[Invariant.INTERLOCKING])
+        self._interlocking = Interlocking(scenes, breaches[Invariant.INTERLOCKING])
         self._separation = Separation(line, scenes, breaches[Invariant.SEPARATION])
         self._holdings = Holdings(line, scenes, breaches[Invariant.AUTHORITY])
         self._platform_edges = PlatformEdges(line, breaches[Invariant.PASSENGERS])

@@ -82,9 +82,18 @@ class Ground:
         is_alive = now_ms - self._status_asked_ms <= _STATUS_LIFE_MS
         return Horizon(direct_ms, self._status_ms if is_alive else now_ms)
 
-    def horizon_of(self, question: type, train: int, hour: int) -> Horizon:
-        """That of an answer to the question of that loop hour."""
-        return self._asked.get((question, train, hour), (0, UNDATED))[1]
+    def horizon_of(self, question: type, train: int, hour: int, asked_ms: int) -> Horizon:
+        """That of an answer to the question of that loop hour, which is dated `asked_ms`.
+
+        A train may accept the echo of an hour in which it asked nothing, as in an answer meant for
+        another. That is held to what its maker knew at the last question before.
+        """
+        if asked := self._asked.get((question, train, hour)):
+            return asked[1]
+        for (kind, _, _), (came_ms, horizon) in reversed(self._asked.items()):
+            if kind is question and came_ms <= asked_ms:
+                return horizon
+        return UNDATED
 
     def report_age_ms(self, now_ms: int, node: str) -> int:
         return now_ms - min(self._told_ms[node].values())

@@ -7,6 +7,7 @@ from atp_bench.monitor.briefing import Area
 from atp_bench.monitor.evidence.core import Channel
 from atp_bench.monitor.evidence.ground import Ground
 from atp_bench.monitor.evidence.line import Line
+from atp_bench.monitor.evidence.locks import Locks
 from atp_bench.monitor.evidence.news import News
 from atp_bench.monitor.evidence.reach import Reach, reach_to
 from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
@@ -31,8 +32,8 @@ _COGS_PER_TURN: Final = 100
 
 
 class Scene:
-    def __init__(self, line: Line, ground: Ground, number: int) -> None:
-        self.line, self.ground, self.number = line, ground, number
+    def __init__(self, line: Line, ground: Ground, locks: Locks, number: int) -> None:
+        self.line, self.ground, self.locks, self.number = line, ground, locks, number
         self.troubles = Troubles()
         self.briefing = briefing = line.briefing
         self.world, self.graph = briefing.world.of_train(number), line.graph

@@ -3,7 +3,7 @@ the negative of its own.
 """
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Final
 
 from cpu_emul.layout import World
@@ -66,6 +66,15 @@ class Traffic:
     def in_blocks(self, blocks: Iterable[int]) -> set[int]:
         return {number for block in blocks for number, _ in self.occupancy.get(block, ())}
 
+    def facing(self, ways: Mapping[int, Direction]) -> set[int]:
+        """The equipped trains that are in one of these blocks, with their fronts that way."""
+        return {
+            number
+            for block, way in ways.items()
+            for number, part in self.occupancy.get(block, ())
+            if number > 0 and part.toward_end_1 * End(self.trains[number].front_end).sign == way
+        }
+
     def stayed_in(self, block: int, since_ms: int) -> set[int]:
         """The trains that are in it, and were at that time."""
         if block not in self.occupancy:
@@ -85,8 +94,3 @@ class Traffic:
 
 def name_of(train: int) -> str:
     return f"train {train_name(train) if train > 0 else -train}"
-
-
-def heading(train: TrainSample, part: Occupied) -> Direction:
-    """The way that its front faces in that block."""
-    return part.toward_end_1 if train.front_end == End.END_1 else part.toward_end_1.opposite

@@ -180,9 +180,9 @@ class Wiretap:
     ) -> Claim:
         news, echo = scene.news, answer.echoed_loop_hour
         question, channel = _DIALOGUES[type(answer)]
-        horizon = self._ground.horizon_of(question, scene.number, echo)
         asker = news.cores[owner(echo) or core.end]
         asked_ms = asker.date_ms(echo)
+        horizon = self._ground.horizon_of(question, scene.number, echo, asked_ms)
         is_latest = core.heard_ms[channel] <= asked_ms <= now_ms
         if is_latest:
             core.heard_ms[channel] = asked_ms

@@ -8,12 +8,9 @@ the true points, orders and trains, and each point to the true trains and their 
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import pairwise
 
-from atp_bench.monitor.evidence.ground import Ground
-from atp_bench.monitor.evidence.line import Line
-from atp_bench.monitor.evidence.locks import APPROACH_M, Locks
+from atp_bench.monitor.evidence.locks import APPROACH_M
 from atp_bench.monitor.evidence.scene import MAP_ROUNDING_M, Scene, end_of, is_manual
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
-from atp_bench.monitor.evidence.traffic import heading
 from atp_bench.monitor.graph import any_way
 from atp_bench.monitor.hazards import unproven
 from atp_bench.monitor.invariants.aspects import DRIVE_LAG_MS, Aspects
@@ -24,13 +21,11 @@ from cpu_emul.train.sample import Lineside, Occupied, TrainSample
 
 
 class Interlocking:
-    def __init__(
-        self, line: Line, ground: Ground, scenes: Mapping[int, Scene], breaches: Breaches
-    ) -> None:
-        self._line, self._scenes = line, scenes
+    def __init__(self, scenes: Mapping[int, Scene], breaches: Breaches) -> None:
+        self._scenes = scenes
+        self._line, self._locks = scenes[1].line, scenes[1].locks
         self._breaches = breaches
-        self._locks = Locks(line)
-        self.aspects = Aspects(line, ground, self._locks, breaches)
+        self.aspects = Aspects(self._line, scenes[1].ground, self._locks, breaches)
         self._lineside: Lineside | None = None
         self._opposed: list[tuple[str, str]] = []
         """The pairs of locked routes that met head-on under a train, as at a turnback."""
@@ -95,13 +90,7 @@ class Interlocking:
         }
         if locks.is_cleared(name):
             ways |= course.approach
-        coming = {
-            number
-            for each, way in ways.items()
-            for number, part in traffic.occupancy.get(each, ())
-            if number > 0 and heading(traffic.trains[number], part) == way
-        }
-        return coming | (traffic.in_blocks((block,)) & traffic.trains.keys())
+        return traffic.facing(ways) | (traffic.in_blocks((block,)) & traffic.trains.keys())
 
     def _check_move(self, now_ms: int, point: int, reverse: bool) -> None:
         """The point has just left that lie."""

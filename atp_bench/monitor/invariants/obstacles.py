@@ -71,13 +71,6 @@ def rivals(scene: Scene, signal: int) -> list[Route]:
     ]
 
 
-def blocks_needed(scene: Scene, signal: int) -> set[int]:
-    """Those in which a train may keep that signal at danger."""
-    own = [block for route in routes_from(scene, signal) for block in route.blocks]
-    blocks = {block for route in rivals(scene, signal) for block in route.blocks}
-    return blocks | scene.line.traffic.fouled_by(own)
-
-
 def is_wanted(scene: Scene, route: Route) -> bool:
     """Whether the train's service may use it."""
     return route.automatic or any(route.name in call.routes for call in scene.world.calls)
@@ -147,6 +140,8 @@ def _is_red_for_a_reason(scene: Scene, signal: int) -> bool:
     taken = {part.block for body in line.other_trains for part in body.occupied}
     taken.update(lineside.read_occupied)
     requested = {each.name for each in orders.route_requests}.intersection(line.cbi.locked_routes)
-    return not taken.isdisjoint(blocks_needed(scene, signal)) or any(
-        route.name in requested and route.signal != signal for route in rivals(scene, signal)
+    fouled = line.traffic.fouled_by([block for route in routes for block in route.blocks])
+    return not taken.isdisjoint(fouled) or any(
+        not taken.isdisjoint(route.blocks) or (route.name in requested and route.signal != signal)
+        for route in rivals(scene, signal)
     )

@@ -67,10 +67,7 @@ def holders(scene: Scene, train: TrainSample) -> set[int]:
     doubted = set(traffic.trains) if obstacles.is_miscounted(scene) else near
     found |= {other for other in doubted if _is_silent(scene, other, train.time_ms)}
     for signal in obstacles.red_signals(scene, train):
-        found |= traffic.in_blocks(obstacles.blocks_needed(scene, signal))
-        rivals = {route.name for route in obstacles.rivals(scene, signal) if route.signal != signal}
-        if locked := rivals.intersection(scene.line.cbi.locked_routes):
-            found |= {n for n, each in traffic.trains.items() if locked & _routes_due(scene, each)}
+        found |= _holding_signal(scene, signal)
     return (found & traffic.trains.keys()) - {train.number}
 
 
@@ -78,6 +75,22 @@ def is_behind_silent_train(scene: Scene, train: TrainSample) -> bool:
     near = scene.line.traffic.in_blocks([part.block for part in train.occupied])
     others = (near | _ahead(scene, train, _BRAKING_M)) - {train.number}
     return any(_is_silent(scene, other, train.time_ms) for other in others)
+
+
+def _holding_signal(scene: Scene, signal: int) -> set[int]:
+    """The trains that are in its routes or foul them, and those for which a rival is locked."""
+    locks, traffic = scene.locks, scene.line.traffic
+    courses = [locks.courses[route.name] for route in obstacles.routes_from(scene, signal)]
+    found = traffic.in_blocks([block for each in courses for block in each.blocks[1:]])
+    found |= traffic.in_blocks([block for each in courses for block in each.fouled])
+    for route in obstacles.rivals(scene, signal):
+        if route.name in locks.locked:
+            found |= traffic.in_blocks(locks.held_blocks(route.name))
+        is_set = route.name in locks.locked or route.signal in scene.line.cbi.established_overlaps
+        if is_set and route.signal != signal:
+            found |= traffic.facing(locks.courses[route.name].approach)
+            found |= {n for n, each in traffic.trains.items() if _is_due(scene, each, route.name)}
+    return found
 
 
 def _ahead(scene: Scene, train: TrainSample, reach_m: float) -> set[int]:
@@ -96,8 +109,8 @@ def _is_silent(scene: Scene, train: int, now_ms: int) -> bool:
     return train > 0 and now_ms - scene.ground.located_ms.get(train, LONG_AGO_MS) > _SILENCE_MS
 
 
-def _routes_due(scene: Scene, train: TrainSample) -> set[str]:
-    """Those of its service for the leg that it is on, and the next."""
+def _is_due(scene: Scene, train: TrainSample, route: str) -> bool:
+    """Whether its service needs that route on the leg that it is on, or the next."""
     calls = scene.briefing.world.of_train(train.number).calls
     legs = [each for each in (train.stops_served, train.stops_served + 1) if has_call(calls, each)]
-    return {name for leg in legs for name in call_at(calls, leg).routes}
+    return any(route in call_at(calls, leg).routes for leg in legs)

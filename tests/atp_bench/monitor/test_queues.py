@@ -74,17 +74,18 @@ def test_a_train_whose_reports_do_not_reach_the_zc_fills_its_blocks(
     ],
 )
 def test_a_train_may_wait_for_a_crossing_that_another_holds(other, routes, expected):
-    first, last = WORLD.calls
-    rig = Several(duty=Duty((replace(first, routes=("across",)), last)), **CROSSED)
+    rig = Several(**CROSSED)
     rig.change("lineside", clear_signals=(9,) if routes else ()).change("cbi", locked_routes=routes)
     assert late(rig, at(1490), other) == expected
 
 
-def test_a_route_that_is_locked_for_no_train_holds_nobody():
-    rig = Several(**CROSSED).change("lineside", clear_signals=())
-    assert late(rig.change("cbi", locked_routes=("across",)), at(1490), across(900, **HELD)) == [
-        "t1"
-    ]
+@pytest.mark.parametrize(("due", "expected"), [(("across",), []), ((), ["t1"])])
+def test_a_locked_route_holds_a_train_only_while_another_is_due_to_take_it(due, expected):
+    first, last = WORLD.calls
+    rig = Several(duty=Duty((replace(first, routes=due), last)), **CROSSED).change(
+        "lineside", clear_signals=()
+    )
+    assert late(rig.change("cbi", locked_routes=("across",)), at(1490), at(200, **HELD)) == expected
 
 
 @pytest.mark.parametrize(("legs", "breached"), [(LEGS_AWAITED, False), (LEGS_AWAITED + 1, True)])

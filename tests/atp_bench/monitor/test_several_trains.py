@@ -3,11 +3,16 @@
 import pytest
 
 from cpu_emul.layout import Duty
+from cpu_emul.runner.taps import Delivery
+from net.addresses import Equipment, address
+from net.frames import encode
+from net.loop_hours import first_hour
 from net.messages.desk import SpeedOrder
-from net.messages.ground import LcReport, VersionReport
+from net.messages.ground import LcReport, LocationReport, VersionReport
 from net.ports import Out
+from net.vocabulary import End
 from tests.atp_bench.monitor.line import WORLD, other_train
-from tests.atp_bench.monitor.rig import Rig
+from tests.atp_bench.monitor.rig import LC, Rig
 from tests.atp_bench.monitor.several import CROSSED, Several, across, at
 
 MANUAL = {"restricted_manual": True}
@@ -38,12 +43,24 @@ def test_a_core_grants_nothing_to_another_train():
     assert rig.run(300, at(1400), at(200)).named() == [("grants", "viom", "t2")]
 
 
-@pytest.mark.parametrize(("asked", "expected"), [(True, [("authority", "lc", "t2")]), (False, [])])
-def test_an_answer_is_dated_by_the_question_of_its_own_train(asked, expected):
-    rig = Several().change("orders", tsrs=(SpeedOrder(3, 0, 100_000, 20),))
-    rig.t[2].said[LcReport] = {"tsrs": ()}
-    rig.t[2].lost = set() if asked else {VersionReport}
-    assert rig.run(300, at(1400), at(200)).named() == expected
+@pytest.mark.parametrize(("late_ms", "expected"), [(0, []), (100, [("authority", "lc", "t2")])])
+def test_an_answer_is_dated_by_the_question_of_its_own_train(late_ms, expected):
+    """Both trains ask in one loop hour, just before a TSR is set."""
+    rig, hour = Several().run(300, at(1400), at(200)), first_hour(End.END_1) + 4
+    rig.t[2].lost = {("lc", VersionReport)}
+    rig.run(100, at(1400), at(200)).change("orders", tsrs=(SpeedOrder(3, 0, 100_000, 20),))
+    rig.t[2].said[LcReport] = {"tsrs": (), "echoed_loop_hour": hour}
+    rig.run(200, at(1400), at(200))
+    question = encode(address(Equipment.ATP, 1), LC, VersionReport(2, 1, 1, (), hour))
+    delivery = Delivery(400 + late_ms, "lc", (question,))
+    rig.observations.append(("", delivery))
+    assert rig.run(100, at(1400), at(200)).named() == expected
+
+
+def test_an_answer_to_a_question_that_was_never_asked_is_judged_too():
+    rig = Several().give(None, 1400)
+    rig.t[2].lost = {("zc", LocationReport)}
+    assert rig.run(300, at(1400), at(200)).named() == [("authority", "zc", "t2")]
 
 
 @pytest.mark.parametrize(("front_m", "expected"), [(1065, []), (800, [("passengers", "cbi", "")])])
