@@ -42,7 +42,8 @@ _FLUSH_S: Final = 0.5
 _SEAM_MS: Final = 1000
 """From the last sample of one file to the first of the next. More than this is a gap."""
 _NS_PER_MS: Final = 1_000_000
-_Journalled = tuple[str, Row, bytes]
+Packed = tuple[str, int, bytes, bytes]
+"""A sample's node, its time, its bytes, and the page of the journal that led to it."""
 
 
 class Event(NamedTuple):
@@ -131,7 +132,7 @@ class Recording:
 
     def measure(self) -> Extent:
         """Reads it through."""
-        deque(self._read(), maxlen=0)
+        deque(self.packed(), maxlen=0)
         return self.extent
 
     def samples(self) -> Iterator[tuple[str, Row]]:
@@ -140,13 +141,18 @@ class Recording:
 
     def entries(self) -> Iterator[tuple[str, Row] | Event]:
         """The samples, with the events between them."""
-        return (entry if isinstance(entry, Event) else entry[:2] for entry in self._read())
+        return (
+            entry if isinstance(entry, Event) else (entry[0], row_of(entry[2]))
+            for entry in self.packed()
+        )
 
-    def journalled_samples(self) -> Iterator[_Journalled]:
+    def journalled_samples(self) -> Iterator[tuple[str, Row, bytes]]:
         """The samples, each with the page of its node's journal that led to it, or an empty one."""
-        return (entry for entry in self._read() if not isinstance(entry, Event))
+        samples = (entry for entry in self.packed() if not isinstance(entry, Event))
+        return ((node, row_of(data), page) for node, _, data, page in samples)
 
-    def _read(self) -> Iterator[_Journalled | Event]:
+    def packed(self) -> Iterator[Packed | Event]:
+        """The entries, with no sample unpacked."""
         self.extent = extent = Extent()
         for path in self._paths:
             may_follow_gap, follows_cut, extent.cut = len(self._paths) > 1, extent.cut, True
@@ -155,7 +161,7 @@ class Recording:
                     extent.cut = False
                     continue
                 if not isinstance(entry, Event):
-                    time_ms = entry[1][0]
+                    time_ms = entry[1]
                     if may_follow_gap and (follows_cut or time_ms > extent.end_s * 1000 + _SEAM_MS):
                         extent.gaps_s.append((extent.end_s, time_ms / 1000))
                         yield Event(time_ms, GAP, "")
@@ -165,7 +171,12 @@ class Recording:
         extent.cut |= self._path not in self._paths
 
 
-def _entries_of(path: Path) -> Iterator[_Journalled | Event | None]:
+def row_of(packed: bytes) -> Row:
+    row: Row = msgpack.unpackb(packed, use_list=False)
+    return row
+
+
+def _entries_of(path: Path) -> Iterator[Packed | Event | None]:
     """None is the file's proper end."""
     topics: dict[int, str] = {}
     page = b""
@@ -178,7 +189,7 @@ def _entries_of(path: Path) -> Iterator[_Journalled | Event | None]:
             elif topic.startswith(_JOURNAL):
                 page = record.data
             else:
-                yield topic.removeprefix("/"), msgpack.unpackb(record.data, use_list=False), page
+                yield topic.removeprefix("/"), record.log_time // _NS_PER_MS, record.data, page
                 page = b""
         elif isinstance(record, Channel):
             topics[record.id] = record.topic

@@ -1,5 +1,6 @@
 """Reads one MCAP file, and tells one that was cut short from one that is damaged."""
 
+import io
 import mmap
 import os
 import re
@@ -9,15 +10,22 @@ from pathlib import Path
 from typing import BinaryIO, Final
 
 import zstandard
+from mcap.data_stream import ReadDataStream
 from mcap.exceptions import McapError
-from mcap.records import Chunk, DataEnd
-from mcap.stream_reader import StreamReader, breakup_chunk
+from mcap.opcode import Opcode
+from mcap.records import Channel, Chunk, DataEnd, Message, Schema
+from mcap.stream_reader import StreamReader, get_chunk_data_stream
 from mcap.writer import MCAP0_MAGIC
 
 from atp_bench.errors import InputError, cannot_read
 
 _CHUNK_MARK: Final = re.compile(b"zstd.{8}" + re.escape(zstandard.FRAME_HEADER), re.DOTALL)
 """The name of a chunk's compression, the length of its data, and how that begins."""
+_PREAMBLE: Final = struct.Struct("<BQ")
+"""A record's opcode and length."""
+_MESSAGE: Final = struct.Struct("<HIQQ")
+"""Channel, sequence, and the times of logging and of publishing."""
+_MESSAGE_OPCODE: Final = int(Opcode.MESSAGE)
 _UNREADABLE: Final = (
     McapError,
     ValueError,
@@ -40,7 +48,7 @@ def records_of(path: Path) -> Iterator[object]:
             try:
                 for record in StreamReader(file, emit_chunks=True, validate_crcs=True).records:
                     if isinstance(record, Chunk):
-                        yield from breakup_chunk(record, validate_crc=True)
+                        yield from _records_in(record)
                         chunks, chunks_end = chunks + 1, file.tell()
                     else:
                         yield record
@@ -52,6 +60,24 @@ def records_of(path: Path) -> Iterator[object]:
                     raise InputError(f"{path}: damaged before byte {place}") from error
     except OSError as error:
         raise cannot_read(path, error) from error
+
+
+def _records_in(chunk: Chunk) -> list[object]:
+    """As the library's `breakup_chunk`, which spends thirty calls on each message."""
+    stream, size = get_chunk_data_stream(chunk, validate_crc=True)
+    content, end = stream.read(size), 0
+    records: list[object] = []
+    while end < size:
+        opcode, length = _PREAMBLE.unpack_from(content, end)
+        start, end = end + _PREAMBLE.size, end + _PREAMBLE.size + length
+        if opcode == _MESSAGE_OPCODE:
+            channel, sequence, logged_ns, published_ns = _MESSAGE.unpack_from(content, start)
+            data = content[start + _MESSAGE.size : end]
+            records.append(Message(channel, logged_ns, data, published_ns, sequence))
+        elif opcode in (Opcode.CHANNEL, Opcode.SCHEMA):
+            kind = Channel if opcode == Opcode.CHANNEL else Schema
+            records.append(kind.read(ReadDataStream(io.BytesIO(content[start:end]))))
+    return records
 
 
 def _was_cut_here(file: BinaryIO) -> bool:

@@ -8,8 +8,8 @@ import msgpack
 
 from atp_bench.errors import InputError, cannot_read
 from atp_bench.recording.extent import Extent
-from atp_bench.recording.layout import Row, SampleLayout
-from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording
+from atp_bench.recording.layout import SampleLayout
+from atp_bench.recording.mcap_file import RECORDING_FILE, Event, Recording, row_of
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.sample import Sample
@@ -68,18 +68,18 @@ class Playback:
         return self._recording.extent
 
     def play(self, listeners: Sequence[Listener]) -> None:
-        for entry in self._recording.entries():
+        for entry in self._recording.packed():
             if isinstance(entry, Event):
                 for listener in listeners:
                     listener.note(entry)
             else:
-                node, values = entry
-                sample = self._makers[node](values)
+                node, _, packed, _ = entry
+                sample = self._makers[node](packed)
                 for listener in listeners:
                     listener.observe(node, sample)
 
 
-def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Row], Sample]:
+def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[bytes], Sample]:
     """Fields go by name, so a recording stays readable when a sample gains one."""
     kind, path = SAMPLE_TYPES[role_of(node)], folder / RECORDING_FILE
     names, defaults = field_names(kind), field_defaults(kind)
@@ -87,12 +87,12 @@ def _maker(folder: Path, node: str, layout: SampleLayout) -> Callable[[Row], Sam
         raise InputError(f"{path}: made by an earlier release: it lacks {node}.{missing[0]}")
     is_current = list(names) == layout.fields
 
-    def make(row: Row) -> Sample:
+    def make(packed: bytes) -> Sample:
         if not is_current:
-            by_name = defaults | dict(zip(layout.fields, row, strict=False))
-            row = tuple(by_name[name] for name in names)
+            by_name = defaults | dict(zip(layout.fields, row_of(packed), strict=False))
+            packed = pack(tuple(by_name[name] for name in names))
         try:
-            return unpack_stored(kind, pack(row))
+            return unpack_stored(kind, packed)
         except RecordError as error:
             raise InputError(f"{path}: a sample of {node} cannot be read: {error}") from error
 

@@ -48,7 +48,8 @@ class Journey:
         self._variables = playback.variables
         self._intervention = Intervention(playback.data, playback.site.signalling)
         self._end_of_cpu = {prefixed(train, cpu_name(end, Cpu.CPU_1)): end for end in End}
-        self._vioms = {prefixed(train, node_name(Role.VIOM, end)) for end in End}
+        own = (Role.TRAIN, *(node_name(Role.VIOM, end) for end in End))
+        self._nodes = {Role.CBI, Role.LC, *self._end_of_cpu, *(prefixed(train, n) for n in own)}
         self._trains: deque[TrainSample] = deque(maxlen=10)
         self._followed = End.END_1
         self._seen_ms = dict.fromkeys(End, 0)
@@ -62,12 +63,14 @@ class Journey:
                 self._break_speed_curves(self._trains[-1])
 
     def observe(self, node: str, sample: Sample) -> None:
+        if node not in self._nodes:
+            return
         match sample:
-            case TrainSample(number=self.train):
+            case TrainSample():
                 self._observe_train(sample)
-            case CpuSample() if node in self._end_of_cpu and self._trains:
+            case CpuSample() if self._trains:
                 self._observe_cpu(self._end_of_cpu[node], sample)
-            case ViomSample(followed_core=int(core)) if node in self._vioms:
+            case ViomSample(followed_core=int(core)):
                 self._followed = End(core)
             case CbiSample():
                 self._intervention.cbi = sample
