@@ -32,6 +32,9 @@ class Viewer:
             "time_s": run.time_ms / 1000,
             "violations": len(run.monitor.violations),
             "emergency_brakes": len(run.ledger.brakes),
+            "stops_served": sum(
+                each.train.stops_served for each in run.ledger.accounts if each.train
+            ),
             "faults": run.injector.faults,
             "top_speed_kmh": plan.site.world.stock.max_speed_kmh,
             "shown": number,
@@ -57,7 +60,7 @@ def _listed(account: Account, trains: Mapping[int, TrainSample]) -> Json:
 
 
 def _train_view(train: TrainSample) -> Json:
-    shown = ("front_m", "rear_m", "speed_kmh", "stops_served", "emergency_brake")
+    shown = ("front_m", "rear_m", "speed_kmh", "emergency_brake")
     state = {field: getattr(train, field) for field in shown}
     return state | {"heading": heading(train), "doing": _doing(train)}
 

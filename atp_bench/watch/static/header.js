@@ -10,7 +10,7 @@ export function showHeader(view) {
   setText(byId("time"), `${view.time_s.toFixed(1)} s`);
   setText(byId("violations"), view.violations);
   setText(byId("emergency-brakes"), view.emergency_brakes);
-  setText(byId("stops"), view.train?.stops_served ?? 0);
+  setText(byId("stops"), view.stops_served);
   byId("violations").classList.toggle("alarming", view.violations > 0);
   showBadge(view.result?.verdict ?? "live");
   if (view.result) showResult(view.result);
