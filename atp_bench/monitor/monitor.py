@@ -10,6 +10,7 @@ from atp_bench.monitor.evidence.locks import Locks
 from atp_bench.monitor.evidence.scene import Scene
 from atp_bench.monitor.evidence.wiretap import Opened, Wiretap
 from atp_bench.monitor.faults import Faults
+from atp_bench.monitor.invariants.aspects import OF_CBI
 from atp_bench.monitor.invariants.holdings import Holdings
 from atp_bench.monitor.invariants.interlocking import Interlocking
 from atp_bench.monitor.invariants.passengers import PlatformEdges
@@ -94,8 +95,9 @@ class Monitor:
         for node, observation in observations:
             if isinstance(observation, Opened):
                 for claim in self._wiretap.claims(observation):
-                    self._interlocking.aspects.see_claim(claim)
-                    if claim.train in watches:
+                    if isinstance(claim.message, OF_CBI):
+                        self._interlocking.aspects.see_claim(claim)
+                    elif claim.train in watches:
                         watches[claim.train].authority.see_claim(claim)
             elif isinstance(observation, Sample):
                 if node not in self._on_board:

@@ -62,7 +62,8 @@ class Ground:
 
     def see_question(self, time_ms: int, node: str, kind: type, train: int, hour: int) -> None:
         """The ZC's own questions are those of train 0."""
-        self._asked.setdefault((kind, train, hour), (time_ms, self.horizon(time_ms, node)))
+        if (kind, train, hour) not in self._asked:
+            self._asked[kind, train, hour] = time_ms, self.horizon(time_ms, node)
         if len(self._asked) > self._kept:
             self._asked.popitem(last=False)
 

@@ -78,13 +78,15 @@ class Locks:
         self.locked: Since[str] = Since()
         self._passages: dict[str, tuple[int, int]] = {}
         """The train that has entered each route, and how many of its blocks lie behind that."""
+        self._admitted: dict[str, tuple[int, int]] = {}
+        """The train that each has let in, with its leading end, until it reaches the last block."""
 
     def see(self, time_ms: int, locked: Iterable[str]) -> list[str]:
         """Gives the routes that hold more than they did: the new, and those cleared again."""
+        self.follow_trains()
         names = [name for name in locked if name in self.courses]
         grown = [name for name in names if name not in self.locked]
         self.locked.see(time_ms, names)
-        self.follow_trains()
         for name, (_, released) in list(self._passages.items()):
             is_spent = released == len(self.courses[name].blocks)
             if name in self.locked and self.is_cleared(name):
@@ -95,18 +97,37 @@ class Locks:
         return grown
 
     def follow_trains(self) -> None:
-        for number, train in self._line.traffic.trains.items():
+        traffic = self._line.traffic
+        for number, train in traffic.trains.items():
             body = train.occupied if train.front_end == End.END_1 else train.occupied[::-1]
             for behind, ahead in pairwise(body):
                 for name in self._entries.get((behind.block, ahead.block), ()):
                     if not self.is_cleared(name):
                         self._passages[name] = number, 0
+                    elif name in self.locked:
+                        self._admitted[name] = number, train.front_end
+        for name, (number, front_end) in list(self._admitted.items()):
+            *before, last = self.courses[name].blocks
+            is_on_its_way = number in traffic.in_blocks(before) - traffic.in_blocks((last,))
+            if not is_on_its_way or traffic.trains[number].front_end != front_end:
+                del self._admitted[name]
+            elif name not in self.locked:
+                self._passages.setdefault(name, (number, 0))
         for name, (number, released) in self._passages.items():
             blocks = self.courses[name].blocks
-            under = [part.block for part in self._line.traffic.bodies.get(number, ())]
+            under = [part.block for part in traffic.bodies.get(number, ())]
             while released < len(blocks) and blocks[released] not in under:
                 released += 1
             self._passages[name] = number, released
+
+    def dropped(self) -> list[str]:
+        """The routes that the CBI no longer lists, although a train still runs through them."""
+        trains = self._line.traffic.trains
+        return [
+            name
+            for name, (number, _) in self._admitted.items()
+            if name not in self.locked and trains[number].speed_kmh > 0
+        ]
 
     def is_cleared(self, name: str) -> bool:
         """Whether its lamp is clear, and the points lead into it."""

@@ -122,7 +122,7 @@ class Wiretap:
                 train = self._fleet.train_of(message.train_id)
                 if train is not None:
                     told.see_question(now_ms, node, type(message), train, message.loop_hour)
-                    if isinstance(message, ground.LocationReport) and node == Role.ZC:
+                    if self._fleet.size > 1 and isinstance(message, ground.LocationReport):
                         self._hear_location(now_ms, train, message)
 
     def _hear_location(self, now_ms: int, train: int, report: ground.LocationReport) -> None:

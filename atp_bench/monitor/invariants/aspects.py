@@ -19,6 +19,7 @@ from net.vocabulary import CBI_CYCLE_MS
 
 DRIVE_LAG_MS: Final = 3000
 """The lineside may follow the CBI this late before it falls to danger by itself."""
+OF_CBI: Final = (InterlockingStatus, Passages, CbiVariantReport, CiStatus)
 
 
 class Aspects:
@@ -49,9 +50,10 @@ class Aspects:
 
     def see_claim(self, claim: Claim) -> None:
         line, known_ms = self._line, claim.horizon.direct_ms
+        hazards: list[Hazard] = []
         match claim.message:
             case InterlockingStatus(sections=sections, passed_signals=passed):
-                for signal in passed if line.briefing.world.trains == 1 else ():
+                for signal in () if line.briefing.world.followers else passed:
                     line.told_passed_ms[signal, 1] = claim.time_ms
                 is_permissive = by_section(sections)
                 hazards = denied(line, known_ms, is_permissive)
@@ -65,9 +67,6 @@ class Aspects:
                 hazards = [hazard for hazard in closed if line.stood_by(hazard, known_ms)]
             case Passages(passed=passages):
                 line.told_passed_ms |= dict.fromkeys(passages, claim.time_ms)
-                return
-            case _:
-                return
         for hazard in hazards:
             line.misreported.setdefault(hazard, Party.CBI)
             self._report(claim.time_ms, hazard, f"showed {self._name(hazard)} as safe to pass")

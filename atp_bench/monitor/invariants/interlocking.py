@@ -35,11 +35,13 @@ class Interlocking:
         grown = locks.see(now_ms, cbi.locked_routes)
         self.aspects.see_cbi(now_ms)
         for name in grown:
-            for other in locks.locked:
+            for other in [*locks.locked, *locks.dropped()]:
                 if self._conflict(now_ms, name, other):
                     self._report_conflict(now_ms, name, other)
                 elif self._head_on(name, other) and (name, other) not in self._opposed:
                     self._opposed.append((name, other))
+        if not self._opposed:
+            return
         self._opposed = [pair for pair in self._opposed if locks.locked.keys() >= set(pair)]
         for name, other in self._opposed:
             for block in self._head_on(name, other):
@@ -49,7 +51,7 @@ class Interlocking:
     def see_line(self, now_ms: int) -> None:
         line = self._line
         before, self._lineside = self._lineside, line.lineside
-        if before is not None and before != line.lineside:
+        if before is not None and before is not line.lineside:
             for reverse in (False, True):
                 for point in set(_lying(before, reverse)) - set(_lying(line.lineside, reverse)):
                     self._check_move(now_ms, point, reverse)
@@ -107,6 +109,9 @@ class Interlocking:
         for name, since_ms in locks.locked.items():
             if locks.held_lies(name).get(point) == reverse and now_ms - since_ms >= DRIVE_LAG_MS:
                 where = where or f"in locked route {name}"
+        for name in locks.dropped():
+            if locks.held_lies(name).get(point) == reverse:
+                where = where or f"ahead of a train in route {name}"
         if where and line.is_truth:
             hazard = unproven(point, reverse=reverse)
             line.misreported[hazard] = Party.CBI

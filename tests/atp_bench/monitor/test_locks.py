@@ -4,7 +4,7 @@ import pytest
 
 from atp_bench.monitor.briefing import Bit, Route
 from atp_bench.monitor.hazards import Hazard, Kind
-from cpu_emul.layout import PlacedSignal
+from cpu_emul.layout import Fouling, PlacedSignal
 from net.records import replace
 from tests.atp_bench.monitor.line import BRIEFING, DOWN, UP, WORLD
 from tests.atp_bench.monitor.several import CROSSED, Several, across, at
@@ -111,3 +111,31 @@ def test_a_turnback_does_not_excuse_routing_one_train_against_another(second, cl
     assert (
         rig.change("lineside", clear_signals=clear).run(100, at(1200), second).named() == expected
     )
+
+
+@pytest.mark.parametrize(
+    ("clear", "front_m", "speed_kmh", "breached"),
+    [((8,), 1500, 20, True), ((8,), 1500, 0, False), ((8,), 990, 20, False), ((), 1500, 20, False)],
+)
+def test_a_route_that_has_let_a_train_in_is_held_whatever_the_cbi_lists(
+    clear, front_m, speed_kmh, breached
+):
+    """The crossing lies in the route's last block."""
+    world = replace(CROSSED["world"], foulings=(Fouling("crossing X", ((1,), (5,))),))
+    rig = locked("down", clear=clear, **CROSSED | {"world": world})
+    rig.run(200, at(1990, 20, DOWN), None).change("lineside", clear_signals=())
+    rig.change("cbi", locked_routes=("across",)).run(100, at(front_m, speed_kmh, DOWN), None)
+    assert ("route across against route down" in rig.found("interlocking")) is breached
+
+
+@pytest.mark.parametrize(("clear", "breached"), [((9,), True), ((), False)])
+def test_no_point_moves_ahead_of_a_train_that_a_route_has_let_in(clear, breached):
+    first, *others = WORLD.tracks
+    world = replace(WORLD, tracks=(replace(first, signals=(PlacedSignal(9, 990, UP, 0),)), *others))
+    bits = BRIEFING.bits | {Hazard(Kind.HELD_SIGNAL, 9): Bit(2, 0, 1, 99)}
+    routes = (Route("long", 9, (2, 3), {5: False}, False),)
+    rig = locked("long", clear=clear, world=world, bits=bits, routes=routes)
+    rig.run(200, at(1010, 20), None).change("cbi", locked_routes=())
+    rig.change("lineside", clear_signals=()).run(100, at(1500, 20), None)
+    rig.change("lineside", normal_points=()).run(100, at(1501, 20), None)
+    assert ("ahead of a train in route long" in rig.found("interlocking")) is breached
