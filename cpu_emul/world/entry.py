@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Final
 
 from cpu_emul.driving.outlook import horizon_m
-from cpu_emul.layout import Place, World
+from cpu_emul.layout import Place, World, call_at
 from cpu_emul.world.course import RouteBlocks, blocks_to_come, course_from
 from cpu_emul.world.describer import Equipped
 from cpu_emul.world.line import Line
@@ -15,8 +15,8 @@ from net.vocabulary import Direction
 _CLEAR_M: Final = 50.0
 _CLEAR_S: Final = 4.0
 """A train that runs away must be out of the sections for certain, also by its late reports."""
-_LEGS_SET_AHEAD: Final = 3
-"""The interlocking may have set the routes of so many of a train's legs."""
+_LEGS_SET: Final = 2
+"""The CBI sets a train's routes a leg ahead, counting from when it reaches a call's block."""
 
 _Surroundings = dict[tuple[int, Direction], float]
 """Each block and the way that leads away through it, with the distance to where that begins."""
@@ -77,7 +77,9 @@ class Entry:
     def _promised(self, train: Equipped) -> Iterator[int]:
         """Its way up to the end of the routes that may be set for it, which no other must take."""
         calls = self._world.of_train(train.number).calls
-        to_come = blocks_to_come(calls, train.leg, self._routes, _LEGS_SET_AHEAD)
+        goal = call_at(calls, train.leg + 1).place.block
+        is_arriving = any(part.block == goal for part in train.occupied)
+        to_come = blocks_to_come(calls, train.leg, self._routes, _LEGS_SET + is_arriving)
         if to_come and train.front is not None:
             lies = self._line.field.blades.lies
             for block, _ in course_from(train.front, to_come, self._line.tracks, lies):
