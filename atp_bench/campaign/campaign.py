@@ -74,6 +74,7 @@ def conduct(campaign: Campaign, workers: Workers, onlooker: Onlooker) -> Campaig
                 failures=failures,
                 coverage=tally(result.reached for result in results),
                 folder=str(campaign.folder),
+                trains=campaign.recipe.trains,
             )
             (campaign.folder / SUMMARY_FILE).write_text(
                 json.dumps(asdict(summary), indent=2) + "\n"

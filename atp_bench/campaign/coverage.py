@@ -9,7 +9,7 @@ from atp_bench.campaign.summary import Topic
 from atp_bench.recording.signals import Signals, Value
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from atp_runtime.etcs import modes
-from net.topology import cpu_name
+from net.topology import cpu_name, prefixed
 from net.vocabulary import Cpu, End
 
 FAULTS: Final = "faults"
@@ -93,8 +93,8 @@ def tally(runs: Iterable[Mapping[str, list[str]]]) -> dict[str, Topic]:
 class CoreWatch:
     """Follows one CPU of each core: its twin either agrees with it or stops."""
 
-    def __init__(self, signals: Signals) -> None:
-        cpus = [cpu_name(end, Cpu.CPU_1) for end in End]
+    def __init__(self, signals: Signals, trains: int = 1) -> None:
+        cpus = [prefixed(n + 1, cpu_name(end, Cpu.CPU_1)) for n in range(trains) for end in End]
         self._states = {
             (cpu, variable): signals.reader(f"{cpu}.{variable}")
             for cpu in cpus

@@ -33,8 +33,8 @@ class Journal:
             self._append(heading)
         elif lines[0] != json.dumps(heading).encode():
             raise InputError(
-                f"{path}: is of a campaign with another line, duration or supervision; "
-                "give the same to resume it, or choose another folder"
+                f"{path}: is of a campaign with another line, duration or supervision, or other "
+                "trains; give the same to resume it, or choose another folder"
             )
         for number, line in enumerate(lines[1:], start=2):
             try:
@@ -73,11 +73,13 @@ def open_journal(folder: Path, recipe: Recipe) -> Iterator[Journal]:
 
 def _heading(recipe: Recipe) -> dict[str, object]:
     line = recipe.line and hashlib.sha256(json.dumps(recipe.line).encode()).hexdigest()
+    fleet = {"trains": recipe.trains, "headway_ms": recipe.headway_ms} if recipe.trains > 1 else {}
     return {
         "format": _FORMAT,
         "line": line,
         "faults_s": recipe.faults_ms / 1000,
         "supervision": recipe.supervision,
+        **fleet,
     }
 
 

@@ -1,5 +1,6 @@
 """The lines that a campaign runs on. Each travels as its source, so a worker needs no file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -10,15 +11,20 @@ import tomli_w
 import configs
 from atp_bench.campaign.random_line import Document, random_line
 from atp_bench.errors import InputError
-from atp_bench.offline.build import build_project, find_project, prepare_build, shipped_projects
+from atp_bench.offline.build import build_project, find_project, prepare_build
 from atp_bench.offline.source import PROJECT_FILE
 from atp_bench.offline.ttobench import import_track
 from atp_bench.scenario.file import plain_scenario
 from atp_bench.scenario.scenario import Supervision
 from atp_bench.text_files import read_toml
+from cpu_emul.layout import Call
 from cpu_emul.site import Site
 
 _RANDOM_SHARE: Final = 0.5
+_FOR_ONE_TRAIN: Final = ("demo", "junction")
+_FOR_SEVERAL: Final = ("demo", "metro")
+"""Of the shipped projects. A change here would give each seed another run."""
+SHARING: Final = "it must call at no place twice in a lap, and have more calls a lap than trains"
 
 
 class Line(NamedTuple):
@@ -40,11 +46,28 @@ class Line(NamedTuple):
                 Path(scratch), Path(scratch, "build"), overrides, self.name, service=service
             )
 
+    def services_for(self, trains: int) -> list[str]:
+        """Raises InputError if there is none."""
+        names: list[str] = [service["name"] for service in self.source["services"]]
+        if trains == 1:
+            return names
+        services = self.build(names[0]).services
+        if shared := [name for name, calls in services if can_share(calls, trains)]:
+            return shared
+        raise InputError(f"{self.name}: has no service that {trains} trains can share; {SHARING}")
 
-def draw_line(chance: Random) -> Line:
+
+def can_share(calls: Sequence[Call], trains: int) -> bool:
+    """Trains that come back to a place may meet head on, and a full circle cannot move."""
+    repeats = calls[-1].repeats
+    lap = [(call.platform, None if call.platform else call.place.block) for call in calls[repeats:]]
+    return trains == 1 or (len(set(lap)) == len(lap) and not (repeats and trains >= len(lap)))
+
+
+def draw_line(chance: Random, trains: int) -> Line:
     if chance.random() < _RANDOM_SHARE:
         return Line("random", random_line(chance))
-    name = chance.choice(shipped_projects())
+    name = chance.choice(_FOR_ONE_TRAIN if trains == 1 else _FOR_SEVERAL)
     return Line(name, read_toml(configs.PROJECTS / name / PROJECT_FILE), is_shipped=True)
 
 

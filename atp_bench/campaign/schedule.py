@@ -5,11 +5,13 @@ from random import Random
 from string import Formatter
 from typing import Final, NamedTuple
 
+from atp_bench.actions.catalogue import FORMS
+from atp_bench.actions.grammar import parse_action
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import read_vital_data
 from cpu_emul.cpu import probe
 from cpu_emul.site import Site
-from net.topology import LINKS, NODES, Medium, Role
+from net.topology import LINKS, NODES, Medium, Role, prefixed
 from net.vocabulary import CYCLE_MS, End
 
 
@@ -34,6 +36,8 @@ class Scheduled(NamedTuple):
     kind: str
     action: str
     """It happens at once or ends by itself, but for a flipped bit, which stays until `heal`."""
+    train: int = 1
+    """The one that it names. That is also 1 for an action on the whole line."""
 
 
 PROCESS_FAULTS: Final = (
@@ -136,7 +140,7 @@ def fault_schedule(
     """It has no end. The gaps are exponential, so faults often overlap.
 
     A kind for which the line has no object, such as a point, is left out. So are those of
-    ETCS under CBTC.
+    ETCS under CBTC. What concerns a train falls on any whose start is due.
     """
     choices = _choices(site)
     under_etcs = read_vital_data(site.vital_data).settings.supervision.system is System.ETCS
@@ -151,7 +155,22 @@ def fault_schedule(
         at_ms += round(chance.expovariate(CYCLE_MS / mean_gap_ms)) * CYCLE_MS
         (kind,) = chance.choices(possible, weights)
         values = {slot: chance.choice(choices[slot]) for slot in kind.slots}
-        yield Scheduled(at_ms, kind.name, kind.template.format_map(values))
+        action = kind.template.format_map(values)
+        train = _draw_train(site, at_ms, action, chance)
+        yield Scheduled(at_ms, kind.name, prefixed(train, action), train)
+
+
+def _draw_train(site: Site, at_ms: int, action: str, chance: Random) -> int:
+    followers = enumerate(site.world.followers, start=2)
+    due = [number for number, duty in followers if duty.start_ms <= at_ms]
+    if not due:
+        return 1
+    train = chance.choice([1, *due])
+    try:
+        parse_action(prefixed(train, action), FORMS, site)
+    except ValueError:  # It concerns the whole line.
+        return 1
+    return train
 
 
 def _choices(site: Site) -> dict[str, Sequence[object]]:

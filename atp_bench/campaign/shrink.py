@@ -52,6 +52,8 @@ def _simpler(finding: Finding) -> Iterator[Case]:
         for start in range(0, len(faults), size):
             yield case._replace(faults=faults[:start] + faults[start + size :])
         size //= 2
+    if case.trains > 1 and all(fault.train < case.trains for fault in faults):
+        yield case._replace(trains=case.trains - 1)
     if case.has_operator and finding.failure.kind not in _NEED_THE_OPERATOR:
         yield case._replace(has_operator=False)
     for key in case.train:

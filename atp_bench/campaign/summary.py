@@ -50,6 +50,8 @@ class CampaignSummary:
     failures: list[FailedRun]
     coverage: dict[str, Topic]
     folder: str
+    trains: int = 1
+    """In each run."""
 
     def shrunk_first(self) -> list[FailedRun]:
         return sorted(self.failures, key=lambda failure: not failure.shrunk)

@@ -46,7 +46,7 @@ def try_case(case: Case) -> Result:
         TemporaryDirectory(prefix="atp-case-") as scratch,
         unrecorded_run(load_scenario(str(write_case(case, Path(scratch))))) as run,
     ):
-        watch = CoreWatch(run.plan.signals)
+        watch = CoreWatch(run.plan.signals, case.trains)
         failure = _play(run, watch)
     reached = {
         FAULTS: sorted({fault.kind for fault in case.faults if fault.at_ms <= run.time_ms}),
@@ -76,7 +76,7 @@ def _play(run: Run, watch: CoreWatch) -> Failure | None:
         first = summary.violations[0]
         return Failure(first.invariant, first.time_s, first.message, first.party)
     if summary.verdict == "fail":
-        details = "; ".join(check.detail for check in summary.expectations if not check.passed)
-        message = f"The train did not run under the ATP again; the event 'recovered' {details}"
+        missed = next(check for check in summary.expectations if not check.passed)
+        message = f"A train did not run under the ATP again: {missed.what}: {missed.detail}"
         return Failure(RECOVERY, summary.simulated_s, message)
     return None

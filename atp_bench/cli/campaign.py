@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from atp_bench.cli.options import AsJson, positive_duration_ms
+from atp_bench.cli.options import AsJson, Trains, fleet_overrides, positive_duration_ms
 from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.errors import InputError
 from atp_bench.scenario.scenario import Supervision
@@ -32,6 +32,11 @@ def campaign(
     supervision: Annotated[
         Supervision | None,
         typer.Option(case_sensitive=False, help="Default: etcs for one seed in five."),
+    ] = None,
+    trains: Trains = None,
+    headway: Annotated[
+        str | None,
+        typer.Option(metavar="D", help="The time between their starts. Default: by the seed."),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: one for each core.")
@@ -60,7 +65,12 @@ def campaign(
     if scheduler is not None and jobs is not None:
         raise InputError("--jobs and --scheduler each say who plays the runs; give only one")
     faults_ms = positive_duration_ms("--duration", duration)
-    recipe = Recipe(users_line(project, line), faults_ms, supervision)
+    headway_ms = fleet_overrides(trains, headway).get("headway_ms")
+    if trains is None and headway is not None:
+        raise InputError("--headway: needs --trains as well")
+    recipe = Recipe(users_line(project, line), faults_ms, supervision, trains or 1, headway_ms)
+    if recipe.line:
+        recipe.line.services_for(recipe.trains)  # So that no worker meets the error.
     folder = out or DEFAULT_PARENT / f"{datetime.now():%Y%m%d-%H%M%S}-campaign-{seed}"
     if scheduler is None:
         hired = local_workers(min(jobs or usable_cores(), runs))

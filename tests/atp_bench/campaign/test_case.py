@@ -60,6 +60,20 @@ def test_a_case_is_an_ordinary_scenario_that_ends_with_healing(cases, tmp_path):
         assert scenario.events[-1].ends_run
 
 
+def test_a_case_of_three_trains_has_faults_for_each_once_it_is_due(tmp_path):
+    case = draw_case(Recipe(users_line("demo", None), 600_000, None, 3, 100_000), 1)
+    assert case.service != "shuttle"
+    assert {fault.train for fault in case.faults} == {1, 2, 3}
+    assert all(fault.at_ms >= (fault.train - 1) * 100_000 for fault in case.faults)
+    with planned(load_scenario(str(write_case(case, tmp_path)))) as plan:
+        assert [duty.start_ms for duty in plan.site.world.followers] == [100_000, 200_000]
+
+
+def test_a_line_on_which_two_trains_would_meet_head_on_is_refused():
+    with pytest.raises(InputError, match="no service that 2 trains can share"):
+        users_line("junction", None).services_for(2)
+
+
 def test_a_shipped_line_with_its_own_train_needs_no_project_beside_the_scenario(tmp_path):
     case = draw_case(Recipe(users_line("demo", None), 1000), 1)._replace(train={})
     assert load_scenario(str(write_case(case, tmp_path))).project == "demo"

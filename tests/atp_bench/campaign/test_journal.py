@@ -46,7 +46,13 @@ def test_a_damaged_line_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "other", [Recipe(None, 30_000), Recipe(Line("mine", {}), 60_000), Recipe(None, 60_000, "etcs")]
+    "other",
+    [
+        Recipe(None, 30_000),
+        Recipe(Line("mine", {}), 60_000),
+        Recipe(None, 60_000, "etcs"),
+        RECIPE._replace(trains=2),
+    ],
 )
 def test_another_campaign_is_not_resumed(tmp_path, other):
     add(tmp_path, PASSED)

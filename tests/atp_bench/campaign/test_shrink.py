@@ -30,6 +30,14 @@ def test_only_what_the_failure_needs_is_left():
     )
 
 
+def test_the_trains_after_the_last_that_is_needed_are_left_out():
+    needed = Scheduled(500, "", "t2.fault", 2)
+    whole = WHOLE._replace(faults=(needed, Scheduled(600, "", "t4.fault", 4)), trains=4)
+    failure = Failure("limits", 20, "")
+    case = shrink(Finding(whole, failure), lambda it: failure if needed in it.faults else None).case
+    assert (case.faults, case.trains) == ((needed,), 2)
+
+
 def test_another_kind_of_failure_does_not_count():
     def failure_of(case):
         return Failure("doors" if FAULTS[4] in case.faults else "limits", 20, "")
