@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from atp_bench.cli.deployment import deployed
-from atp_bench.cli.options import AsJson, positive_duration_ms
+from atp_bench.cli.options import AsJson, Headway, Trains, fleet_overrides, positive_duration_ms
 from atp_bench.cli.status import STATUS_OF_VERDICT
 from atp_bench.run.mode import Mode
 from atp_bench.scenario.scenario import Supervision
@@ -27,8 +27,16 @@ def soak(
         Mode | None, typer.Option(case_sensitive=False, help="Default: lockstep.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N")] = 1,
-    project: Annotated[str, typer.Option(metavar="NAME_OR_DIR")] = "demo",
-    service: Annotated[str, typer.Option(metavar="NAME", help="One that repeats.")] = "shuttle",
+    project: Annotated[
+        str | None,
+        typer.Option(metavar="NAME_OR_DIR", help="Default: demo, or metro for several trains."),
+    ] = None,
+    service: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="One that repeats. Default: shuttle, or the first."),
+    ] = None,
+    trains: Trains = None,
+    headway: Headway = None,
     supervision: Annotated[
         Supervision | None, typer.Option(case_sensitive=False, help="Default: cbtc.")
     ] = None,
@@ -50,7 +58,7 @@ def soak(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Shuttle the train for a long time under rolling faults, and measure it."""
+    """Run trains for a long time under rolling faults, and measure them."""
     from atp_bench.campaign.schedule import KINDS, PROCESS_FAULTS
     from atp_bench.cli.display import print_verdict, progress_display
     from atp_bench.cli.soak_display import print_figures
@@ -58,17 +66,22 @@ def soak(
     from atp_bench.scenario.file import plain_scenario
     from atp_bench.soak.attendant import SoakAttendant, SoakOptions
     from atp_bench.soak.figures import SoakSummary
+    from atp_bench.soak.service import usual_project, usual_service
 
     with deployed(mode, [], network) as deployment:
+        fleet = fleet_overrides(trains, headway)
+        count = trains or deployment.trains or 1
+        project = project or usual_project(count)
         scenario = plain_scenario()._replace(
             name="soak",
-            description="The train shuttles under rolling faults, and an operator repairs it.",
+            description="The service repeats under rolling faults, and an operator repairs it.",
             project=project,
-            service=service,
+            service=service or usual_service(project, count, as_listed=trains is None),
             supervision=supervision,
             duration_ms=positive_duration_ms("--duration", duration),
             seed=seed,
             mode=Mode.REALTIME if network else mode,
+            **fleet,
         )
         kinds = {Faults.ALL: KINDS, Faults.PROCESSES: PROCESS_FAULTS, Faults.NONE: ()}[faults]
         gap_ms = positive_duration_ms("--fault-gap", fault_gap)

@@ -19,9 +19,17 @@ def print_figures(figures: Figures) -> None:
     console = Console(highlight=False, markup=False)
     causes = [f"{cause} {count}" for cause, count in figures.brake_causes.items()]
     recorded_s = sum(to_s - from_s for from_s, to_s in figures.recorded_s)
+    headway, delay = figures.headway_s, figures.delay_s
     lines = {
         "Availability": f"{share(figures.availability)}; "
         f"with both cores fit {share(figures.redundancy)}",
+        "Headway": f"least {headway.least:g} s; median {headway.median:g} s; "
+        f"greatest {headway.greatest:g} s"
+        if headway
+        else "no call was reached twice",
+        "Delay": f"mean {delay.mean:g} s a leg; worst {delay.worst:g} s"
+        if delay
+        else "no leg was run",
         "Faults": f"{figures.faults}; rounds survived {figures.rounds}; "
         f"reboots by the operator {figures.reboots}",
         "Brakes": "; ".join([str(figures.emergency_brakes), *causes[:_MOST_CAUSES]]),

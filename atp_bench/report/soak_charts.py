@@ -6,7 +6,7 @@ from typing import Final
 from atp_bench.report import figure
 from atp_bench.report.figure import Figure, Json, Key, axis, line, marks
 from atp_bench.soak.figures import Period, SoakSummary
-from net.topology import NODES, Role
+from net.topology import ANY_NODE, Role
 
 _AVAILABLE: Final = Key("Available", figure.BLUE)
 _REDUNDANT: Final = Key("Both cores fit", figure.PALE_BLUE)
@@ -100,9 +100,9 @@ def _resource_chart(summary: SoakSummary, resource: str, title: str) -> Figure:
 
 
 def _key_of(process: str) -> Key:
-    if process not in NODES:
+    if process not in ANY_NODE:
         return _BENCH
-    return _CPUS if NODES[process].role is Role.CPU else _OTHERS
+    return _CPUS if ANY_NODE[process].role is Role.CPU else _OTHERS
 
 
 def _steps(

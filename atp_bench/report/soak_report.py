@@ -15,9 +15,9 @@ _MOST_BRAKES: Final = 50
 def soak_report(folder: Path, summary: SoakSummary) -> Report:
     explanation = explain_run(folder)
     notice = explanation.recording.notice
-    stories = {story.time_s: story for story in explanation.brakes}
+    stories = {(story.train, story.time_s): story for story in explanation.brakes}
     latest = reversed(summary.emergency_brakes[-_MOST_BRAKES:])
-    brakes = [(brake, stories.get(brake.time_s)) for brake in latest]
+    brakes = [(brake, stories.get((brake.train, brake.time_s))) for brake in latest]
     page = render(
         "soak.html",
         summary=summary,

@@ -1,7 +1,7 @@
 """The attendant of a soak: each cycle it measures, disturbs, repairs and tidies."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -23,8 +23,11 @@ from atp_bench.soak.figures import Figures, Leak, SoakSummary
 from atp_bench.soak.gauges import Gauges
 from atp_bench.soak.housekeeping import Tail, rotate_logs
 from atp_bench.soak.operator import Operator
+from atp_bench.soak.punctuality import Punctuality
 from atp_bench.soak.resources import Resources
 from atp_bench.soak.rounds import Rounds
+from cpu_emul.train.sample import TrainSample
+from net.vocabulary import CYCLE_MS
 
 _MEASURE_EVERY_MS: Final = 5000
 _TIDY_EVERY_MS: Final = 60_000
@@ -38,32 +41,37 @@ class SoakOptions(NamedTuple):
 
 class SoakAttendant(Attendant):
     _rounds: Rounds
+    _cores: list[Cores]
     _gauges: Gauges
+    _punctuality: Punctuality
     _recorder: RollingRecorder
 
     def __init__(self, options: SoakOptions) -> None:
         self._options = options
-        self._cores = Cores()
-        self._operator = Operator(self._cores)
+        self._operators: dict[int, Operator] = {}
+        """One for each train that has entered."""
         self._resources = Resources()
         self._faults: Tail[Fault] = Tail()
         self._operations: Tail[Fault] = Tail()
-        self._service_brakes: Tail[Brake] = Tail()
-        self._brakes: Tail[Brake] = Tail()
-        self._diagnoses: Tail[Diagnosis] = Tail()
+        self._service_brakes: dict[int, Tail[Brake]] = defaultdict(Tail)
+        self._brakes: dict[int, Tail[Brake]] = defaultdict(Tail)
+        self._diagnoses: dict[int, Tail[Diagnosis]] = defaultdict(Tail)
         self._stalls: Tail[Stall] = Tail()
         self._violations: set[Violation] = set()
-        self._brake_causes: Counter[str] = Counter()
+        self._brake_causes: dict[int, Counter[str]] = {}
         self._latest_stall: Stall | None = None
 
     def prepare(self, plan: Plan) -> None:
-        if not plan.site.world.calls[-1].repeats:
+        world = plan.site.world
+        if not all(world.of_train(n + 1).calls[-1].repeats for n in range(world.trains)):
             raise InputError(
                 f"{plan.scenario.project}: a soak needs a service with `repeats = true`, "
                 "and this one comes to an end; name another with --service"
             )
         options = self._options
         self._rounds = Rounds(plan.site, plan.options.seed, options.mean_gap_ms, options.kinds)
+        self._cores = [Cores() for _ in range(world.trains)]
+        self._punctuality = Punctuality(world)
         self._gauges = Gauges(self._cores, realtime=plan.mode is Mode.REALTIME)
 
     def open_recorder(self, plan: Plan, folder: Path) -> Recorder:
@@ -72,6 +80,13 @@ class SoakAttendant(Attendant):
 
     def attend(self, run: Run) -> None:
         self._gauges.observe_cycle(run.samples)
+        for _, sample in run.samples:
+            if isinstance(sample, TrainSample):
+                self._punctuality.observe(sample)
+                if (number := sample.number) not in self._operators:
+                    self._operators[number] = Operator(
+                        self._cores[number - 1], number, run.time_ms - CYCLE_MS
+                    )
         self._note_incidents(run)
         self._recorder.roll(run.time_ms)
         if run.time_ms % _MEASURE_EVERY_MS == 0:
@@ -91,26 +106,27 @@ class SoakAttendant(Attendant):
         return soaked
 
     def _act(self, run: Run) -> None:
-        train = run.account.train
-        actions = self._rounds.actions(run.time_ms, train.stops_served if train else 0)
-        actions += self._operator.actions(run.time_ms, run.injector.down)
+        stops = [each.train.stops_served if each.train else 0 for each in run.ledger.accounts]
+        actions = self._rounds.actions(run.time_ms, stops)
+        for operator in self._operators.values():
+            actions += operator.actions(run.time_ms, run.injector.down)
         for text in actions:
             run.perform(run.plan.parse_action(text))
 
     def _note_incidents(self, run: Run) -> None:
-        account = run.account
         self._faults.news(run.faults)
         self._operations.news(run.operations)
-        self._service_brakes.news(account.service_brakes)
-        brakes = self._brakes.news(account.brakes)
-        self._brake_causes = account.brake_causes
-        diagnoses, stalls = (
-            self._diagnoses.news(account.diagnoses),
-            self._stalls.news(account.stalls),
-        )
+        brakes, diagnoses = [], []
+        for account in run.ledger.accounts:
+            self._service_brakes[account.number].news(account.service_brakes)
+            brakes += self._brakes[account.number].news(account.brakes)
+            diagnoses += self._diagnoses[account.number].news(account.diagnoses)
+            self._brake_causes[account.number] = account.brake_causes
+        known = run.ledger.stalls
+        stalls = self._stalls.news(known)
         # The latest stall may have grown since it was news.
-        changed = [each for each in stalls or account.stalls[-1:] if each != self._latest_stall]
-        self._latest_stall = account.stalls[-1] if account.stalls else None
+        changed = [each for each in stalls or known[-1:] if each != self._latest_stall]
+        self._latest_stall = known[-1] if known else None
         self._gauges.note_incidents(len(brakes), max((it.length_s for it in changed), default=0))
         if brakes or diagnoses or stalls:
             self._recorder.mark(run.time_ms, Interest.INCIDENT)
@@ -127,10 +143,10 @@ class SoakAttendant(Attendant):
             redundancy=gauges.redundancy,
             rounds=self._rounds.survived,
             faults=self._rounds.faults,
-            reboots=self._operator.reboots,
-            emergency_brakes=self._brakes.count,
-            brake_causes=dict(self._brake_causes.most_common()),
-            diagnoses=self._diagnoses.count,
+            reboots=sum(operator.reboots for operator in self._operators.values()),
+            emergency_brakes=sum(tail.count for tail in self._brakes.values()),
+            brake_causes=dict(sum(self._brake_causes.values(), Counter[str]()).most_common()),
+            diagnoses=sum(tail.count for tail in self._diagnoses.values()),
             host_stalls=self._stalls.count,
             longest_stall_s=max(period.longest_stall_ms for period in gauges.periods) / 1000,
             brake_reaction_ms=gauges.brake_reaction_ms.percentiles(),
@@ -140,6 +156,8 @@ class SoakAttendant(Attendant):
             leaks=leaks,
             recorded_s=self._recorder.kept_s(now_ms),
             periods=gauges.periods,
+            headway_s=self._punctuality.headway_s,
+            delay_s=self._punctuality.delay_s,
         )
 
 

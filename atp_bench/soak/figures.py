@@ -16,6 +16,25 @@ class Percentiles:
 
 
 @dataclass(frozen=True, slots=True)
+class Headway:
+    """Between successive arrivals at the same call."""
+
+    count: int
+    least: float
+    median: float
+    greatest: float
+
+
+@dataclass(frozen=True, slots=True)
+class Delay:
+    """Of each leg, from arrival to arrival, over the best time that any train has made on it."""
+
+    count: int
+    mean: float
+    worst: float
+
+
+@dataclass(frozen=True, slots=True)
 class Usage:
     time_s: float
     memory_mb: float
@@ -31,7 +50,7 @@ class Period:
     from_s: float
     to_s: float
     cycles: int = 0
-    """Since the train first came into service."""
+    """Those of each train, since it first came into service."""
     available_cycles: int = 0
     redundant_cycles: int = 0
     emergency_brakes: int = 0
@@ -64,11 +83,11 @@ class Leak:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Figures:
     availability: float | None
-    """The share of cycles, from the first, in which the train is under the ATP and not braked."""
+    """The share of cycles, from the first, in which a train is under the ATP and not braked."""
     redundancy: float | None
     """The share of the same cycles in which either core could run the train."""
     rounds: int
-    """Of faults, each healed and followed by an arrival."""
+    """Of faults, each healed and followed by an arrival of each train."""
     faults: int
     reboots: int
     emergency_brakes: int
@@ -83,6 +102,8 @@ class Figures:
     leaks: list[Leak]
     recorded_s: list[tuple[float, float]]
     periods: list[Period] = field(default_factory=list)
+    headway_s: Headway | None = None
+    delay_s: Delay | None = None
 
 
 @dataclass(slots=True, kw_only=True)

@@ -17,6 +17,10 @@ class Histogram:
     def add(self, value: float) -> None:
         self._counts[float(f"{value:.3g}")] += 1
 
+    @property
+    def least(self) -> float:
+        return min(self._counts)
+
     def percentiles(self) -> Percentiles | None:
         """By nearest rank, so each is a value that occurred."""
         if not self._counts:

@@ -141,6 +141,7 @@ def test_two_trains_pass_under_the_file_that_is_written_for_them(tmp_path):
             assert up.wait(timeout=480) == 0
         summary = json.loads((folder / "summary.json").read_text())
         assert {path.stem for path in (folder / "logs").iterdir()} == set(nodes_of(2))
+        assert (folder / "report.html").exists()
         with unless_stalled(summary):
             assert summary["verdict"] == "pass"
             assert [fault["action"] for fault in summary["faults"]] == ["kill t2.end1.cpu2"]

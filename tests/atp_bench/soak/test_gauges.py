@@ -12,9 +12,9 @@ from net.vocabulary import End
 TRAIN = TrainSample(*[0] * len(field_names(TrainSample)))
 
 
-def gauged(last_cycles_ms, takeover_ms, brake_ms, ports_after=Out.EBRD):
+def gauged(last_cycles_ms, takeover_ms, brake_ms, ports_after=Out.EBRD, beside=()):
     """Ten seconds, the first two under restricted manual driving. Each CPU takes 7 ms."""
-    gauges = Gauges(Cores(), realtime=True)
+    gauges = Gauges([Cores(), Cores()], realtime=True)
     for now_ms in range(100, 10_001, 100):
         train = replace(
             TRAIN,
@@ -31,6 +31,7 @@ def gauged(last_cycles_ms, takeover_ms, brake_ms, ports_after=Out.EBRD):
         ports, core = (Out.EBRD, 1) if now_ms < takeover_ms else (ports_after, 2)
         viom = ViomSample(now_ms + 10, ports, core, 0)
         gauges.observe_cycle([("train", train), *cpus, ("end1.viom", viom)])
+        gauges.observe_cycle((name, replace(TRAIN, time_ms=now_ms)) for name in beside)
     return gauges
 
 
@@ -62,6 +63,12 @@ def test_periods_cover_the_time_and_keep_each_incident():
     first, second = gauges.periods
     assert (first, second) == (Period(0, 5, 30, 30, 20, 0, 7), Period(5, 10, 50, 30, 0, 2, 7, 400))
     assert first.joined(second) == Period(0, 10, 80, 60, 20, 2, 7, 400)
+
+
+def test_each_train_counts_with_its_own_cycles_and_cores():
+    gauges = gauged((3700, 7700), takeover_ms=4000, brake_ms=8100, beside=["t2.train"])
+    assert gauges.availability == round((60 + 100) / (80 + 100), 5)
+    assert gauges.brake_reaction_ms.percentiles().count == 1
 
 
 def test_a_train_that_never_came_into_service_has_no_availability():

@@ -35,6 +35,12 @@ def test_a_core_that_only_brakes_is_given_two_minutes():
     assert reboots({"ports_1": 0}) == [(130, "reboot end2")]
 
 
+def test_a_later_train_has_its_time_to_boot_and_only_its_own_kills_spare_it():
+    operator, down = Operator(Cores(), 2, entered_ms=50_000), ["end1.cpu1", "t2.end2.vpb"]
+    assert operator.actions(59_900, down) == []
+    assert operator.actions(60_000, down) == ["t2.reboot end1"]
+
+
 def test_a_kill_is_not_cut_short():
     found = reboots({"sampled_ms": None}, down=lambda time_s: ["end2.cpu1"] * (time_s <= 35))
     assert found[0] == (45, "reboot end2")
