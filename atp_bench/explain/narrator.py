@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Final
 
-from atp_bench.explain.deeds import Deeds
+from atp_bench.explain.deeds import Deeds, expression
 from atp_bench.explain.equipment import Equipment
 from atp_bench.explain.explanation import (
     ACTION,
@@ -41,6 +41,7 @@ _LONG_STANDSTILL_MS: Final = 45_000
 _LATEST_CYCLES_MS: Final = 300
 _OF_A_DRIVER: Final = ("driver (waits|brakes|opens|removes)", "driver (drives|selects|takes)")
 _OF_SILENCE: Final = (r"{upset}{to}zc\b", r"({upset}|reboot ){end}", "lose integrity")
+_AN_UPSET: Final = expression(r"(t\d+\. ?)?{upset}", End.END_1)
 _FOR_WANT_OF_ROOM: Final = (
     "end_of_authority",
     "authority_unusable",
@@ -174,34 +175,29 @@ class Narrator:
         self, train: TrainSample, branches: list[Branch], queue: tuple[int, ...] = ()
     ) -> list[Branch]:
         """With the train ahead wherever it is the reason, and with the nodes' full names."""
-        completed = []
-        for branch in branches:
-            steps = [self._named(step) for step in branch]
-            if found := [at for at, step in enumerate(steps) if step.name in _FOR_WANT_OF_ROOM]:
-                steps[found[0] : found[0]] = self._train_ahead(train, steps, found[0], queue)
-            completed.append(steps)
-        return completed
+        named = [[self._named(step) for step in branch] for branch in branches]
+        return [self._with_train_ahead(train, branch, queue) for branch in named]
 
-    def _train_ahead(
-        self, train: TrainSample, branch: Branch, at: int, queue: tuple[int, ...]
+    def _with_train_ahead(
+        self, train: TrainSample, branch: Branch, queue: tuple[int, ...]
     ) -> Branch:
-        """Empty unless the authority ends behind it. Before it comes what was done to it."""
-        ahead = self._traffic.ahead_of(train)
-        if ahead is None:
-            return []
+        """And with what was done to that train, in place of a suspected fault of the ground."""
+        at = next((at for at, step in enumerate(branch) if _wants_room(step)), None)
+        if at is None or (ahead := self._traffic.ahead_of(train)) is None:
+            return branch
+        before = branch[:at]
+        if before and before[-1].name == ACTION and _AN_UPSET.match(before[-1].text):
+            before.pop()
         body, end_m = ahead.body, self.authority_m(train, _LATEST_CYCLES_MS)
         silent = body.silent if isinstance(body, Body) else self._narrators[body.number].is_silent
         reach_m = 0.0 if end_m is None else abs(end_m - train.front_m)
         # A signal that the bench has put to danger would be so without that train.
-        is_plain = all(step.name != ACTION for step in branch)
-        if not (
-            ahead.explains(reach_m, silent=silent) or (is_plain and ahead.is_guarded_at(reach_m))
-        ):
-            return []
-        step = _behind(ahead, branch[at].time_s, silent=silent)
-        if isinstance(body, Body) or body.number in queue:
-            return [step]
-        return [*self._narrators[body.number].hindrance(body, (*queue, train.number)), step]
+        is_guarded = ahead.is_guarded_at(reach_m) and not (at and branch[at - 1].name == ACTION)
+        if not (is_guarded or ahead.explains(reach_m, silent=silent)):
+            return branch
+        if isinstance(body, TrainSample) and body.number not in queue:
+            before += self._narrators[body.number].hindrance(body, (*queue, train.number))
+        return [*before, _behind(ahead, branch[at].time_s, silent=silent), *branch[at:]]
 
     def hindrance(self, train: TrainSample, queue: tuple[int, ...]) -> Branch:
         """The actions that have stopped, slowed or silenced this train."""
@@ -336,3 +332,7 @@ def _behind(ahead: Neighbour, time_s: float, *, silent: bool) -> Step:
     text += f": it {doing} {ahead.gap_m:.0f} m ahead"
     values = {"train": ahead.name, "gap_m": round(ahead.gap_m, 1), "speed_kmh": speed_kmh}
     return Step(time_s, "zc", "train_ahead", text, values | {"silent": silent})
+
+
+def _wants_room(step: Step) -> bool:
+    return step.name in _FOR_WANT_OF_ROOM and not step.values.get("etcs_target_speed_mm_s")

@@ -14,7 +14,7 @@ from cpu_emul.cpu.journal import Page
 from net.codec import RecordError
 from net.records import values_of
 from net.stored_records import unpack_stored
-from net.topology import ANY_NODE, Role
+from net.topology import ANY_NODE, MAX_TRAINS, Role
 from net.vocabulary import CYCLE_MS
 
 
@@ -51,7 +51,7 @@ class Replay:
 
 def replay(folder: Path) -> Replay:
     """Raises InputError."""
-    recording, layouts = Recording(folder), current_layouts()
+    recording, layouts = Recording(folder), current_layouts(MAX_TRAINS)
     players = {
         name: _Player(name, layout, layouts[name])
         for name, layout in recording.layouts.items()

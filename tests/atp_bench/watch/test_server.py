@@ -101,8 +101,10 @@ def test_a_link_cannot_act_nor_leave_the_page_s_files(page):
     assert page.acts == []
 
 
-@pytest.mark.parametrize("path", ["action", "pace"])
-@pytest.mark.parametrize("body", ["", b"\xff", "[]", '{"action": 1, "pace": "warp"}', "[" * 5000])
+@pytest.mark.parametrize("path", ["action", "pace", "train"])
+@pytest.mark.parametrize(
+    "body", ["", b"\xff", "[]", '{"action": 1, "pace": "warp", "train": "t0"}', "[" * 5000]
+)
 def test_a_malformed_request_is_refused(page, path, body):
     assert page.request(path, body).status == 400
     assert (page.acts, page.watcher.pacer.pace) == ([], "real")
