@@ -48,7 +48,7 @@ class Progress:
         self._needs, self._queues = Needs(scene), queues
         self._breaches = breaches
         self._train_lost_ms: list[int] = []
-        self._excused_ms = self._upset_ms = LONG_AGO_MS
+        self._excused_ms = self._upset_ms = self._waited_ms = LONG_AGO_MS
         self._review_ms = 0
         self._was_diverted = False
         self._blind_beacons: set[int] = set()
@@ -140,7 +140,9 @@ class Progress:
         scene, calls = self._scene, self._scene.world.calls
         if not self._serves_calls:
             is_stopped = self._is_blocked(train) or obstacles.is_at_track_end(scene, train)
-            is_stopped = is_stopped or bool(holders(scene, train))
+            # He may give up just as the obstacle goes, before his train has heard of that.
+            has_waited = train.time_ms - self._waited_ms <= _AFTERMATH_MS
+            is_stopped = is_stopped or has_waited or bool(holders(scene, train))
             if not is_stopped and train.time_ms - self._excused_ms > STANDING_MS:
                 self._report(train, "late", "could go no further")
             return
@@ -206,7 +208,7 @@ class Progress:
     def _review(self, train: TrainSample) -> None:
         now_ms = train.time_ms
         if self._is_waiting(train):
-            self._leg_start_ms = self._stand_start_ms = now_ms
+            self._leg_start_ms = self._stand_start_ms = self._waited_ms = now_ms
         for limit in speed_limits(self._scene, train):
             self._slowest_kmh = min(self._slowest_kmh, limit.limit_kmh or inf)
         for other in self._scene.line.other_trains:

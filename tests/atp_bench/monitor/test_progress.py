@@ -274,3 +274,11 @@ def test_a_reckless_driver_gives_up_only_at_an_obstacle_or_the_track_end(front_m
     rig = Rig(DriverStyle.RECKLESS).change("lineside", clear_signals=())
     rig.change("orders", held_signals=held).run(1000, front_m)
     assert rig.run(200, front_m, journey_done=True).broken() == expected
+
+
+@pytest.mark.parametrize(("since_ms", "expected"), [(9000, KEPT), (10_000, BROKEN)])
+def test_he_may_give_up_just_after_the_obstacle_has_gone(since_ms, expected):
+    rig = Rig(DriverStyle.RECKLESS).change("lineside", clear_signals=())
+    rig.change("orders", held_signals=(7,)).run(1000, 1490)
+    rig.change("orders", held_signals=()).run(since_ms, 1490)
+    assert rig.run(200, 1490, journey_done=True).broken() == expected
