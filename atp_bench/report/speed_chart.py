@@ -1,6 +1,7 @@
 """Speed against line position, with limits, stations and brakes, above the gradient."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from os.path import commonprefix
 from typing import Final
 
 from atp_bench.explain.explanation import Explanation, Story
@@ -162,14 +163,22 @@ def brake_marks(points: Sequence[tuple[float, float, str]], numbers: Collection[
 
 
 def station_bands(world: World) -> dict[str, tuple[float, float]]:
-    """Where a train's rear and front stand at each stop. Of stops side by side, the first."""
+    """Where a train's rear and front stand at each stop.
+
+    Stops side by side are one station: `Mill_up` and `Mill_down` are `Mill`.
+    """
     start_m = {track.id: track.start_m for track in world.tracks}
-    bands: dict[str, tuple[float, float]] = {}
+    stops: dict[str, tuple[float, float]] = {}
     for call in [*world.calls, *(call for duty in world.followers for call in duty.calls)]:
         front_m = start_m[call.place.block] + call.place.abscissa_m
-        rear_m = front_m - call.place.direction * world.stock.length_m
-        if not any(min(each) < (rear_m + front_m) / 2 < max(each) for each in bands.values()):
-            bands.setdefault(call.name, (rear_m, front_m))
+        stops.setdefault(
+            call.name, (front_m - call.place.direction * world.stock.length_m, front_m)
+        )
+    bands: dict[str, tuple[float, float]] = {}
+    for ends_m in stops.values():
+        names = [name for name, each in stops.items() if min(each) < sum(ends_m) / 2 < max(each)]
+        stem = commonprefix(names).rstrip("_- ")  # noqa: RUF071  They are no paths.
+        bands.setdefault(stem or names[0], ends_m)
     return bands
 
 
