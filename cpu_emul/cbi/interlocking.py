@@ -64,8 +64,7 @@ class Interlocking:
         self._dispatcher.restore(state.services)
         if kept is None:
             self._hear(now_ms, inputs)
-            self.points.withhold_unlocked(now_ms, {}, doubt=False)
-            self._dispatcher.resume(inputs.described)
+            self._resume(now_ms, inputs)
 
     def step(self, now_ms: int, inputs: Inputs) -> None:
         routes, orders = self.routes, inputs.orders
@@ -73,7 +72,7 @@ class Interlocking:
         if self._waiting_until_ms is not None and now_ms >= self._waiting_until_ms:
             self._waiting_until_ms = None
             if routes.shared:  # A train may have run past a signal that fell to danger before it.
-                self._dispatcher.resume(inputs.described)
+                self._resume(now_ms, inputs)
         waiting = self._waiting_until_ms is not None
         routes.follow_orders(now_ms, orders)
         self._dispatcher.follow(inputs.described)
@@ -122,6 +121,11 @@ class Interlocking:
             throws=self.points.remember(),
             waiting_out=self._waiting_until_ms is not None,
         )
+
+    def _resume(self, now_ms: int, inputs: Inputs) -> None:
+        """Locks the routes that the trains are in, going by the contacts of the points."""
+        self.points.withhold_unlocked(now_ms, {}, doubt=False)
+        self._dispatcher.resume(inputs.described)
 
     def _hear(self, now_ms: int, inputs: Inputs) -> None:
         self._orders = inputs.orders

@@ -82,9 +82,10 @@ class Foulings:
     def __init__(self, foulings: Iterable[Fouling]) -> None:
         self._across: dict[int, set[int]] = {}
         for fouling in foulings:
-            for side, other in (fouling.sides, fouling.sides[::-1]):
+            one, other = fouling.sides
+            for side, across in ((one, other), (other, one)):
                 for block in side:
-                    self._across.setdefault(block, set()).update(other)
+                    self._across.setdefault(block, set()).update(across)
 
     def among(self, blocks: Iterable[int]) -> frozenset[int]:
         return frozenset(block for block in blocks if block in self._across)

@@ -96,7 +96,9 @@ class Routes:
                 is_own = not self.shared or train in lock.awaited
                 may_enter = is_own or lock.route.starts_in(before | blocks)
                 if may_enter and train not in lock.inside and lock.is_run_into(before, arrivals):
-                    if not is_own:
+                    if (train, name) in self.owed:
+                        self.owed.remove((train, name))
+                    elif not is_own:
                         taken.append((train, name))
                     lock.inside.add(train)
                     self._use_up(lock, train)

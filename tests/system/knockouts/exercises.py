@@ -1,6 +1,7 @@
 """Each exercise provokes one hazard, which the sound software must survive."""
 
 from cpu_emul.node import DriverStyle
+from tests.system.knockouts.junctions import JUNCTION_EXERCISES
 from tests.system.knockouts.proving_ground import Exercise, platforms, stretch
 
 
@@ -198,3 +199,4 @@ _ETCS = {
 
 LIKE_SHIPPED_SCENARIOS = _FAILURES_ON_BOARD | _PASSENGERS | _OTHER_TRAINS | _ETCS
 EXERCISES = LIKE_SHIPPED_SCENARIOS | _MOTION | _TSRS | _ROUTES | _FAILURES_ON_THE_GROUND
+EXERCISES |= JUNCTION_EXERCISES

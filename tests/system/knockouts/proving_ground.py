@@ -29,6 +29,8 @@ class Exercise(NamedTuple):
     settings: dict | None = None
     point_m: int | None = None
     """Where point P leads off to a spur. The track's last signal has routes `ahead` and `aside`."""
+    line: dict | None = None
+    """The tables of a project that takes the place of the plain line."""
 
 
 def stretch(low_m, high_m, **keys):
@@ -43,6 +45,8 @@ def platforms(first_ends_m=4, **keys):
 
 
 def project(exercise):
+    if exercise.line is not None:
+        return {"format": 1, "train": WORST_TRAIN, **exercise.line}
     level = {
         **stretch(-300, 1000, name="main", down_end="closed", up_end="closed"),
         "limits": [{"from": "-300 m", "speed": "80 km/h"}],

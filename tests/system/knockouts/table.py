@@ -3,9 +3,10 @@
 from atp_runtime.brake_causes import EmergencyCause, ParkingCause
 from tests.system.knockouts.etcs import ETCS
 from tests.system.knockouts.ground import CBI, LC, ZC
+from tests.system.knockouts.junctions import JUNCTIONS
 from tests.system.knockouts.onboard import ONBOARD
 
-KNOCKOUTS = {row.name: row for row in (*ONBOARD, *ETCS, *ZC, *LC, *CBI)}
+KNOCKOUTS = {row.name: row for row in (*ONBOARD, *ETCS, *ZC, *LC, *CBI, *JUNCTIONS)}
 
 UNSEEN = (
     EmergencyCause.OPERATIONAL_REQUEST,
