@@ -10,11 +10,13 @@ from net.messages.ground import ReportedEnd, ZcReport
 from net.records import replace
 from net.topology import prefixed
 from net.vocabulary import End
-from tests.ground import DATA, DOWN, UP, WORLD, Ground
+from tests.ground import DATA, DOWN, SIGNALLING, UP, WORLD, Ground
 from tests.maps import TRAIN_ID
 
 LENGTH_M = DATA.settings.train.length_mm / 1000
 ERROR_M = 5
+ONE_WAY = replace(SIGNALLING, routes=SIGNALLING.routes[:3])
+"""With no route against it, S1 stays clear behind a train."""
 
 
 class Line(Ground):
@@ -22,7 +24,7 @@ class Line(Ground):
 
     def __init__(self, fronts_m, facing=()):
         self.fronts_m, self.facing, self.silent = dict(fronts_m), dict(facing), set()
-        super().__init__(world=replace(WORLD, followers=(Duty(()),) * 2))
+        super().__init__(signalling=ONE_WAY, world=replace(WORLD, followers=(Duty(()),) * 2))
         self.authorities_m(2400)
 
     def authorities_m(self, duration_ms=1200):
