@@ -40,7 +40,8 @@ _LONG_STANDSTILL_MS: Final = 45_000
 """Longer than a dwell."""
 _LATEST_CYCLES_MS: Final = 300
 _OF_A_DRIVER: Final = ("driver (waits|brakes|opens|removes)", "driver (drives|selects|takes)")
-_OF_SILENCE: Final = (r"{upset}{to}zc\b", r"({upset}|reboot ){end}", "lose integrity")
+_OF_A_HALT: Final = ("stop dead|roll back",)
+_OF_SILENCE: Final = ("lose integrity", *_OF_A_HALT, r"{upset}{to}zc\b", r"({upset}|reboot ){end}")
 _AN_UPSET: Final = expression(r"(t\d+\. ?)?{upset}", End.END_1)
 _FOR_WANT_OF_ROOM: Final = (
     "end_of_authority",
@@ -56,6 +57,7 @@ _FOR_WANT_OF_ROOM: Final = (
 )
 """The findings that a train ahead can bring about."""
 _OF_AN_AUTHORITY: Final = (
+    *_OF_A_HALT,
     "(place|stop) train|hold signal|cancel route|fail point|raise protection|(force|jam) psd",
     r"withdraw authorization|{upset}{to}(cbi|zc|lc)\b",
 )
@@ -200,13 +202,14 @@ class Narrator:
         return [*before, _behind(ahead, branch[at].time_s, silent=silent), *branch[at:]]
 
     def hindrance(self, train: TrainSample, queue: tuple[int, ...]) -> Branch:
-        """The actions that have stopped, slowed or silenced this train."""
-        steps: Branch = []
+        """The latest actions that have stopped, slowed or silenced this train."""
+        steps = self.deeds.blame(_OF_A_HALT, End.END_1, train.time_ms)
         if train.emergency_brake or train.held or not train.speed_kmh:
             steps += main_branch(self._holding(train, queue))
         for end in End if self.is_silent else ():
             steps += self.deeds.blame(_OF_SILENCE, end, train.time_ms)
-        return [step for step in steps if step.name == ACTION]
+        actions = [step for step in steps if step.name == ACTION]
+        return [step for step in actions if all(step.time_s >= each.time_s for each in actions)]
 
     def _named(self, step: Step) -> Step:
         if step.name == ACTION:

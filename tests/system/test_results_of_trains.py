@@ -15,7 +15,7 @@ from tests.atp_bench.watch.test_watcher import Witness, states
 from tests.system.bench import atp, run, signal_rows
 from tests.system.browser import PHONE_PX, chart, opened
 from tests.system.test_watch import await_state, press, watched
-from tests.system.two_trains import level_line
+from tests.system.two_trains import chase, level_line
 
 pytestmark = pytest.mark.slow
 
@@ -80,6 +80,14 @@ def test_the_report_names_the_trains_and_shows_the_one_that_braked(queue):
         page.set_viewport_size({"width": PHONE_PX, "height": 800})
         page.wait_for_function(f"() => document.documentElement.scrollWidth <= {PHONE_PX}")
         assert complaints == []
+
+
+def test_a_reckless_follower_s_brake_is_traced_to_the_latest_mishap_of_the_train_ahead(tmp_path):
+    events = "15s: driver drives at 40km/h", "62s: stop dead"
+    execute(chase(level_line(tmp_path / "line", [0, 1400]), 76, *events), tmp_path / "run")
+    brakes = explain_run(tmp_path / "run").brakes
+    late = {(story.train, story.root_cause) for story in brakes if story.time_s > 62}
+    assert late == {("t1", "stop dead"), ("t2", "stop dead")}
 
 
 def test_a_scripted_train_is_drawn_and_named(tmp_path):
