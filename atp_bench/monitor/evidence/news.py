@@ -4,13 +4,14 @@ What counts is the knowledge of the core in command, since only its orders reach
 that has reached the other core counts too, while nothing keeps the two apart.
 """
 
+from array import array
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableSequence
 from typing import Final
 
 from atp_bench.monitor.evidence.core import Answered, Channel, Core
-from atp_bench.monitor.evidence.since import LONG_AGO_MS, NOT_YET_MS
+from atp_bench.monitor.evidence.since import NOT_YET_MS
 from cpu_emul.layout import Bounds
 from net.records import Record
 from net.vocabulary import CYCLE_MS, End
@@ -54,10 +55,14 @@ class News:
         self._reaction_ms = reaction_ms
         self._followed: dict[str, int | None] = {}
         self._crossings: deque[_Crossing] = deque()
-        self._learnt: dict[Channel, list[tuple[int, int]]] = {
-            channel: [] for channel in (*self.lives_ms, Channel.BLOCK_MODE, Channel.WIRES)
+        self._learnt: dict[Channel, tuple[MutableSequence[int], MutableSequence[int]]] = {
+            channel: (array("q"), array("q"))
+            for channel in (*self.lives_ms, Channel.BLOCK_MODE, Channel.WIRES)
         }
-        """Ever later true times, each with when the train came to know all that was so then."""
+        """Ever later true times, and for each, when the train came to know all that was so then.
+
+        They take 20 min to fill. As lists, they would grow fast enough to fail a soak for a leak.
+        """
 
     def see_viom(self, node: str, followed_core: int | None) -> None:
         self._followed[node] = followed_core
@@ -88,7 +93,7 @@ class News:
             if max(apart_ms, answered[channel].asked_ms) + _BEHIND_MS < news.asked_ms:
                 answered[channel] = news
         then_ms = now_ms - CYCLE_MS
-        for channel, learnt in self._learnt.items():
+        for channel, (trues_ms, learnt_ms) in self._learnt.items():
             true_ms = self._known_ms(then_ms, channel)
             # Equipment that is slow or silent of its own accord gains no time by it.
             if channel in self.notices_ms:
@@ -99,17 +104,20 @@ class News:
                 elif cut_off_ms.get(channel, NOT_YET_MS) < recovered_ms:
                     true_ms = max(true_ms, recovered_ms)
             since_ms = then_ms
-            while learnt and learnt[-1][0] >= true_ms:
-                since_ms = learnt.pop()[1]
-            learnt.append((true_ms, since_ms))
-            if len(learnt) > 2 * _KEPT_CYCLES:
-                del learnt[:_KEPT_CYCLES]
+            while trues_ms and trues_ms[-1] >= true_ms:
+                trues_ms.pop()
+                since_ms = learnt_ms.pop()
+            trues_ms.append(true_ms)
+            learnt_ms.append(since_ms)
+            if len(trues_ms) > 2 * _KEPT_CYCLES:
+                del trues_ms[:_KEPT_CYCLES]
+                del learnt_ms[:_KEPT_CYCLES]
 
     def known_ms(self, channel: Channel, arose_ms: int) -> int:
         """When the train could first have known of a hazard that arose at that time."""
-        learnt = self._learnt[channel]
-        index = bisect_left(learnt, (arose_ms, LONG_AGO_MS))
-        return max(learnt[index][1], arose_ms) if index < len(learnt) else NOT_YET_MS
+        trues_ms, learnt_ms = self._learnt[channel]
+        index = bisect_left(trues_ms, arose_ms)
+        return max(learnt_ms[index], arose_ms) if index < len(learnt_ms) else NOT_YET_MS
 
     def deadline_ms(self, channel: Channel, arose_ms: int) -> int:
         return self.known_ms(channel, arose_ms) + self._reaction_ms
