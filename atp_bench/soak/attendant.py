@@ -27,6 +27,7 @@ from atp_bench.soak.punctuality import Punctuality
 from atp_bench.soak.resources import Resources
 from atp_bench.soak.rounds import Rounds
 from cpu_emul.train.sample import TrainSample
+from net.transports.endpoints import BENCH
 from net.vocabulary import CYCLE_MS
 
 _MEASURE_EVERY_MS: Final = 5000
@@ -43,6 +44,7 @@ class SoakAttendant(Attendant):
     _rounds: Rounds
     _cores: list[Cores]
     _gauges: Gauges
+    _resources: Resources
     _punctuality: Punctuality
     _recorder: RollingRecorder
 
@@ -50,7 +52,6 @@ class SoakAttendant(Attendant):
         self._options = options
         self._operators: dict[int, Operator] = {}
         """One for each train that has entered."""
-        self._resources = Resources()
         self._faults: Tail[Fault] = Tail()
         self._operations: Tail[Fault] = Tail()
         self._service_brakes: dict[int, Tail[Brake]] = defaultdict(Tail)
@@ -71,6 +72,7 @@ class SoakAttendant(Attendant):
         options = self._options
         self._rounds = Rounds(plan.site, plan.options.seed, options.mean_gap_ms, options.kinds)
         self._cores = [Cores() for _ in range(world.trains)]
+        self._resources = Resources(world.trains)
         self._punctuality = Punctuality(world)
         self._gauges = Gauges(self._cores, realtime=plan.mode is Mode.REALTIME)
 
@@ -91,7 +93,7 @@ class SoakAttendant(Attendant):
         self._recorder.roll(run.time_ms)
         if run.time_ms % _MEASURE_EVERY_MS == 0:
             nodes = {} if run.plan.mode is Mode.SIM else run.usages()
-            self._resources.note(run.time_ms, usages_of({"bench": os.getpid()}) | nodes)
+            self._resources.note(run.time_ms, usages_of({BENCH: os.getpid()}) | nodes)
         if run.time_ms % _TIDY_EVERY_MS == 0:
             rotate_logs(run.folder.for_nodes.logs)
         self._act(run)

@@ -10,6 +10,7 @@ from atp_bench.replay.replay import replay
 from atp_bench.report.files import write_report
 from atp_bench.run.execute import execute
 from atp_bench.scenario.file import plain_scenario, with_events
+from atp_bench.scenario.scenario import Departure
 from atp_bench.soak import resources
 from atp_bench.soak.attendant import SoakAttendant, SoakOptions
 from tests.system.bench import ATP, atp, problems, wait_until
@@ -38,6 +39,19 @@ def test_a_soak_repairs_disturbs_and_measures_the_train(tmp_path):
     assert json.loads((tmp_path / "summary.json").read_text())["soak"]["reboots"] == 1
     assert sum(period.emergency_brakes for period in figures.periods) == 1
     assert "kill end2.cpu1" in write_report(tmp_path).read_text()
+
+
+@pytest.mark.slow
+def test_a_soak_of_two_trains_repairs_the_second_and_measures_the_headway(tmp_path):
+    scenario = plain_scenario()._replace(project="metro", mode="sim", duration_ms=150_000)
+    scenario = scenario._replace(trains=(Departure("circle"), Departure("other_circle", 0)))
+    scenario = with_events(scenario, ["20s: flip t2.end1.cpu1 settings bit 3"])
+    summary = execute(scenario, tmp_path, attendant=SoakAttendant(SoakOptions((), 5000, 10**9)))
+    assert problems(summary) == []
+    assert summary.soak.reboots == 1
+    assert summary.faults[-1].action == "t2.reboot end1"
+    assert 20 < summary.soak.headway_s.least < 100
+    assert "Least headway" in write_report(tmp_path).read_text()
 
 
 def test_a_leak_fails_the_soak_and_its_segments_replay_as_one(tmp_path, monkeypatch):
