@@ -17,6 +17,8 @@ _GAP_MS: Final = 2000
 _JUMP_M: Final = 100
 """More than a train runs between two points: it was put elsewhere, or line positions jump."""
 _FRESH_MS: Final = 300
+_START_UP_MS: Final = 15_000
+"""Every train enters cold, and is silent until it has found its place."""
 
 
 class Movement:
@@ -61,10 +63,11 @@ class Movements:
     def observe(self, node: str, sample: Sample) -> None:
         if isinstance(sample, TrainSample) and self.equipped[sample.number].is_due(sample.time_ms):
             time_ms, narrator = sample.time_ms, self._narrators[sample.number]
+            is_starting = time_ms - (narrator.account.entered_ms or 0) < _START_UP_MS
             self.equipped[sample.number].add(
                 self._band(time_ms, [sample.front_m, sample.rear_m]),
                 Point(time_ms, narrator.authority_m(sample, _FRESH_MS), sample.front_m),
-                silent=narrator.is_silent,
+                silent=narrator.is_silent and not is_starting,
             )
             for body in sample.surroundings.other_trains if sample.surroundings else ():
                 self._observe_scripted(time_ms, body)
