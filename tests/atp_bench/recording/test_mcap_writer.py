@@ -1,6 +1,8 @@
 import io
+from functools import partial
 
 import pytest
+import zstandard
 from mcap.reader import make_reader
 from mcap.writer import IndexType, Writer
 
@@ -39,7 +41,8 @@ def the_librarys(chunks):
     "chunks",
     [[], [[], [(2, 900, b"late"), (1, 500, b"")], [], [(1, 700, b"x" * 300), (1, 2**40, b"y")]]],
 )
-def test_the_file_is_the_one_that_the_library_writes(chunks):
+def test_the_file_is_the_one_that_the_library_writes(chunks, monkeypatch):
+    monkeypatch.setattr(zstandard, "compress", partial(zstandard.compress, level=1))
     assert ours(chunks) == the_librarys(chunks)
 
 
