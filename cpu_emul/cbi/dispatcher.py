@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, takewhile
 
 from atp_runtime.data.track_map import TrackMap
+from cpu_emul.cbi.detection import Detection
 from cpu_emul.cbi.memory import KeptService
 from cpu_emul.cbi.points import Points
 from cpu_emul.cbi.route_table import Route, two_way_blocks
@@ -20,12 +21,20 @@ from net.vocabulary import Direction
 
 
 class Dispatcher:
-    def __init__(self, world: World, track_map: TrackMap, routes: Routes, points: Points) -> None:
+    def __init__(
+        self,
+        world: World,
+        track_map: TrackMap,
+        routes: Routes,
+        points: Points,
+        detection: Detection,
+    ) -> None:
         self._services = {
             train: Service(train, world.of_train(train), track_map, routes, points)
             for train in range(1, world.trains + 1)
         }
         self._routes = routes
+        self._detection = detection
         used = [route for each in self._services.values() for route in each.coming_routes()]
         automatic = [route for route in routes.table.values() if route.plan.automatic]
         self._two_way = two_way_blocks(used + automatic)
@@ -68,16 +77,30 @@ class Dispatcher:
     def _would_trap(self, service: Service) -> bool:
         """Whether its next route, or the bound ones that follow, oppose another train's claim."""
         coming = service.coming_routes()
-        needed = set(next(coming).whole.directions.items()) | self._bound_headings(coming)
+        route = next(coming)
+        needed = set(route.whole.directions.items()) | _headings(self._bound(coming))
         opposed = {(block, direction.opposite) for block, direction in needed}
-        others = [other for other in self._running if other is not service]
-        return any(not opposed.isdisjoint(self._claim(other)) for other in others)
+        blocks = frozenset(block for block, _ in needed)
+        for other in self._running:
+            claim = [] if other is service else self._claim(other)
+            if opposed.isdisjoint(_headings(claim)):
+                continue
+            # If both are bound already, one must go first: the one that the other can wait for.
+            is_in_the_way = claim[0].starts_in(blocks) or not blocks.isdisjoint(
+                self._detection.blocks_of((other.train,))
+            )
+            if is_in_the_way or not route.starts_in(self._two_way):
+                return True
+        return False
 
-    def _claim(self, service: Service) -> set[tuple[int, Direction]]:
+    def _claim(self, service: Service) -> list[Route]:
         routes = self._routes
         owed = [routes.table[name] for train, name in routes.owed if train == service.train]
-        return self._bound_headings(chain(owed, service.coming_routes()))
+        return self._bound(chain(owed, service.coming_routes()))
 
-    def _bound_headings(self, routes: Iterable[Route]) -> set[tuple[int, Direction]]:
-        bound = takewhile(lambda route: route.starts_in(self._two_way), routes)
-        return {heading for route in bound for heading in route.headings()}
+    def _bound(self, routes: Iterable[Route]) -> list[Route]:
+        return list(takewhile(lambda route: route.starts_in(self._two_way), routes))
+
+
+def _headings(routes: Iterable[Route]) -> set[tuple[int, Direction]]:
+    return {heading for route in routes for heading in route.headings()}

@@ -48,7 +48,7 @@ class Interlocking:
         self.doors = PlatformDoors(track_map)
         self.aspects = Aspects()
         self.throws: tuple[tuple[int, bool], ...] = ()
-        self._dispatcher = Dispatcher(world, track_map, self.routes, self.points)
+        self._dispatcher = Dispatcher(world, track_map, self.routes, self.points, self.detection)
         self._signalling = signalling
         self._orders: Orders | None = None
         """None while the interlocking is blind."""

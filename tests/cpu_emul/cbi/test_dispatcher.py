@@ -186,6 +186,14 @@ def test_nobody_is_let_onto_single_track_against_a_train_that_must_come_out(junc
     railway.play(600, until=lambda: not railway.trains)
 
 
+def test_of_two_trains_that_claim_the_same_track_the_one_in_the_others_way_goes_first(junction):
+    railway = Railway(junction, "tour", "tour")
+    railway.enter(1)
+    railway.play(60, until=lambda: railway.trains[1].leg == 1)
+    railway.enter(2)
+    railway.play(900, until=lambda: not railway.trains)
+
+
 def test_a_route_is_set_for_the_train_that_is_next_at_its_signal(metro):
     railway = Railway(metro, "from_mill", "entering_airport")
     railway.hold("U7")
