@@ -20,7 +20,7 @@ from net.vocabulary import CYCLE_MS
 
 _PATIENCE_S: Final = 120
 _LEAD_NS: Final = 1_000_000_000
-"""From Start to time 0: for every node to load its data, and for every link to connect."""
+"""From Start to time 0, for each train: for its nodes to load their data and connect."""
 _SETTLE_MS: Final = CYCLE_MS // 2
 """How long after a cycle's instant the bench takes its samples to be in."""
 
@@ -57,6 +57,7 @@ class RealtimeStage:
     ) -> None:
         """The `outside` nodes are waited for, but not started."""
         self._nodes = nodes_of(trains)
+        self._lead_ns = _LEAD_NS * trains
         self._own = [name for name in self._nodes if name not in outside]
         self._noticed: list[Order] = []
         self._launcher = launcher
@@ -88,7 +89,7 @@ class RealtimeStage:
                 awaited.discard(received[0])
             elif self._is_one_lost() or time.monotonic() > deadline_s:
                 raise BenchError(f"{', '.join(sorted(awaited))}: did not start")
-        self._epoch_ns = time.monotonic_ns() + _LEAD_NS
+        self._epoch_ns = time.monotonic_ns() + self._lead_ns
         for name in self._nodes:
             self._links.send(name, Start(self._options, 0, self._epoch_ns, ()))
 
