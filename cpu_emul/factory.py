@@ -50,4 +50,6 @@ def _ground_node(context: NodeContext, site: Site, memory: Memory) -> TracksideN
     data = read_vital_data(site.vital_data)
     if context.spec.role is Role.CBI:
         return CbiNode(context, memory, data, site.signalling, site.world, site.fleet)
-    return (ZcNode if context.spec.role is Role.ZC else LcNode)(context, memory, data, site.fleet)
+    if context.spec.role is Role.ZC:
+        return ZcNode(context, memory, data, site.fleet, site.world.foulings)
+    return LcNode(context, memory, data, site.fleet)

@@ -7,7 +7,7 @@ from atp_runtime.arithmetic import ceil_div, mm_s_rounded_down
 from atp_runtime.data.settings.supervision import System
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.fleet import Fleet
-from cpu_emul.layout import Place
+from cpu_emul.layout import Fouling, Place
 from cpu_emul.node import NodeContext, Outgoing
 from cpu_emul.storage import Memory
 from cpu_emul.trackside import TracksideNode
@@ -36,7 +36,14 @@ _ROLL_CALL_MS: Final = 2000
 
 
 class ZcNode(TracksideNode):
-    def __init__(self, context: NodeContext, memory: Memory, data: VitalData, fleet: Fleet) -> None:
+    def __init__(
+        self,
+        context: NodeContext,
+        memory: Memory,
+        data: VitalData,
+        fleet: Fleet,
+        foulings: Sequence[Fouling] = (),
+    ) -> None:
         track_map, settings = data.track_map, data.settings
         addresses = {address(Equipment.ZC, zc) for zc in track_map.areas}
         super().__init__(context, memory, fleet, addresses, GROUND_TICK_MS)
@@ -51,7 +58,7 @@ class ZcNode(TracksideNode):
         self._sections = sections_by_area(track_map, limit_mm)
         self._all_sections = sorted({each for area in self._sections.values() for each in area})
         self._view = InterlockingView(self.loop_hour(context.boot_ms), fleet.size)
-        self._other_trains = OtherTrains(data, self.world, self._view.is_permissive)
+        self._other_trains = OtherTrains(data, self.world, self._view.is_permissive, foulings)
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
             self._areas[zc] = Area(zc, data, self._view, self._areas, self.log)

@@ -6,6 +6,7 @@ from typing import Final
 
 from atp_runtime.data.track_map import Path, Span, VariantLookup
 from atp_runtime.data.vital_data import VitalData
+from cpu_emul.layout import Fouling
 from cpu_emul.world_view import WorldView
 from cpu_emul.zc.area import CLEARANCE_MM, SPACING_MM, Reach
 from cpu_emul.zc.hidden_trains import Clearance, Obstruction, first_obstruction, suspect_spans
@@ -27,7 +28,19 @@ class _Grant(Record):
 class OtherTrains:
     """A ZC that has just started remembers nothing, and is then only the more restrictive."""
 
-    def __init__(self, data: VitalData, world: WorldView, is_permissive: VariantLookup) -> None:
+    def __init__(
+        self,
+        data: VitalData,
+        world: WorldView,
+        is_permissive: VariantLookup,
+        foulings: Iterable[Fouling],
+    ) -> None:
+        self._beside: dict[int, set[int]] = {}
+        """For each block of a fouling zone, those of the other track."""
+        for fouling in foulings:
+            for side, other in (fouling.sides, fouling.sides[::-1]):
+                for block in side:
+                    self._beside.setdefault(block, set()).update(other)
         self.sightings = Sightings(data, is_permissive)
         self._track_map = data.track_map
         self._length_mm = data.settings.train.length_mm
@@ -67,7 +80,12 @@ class OtherTrains:
             return []
         path = self._whole_blocks(head, horizon_mm)
         found = [
-            Obstruction(at_mm) for at_mm in [*self._reported(path), *self._disturbed(path, field)]
+            Obstruction(at_mm)
+            for at_mm in [
+                *self._reported(path),
+                *self._disturbed(path, field),
+                *self._fouled(path, field),
+            ]
         ]
         found += [*self._bodies(path, others), *self._opposed(path, others)]
         if not all(others.values()) or len(readings.scripted_trains) > len(self.reporting()):
@@ -125,6 +143,15 @@ class OtherTrains:
         """Where it enters a section that reads occupied, and cannot say by what."""
         blocks, disturbed = self._track_map.blocks, field.readings.disturbed_blocks
         return _met(path, [BlockPart(each, 0, blocks[each].length_mm) for each in disturbed])
+
+    def _fouled(self, path: Path, field: FieldReport) -> list[int]:
+        """Where it enters a fouling zone whose other track is not proven clear."""
+        taken = {*dict(field.readings.axles), *field.readings.disturbed_blocks}
+        return [
+            span.extent(span.low_mm, span.high_mm)[0]
+            for span in path.spans
+            if not taken.isdisjoint(self._beside.get(span.block.id, ()))
+        ]
 
     def _unreported(
         self, train: int, head: Location, path: Path, field: FieldReport

@@ -1,10 +1,11 @@
-"""The rows of the CBI at crossings, fouling zones and termini, with their own small lines."""
+"""The rows of the ground at crossings, fouling zones and termini, with their own small lines."""
 
 from cpu_emul.cbi.dispatcher import Dispatcher
 from cpu_emul.cbi.route_table import Hold
 from cpu_emul.cbi.routes import Routes
 from cpu_emul.cbi.signals import Signals
 from cpu_emul.node import DriverStyle
+from cpu_emul.zc.other_trains import OtherTrains
 from tests.system.knockouts.proving_ground import Exercise, stretch
 from tests.system.knockouts.row import Knockout, Patch, gives, instead
 
@@ -50,13 +51,14 @@ _CROSSING = _line(
     [_call("b", 0, "over_b"), _call("b", 800)],
     crossings=[{"name": "X", "tracks": ["a", "b"], "at": ["50 m", "50 m"], "fouling": "5 m"}])
 
-_FORK = _line(
-    [_track("main", -300, 150, _signal("S", 100), down_end="closed"),
-     *(_track(name, 150, 1000, up_end="closed") for name in ("straight", "spur"))],
-    [("ahead", "S", {"P": "normal"})],
-    [_call("main", 0, "ahead"), _call("straight", 800)],
-    points=[{"name": "P", "toe": "main.up", "normal": "straight.down", "reverse": "spur.down",
-             "fouling": "40 m"}])
+def _fork(point_m):
+    return _line(
+        [_track("main", -300, point_m, _signal("S", 100), down_end="closed"),
+         *(_track(name, point_m, 1000, up_end="closed") for name in ("straight", "spur"))],
+        [("ahead", "S", {"P": "normal"})],
+        [_call("main", 0, "ahead"), _call("straight", 800)],
+        points=[{"name": "P", "toe": "main.up", "normal": "straight.down", "reverse": "spur.down",
+                 "fouling": "40 m"}])
 
 # Two tracks merge into one, which ends in a platform.
 _TERMINUS = _line(
@@ -76,7 +78,10 @@ _OVERLAP = _line(
 
 JUNCTION_EXERCISES = {
     "two trains at a crossing": Exercise(30, line=_CROSSING),
-    "train too near a point": Exercise(7, ("2s: place train 2 at 170 m on spur",), line=_FORK),
+    "train too near a point": Exercise(7, ("2s: place train 2 at 170 m on spur",),
+                                       line=_fork(150)),
+    "train too near a point beyond the signal": Exercise(
+        24, ("20s: place train 2 at 420 m on spur",), line=_fork(400)),
     "two trains at a terminus": Exercise(
         100, ("0s: cancel route out for 3s",), DriverStyle.CAREFUL, line=_TERMINUS),
     "equipped train in an overlap": Exercise(6, line=_OVERLAP),
@@ -98,6 +103,9 @@ JUNCTIONS = (
              "drop train->cbi 5%", Patch(Hold, "fouls", gives(False))),
     Knockout("a signal clears past a train that fouls a point", "train too near a point",
              "interlocking cbi", "repeat cbi->train", Patch(Signals, "_is_fouled", gives(False))),
+    Knockout("the ZC leads past a train that fouls a point",
+             "train too near a point beyond the signal", "authority zc", "repeat train->zc",
+             Patch(OtherTrains, "_fouled", gives([]))),
     Knockout("a section is released ahead of its train", "route asked for aside",
              "interlocking cbi", "insert train->cbi",
              Patch(Routes, "_release_sections", instead(_release_all))),
