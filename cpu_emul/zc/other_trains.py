@@ -9,7 +9,15 @@ from atp_runtime.data.vital_data import VitalData
 from cpu_emul.layout import Fouling
 from cpu_emul.world_view import WorldView
 from cpu_emul.zc.area import CLEARANCE_MM, SPACING_MM, Reach
-from cpu_emul.zc.hidden_trains import Clearance, Obstruction, first_obstruction, suspect_spans
+from cpu_emul.zc.hidden_trains import (
+    Clearance,
+    Obstruction,
+    clearance_of,
+    first_obstruction,
+    short_of_the_unknown,
+    suspect_spans,
+    swept,
+)
 from cpu_emul.zc.sightings import Sighting, Sightings
 from net.messages.field import FieldReport, Whereabouts
 from net.messages.rbc import BlockPart
@@ -87,11 +95,12 @@ class OtherTrains:
                 *self._fouled(path, field),
             ]
         ]
-        found += [*self._bodies(path, others), *self._opposed(path, others)]
+        bodies = list(self._bodies(path, others))
+        found += [*bodies, *self._opposed(path, others)]
         if not all(others.values()) or len(readings.scripted_trains) > len(self.reporting()):
-            found += [*self._unreported(train, head, path, field), *self._uncounted(field)]
+            found += [*self._unreported(train, head, path, field, bodies), *self._uncounted(field)]
         first = min(found, key=lambda each: (each.distance_mm, each.at_tail), default=None)
-        self._note_clearance(train, path, first)
+        self._clearances[train] = clearance_of(self._now_ms, path, first, tuple(self._seen))
         if first is None:
             return []
         nearest_mm = (
@@ -116,12 +125,12 @@ class OtherTrains:
 
     def _bodies(self, path: Path, others: dict[int, list[Sighting]]) -> Iterator[Obstruction]:
         """Where it meets an equipped one, by whichever core knows the better where that is."""
-        for seen in others.values():
+        for number, seen in others.items():
             if seen and _met(path, seen[0].body):
                 at_mm = max([min(_met(path, each.body), default=0) for each in seen])
                 tail = path.span_in(seen[0].tail.block)
                 faces_us = tail is not None and tail.direction is not seen[0].tail.orientation
-                yield Obstruction(at_mm, at_tail=faces_us)
+                yield Obstruction(at_mm, faces_us, number if faces_us else None)
 
     def _opposed(self, path: Path, others: dict[int, list[Sighting]]) -> Iterator[Obstruction]:
         """Where it meets track that another train holds, or needs to stop on, the other way."""
@@ -154,7 +163,7 @@ class OtherTrains:
         ]
 
     def _unreported(
-        self, train: int, head: Location, path: Path, field: FieldReport
+        self, train: int, head: Location, path: Path, field: FieldReport, bodies: list[Obstruction]
     ) -> list[Obstruction]:
         axles = Counter(dict(field.readings.axles))
         for report in self._world.places.values():
@@ -171,7 +180,12 @@ class OtherTrains:
         reporting = [each for number, each in blocks.items() if number != train]
         suspects = suspect_spans(path, axles, behind, reporting)
         shared = behind.union(*blocks.values())
-        first = first_obstruction(suspects, path, self._clearance(train, field), shared)
+        clearance = self._clearance(train, field)
+        if clearance is not None:
+            clearance = short_of_the_unknown(clearance, blocks.get(train, set()))
+            if clearance.ahead in blocks:
+                clearance = swept(clearance, path, bodies)
+        first = first_obstruction(suspects, path, clearance, shared)
         return [] if first is None else [first]
 
     def _uncounted(self, field: FieldReport) -> list[Obstruction]:
@@ -185,11 +199,6 @@ class OtherTrains:
             return None
         is_fresh = self._now_ms - clearance.found_ms <= self.sightings.validity_ms
         return clearance if is_fresh and set(self.unseen).issubset(clearance.trains) else None
-
-    def _note_clearance(self, train: int, path: Path, first: Obstruction | None) -> None:
-        end = path.end if first is None else path.location_at(first.distance_mm)
-        at_tail = first is not None and first.at_tail
-        self._clearances[train] = Clearance(self._now_ms, end, at_tail, tuple(self._seen))
 
 
 def _met(path: Path, parts: Iterable[BlockPart]) -> list[int]:

@@ -4,6 +4,7 @@ import pytest
 
 from cpu_emul.fleet import Fleet
 from cpu_emul.layout import Duty
+from cpu_emul.world.commands import Fail, Failure
 from cpu_emul.world.describer import Equipped
 from cpu_emul.world.sample import Occupied
 from net.messages.ground import ReportedEnd, ZcReport
@@ -115,6 +116,30 @@ def test_a_silent_train_that_comes_back_takes_the_sections_that_it_enters():
 
 def test_a_silent_train_does_not_hold_the_one_ahead_in_its_section():
     assert Line({1: 900, 2: 700}).fall_silent(2)[1] == 1480
+
+
+def test_a_train_with_a_silent_one_behind_still_follows_the_one_ahead():
+    line = Line({1: 980, 2: 800, 3: 640})
+    line.fall_silent(3)
+    for line.fronts_m[1] in (1050, 1200, 1400):
+        assert line.authorities_m(2400)[2] == behind(line.fronts_m[1])
+
+
+def test_a_train_between_two_silent_ones_stays_behind_the_last_tail_ahead():
+    line = Line({1: 980, 2: 800, 3: 640})
+    line.fall_silent(3)
+    line.fall_silent(1)
+    line.fronts_m[1] = 1050
+    assert line.authorities_m(2400)[2] == behind(980)
+
+
+@pytest.mark.parametrize("front_m", [900, 1400])
+def test_a_point_ahead_that_loses_its_proof_does_not_put_a_silent_train_ahead(front_m):
+    line = Line({1: front_m, 2: front_m - 200})
+    line.fall_silent(2)
+    for in_force in (True, False):
+        line.order(Fail(Failure.POINT_UNDETECTED, 1, in_force))
+        assert line.authorities_m(3600)[1] == 1480
 
 
 @pytest.mark.parametrize(("front_m", "end_m"), [(200, 500 - 20), (700, 700)])
