@@ -46,10 +46,10 @@ def clearance_of(
     return Clearance(now_ms, end, first.at_tail, first.train, tuple(sections), trains)
 
 
-def short_of_the_unknown(clearance: Clearance, own: set[int]) -> Clearance:
-    """The last section in sight is open to what lies beyond, unless it is the train's `own`."""
+def short_of_the_unknown(clearance: Clearance) -> Clearance:
+    """Without the last section in sight, by whose exit a hidden train may have come in."""
     end = clearance.end
-    if clearance.sections[-1:] != ((end.block, end.orientation),) or end.block in own:
+    if clearance.sections[-1:] != ((end.block, end.orientation),):
         return clearance
     return replace(clearance, sections=clearance.sections[:-1])
 

@@ -182,7 +182,10 @@ class OtherTrains:
         shared = behind.union(*blocks.values())
         clearance = self._clearance(train, field)
         if clearance is not None:
-            clearance = short_of_the_unknown(clearance, blocks.get(train, set()))
+            last = clearance.end.block
+            beyond = self.sightings.blocks_within(clearance.end, 1).difference([last], *reporting)
+            if last not in blocks.get(train, ()) or any(axles[block] > 0 for block in beyond):
+                clearance = short_of_the_unknown(clearance)
             if clearance.ahead in blocks:
                 clearance = swept(clearance, path, bodies)
         first = first_obstruction(suspects, path, clearance, shared)

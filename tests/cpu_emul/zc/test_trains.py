@@ -67,7 +67,7 @@ class Line(Ground):
         low_m, high_m = sorted(self._ends_m(train)[:2])
         parts = (
             Occupied(block + 1, max(low_m - 500 * block, 0), min(high_m - 500 * block, 500), UP)
-            for block in range(3)
+            for block in range(4)
         )
         return tuple(part for part in parts if part.low_m < part.high_m)
 
@@ -112,6 +112,16 @@ def test_a_silent_train_that_comes_back_takes_the_sections_that_it_enters():
     line.fall_silent(1)
     line.fronts_m[1] = 1100
     assert line.authorities_m()[2] == 500 - 20
+
+
+def test_a_silent_train_that_comes_in_over_a_point_with_no_proof_takes_the_section():
+    line = Line({1: 1150}, facing={2: DOWN})
+    line.fronts_m[2] = 1700
+    line.fall_silent(2)
+    line.order(Fail(Failure.POINT_UNDETECTED, 1, in_force=True))
+    assert line.authorities_m(3600)[1] == 1480
+    for line.fronts_m[2] in (1470, 1350):
+        assert line.authorities_m(2400)[1] == 1150
 
 
 def test_a_silent_train_does_not_hold_the_one_ahead_in_its_section():
