@@ -58,7 +58,6 @@ class WithOwnLine(Node):
         self._line = Line(context, replace(world, reverse_points=self._kept.reverse_points), {})
         self._line.field.doors.ordered_open.update(self._kept.open_psds)
         self._node = make(self)
-        self.samples = self._node.samples
         self._is_cbi = context.spec.role is Role.CBI
         self._occupancy = Occupancy((), -1)
         self._heard_ms = 0
@@ -77,16 +76,16 @@ class WithOwnLine(Node):
         frames = [frame for frame in frames if self._is_for_node(now_ms, frame)]
         if now_ms >= self.wake_ms:
             frames += self._reports(now_ms)
-        shown, outgoing = len(self.samples), []
+        outgoing = []
         for sent in self._node.step(now_ms, frames):
             if sent.receiver == Role.TRAIN:
                 self._line.hear(now_ms, decode(sent.frame))
             else:
                 outgoing.append(sent)
         self.wake_ms = self._node.wake_ms
-        self.samples[shown:] = map(self._with_surroundings, self.samples[shown:])
-        news = (each for each in self.samples[shown:] if isinstance(each, CbiSample))
-        return [*outgoing, *map(self._track_state, news)]
+        shown, self._node.samples = self._node.samples, []
+        self.samples += [self._with_surroundings(each) for each in shown]
+        return outgoing + [self._track_state(each) for each in shown if isinstance(each, CbiSample)]
 
     def _is_for_node(self, now_ms: int, frame: bytes) -> bool:
         envelope = self._node.receiver.open(frame)
