@@ -11,11 +11,16 @@ from net.topology import NODES, node_for, prefixed, train_name
 
 _PREFIX: Final = re.compile(r"^t(\d{1,9})\. ?|(?<![\w.])t(\d{1,9})\.(?=end\d|train\b)", re.I)
 """Before the whole action, or before a node or an end."""
+_PLAIN_END: Final = re.compile(r"(?<![\w.])end\d\.", re.I)
+"""A node on board that has no prefix of its own."""
 
 
 def named_train(words: str, trains: int) -> tuple[int, str]:
     """The train's number, and the action without prefixes. Raises ValueError."""
-    named = {int(found[1] or found[2]) for found in _PREFIX.finditer(words)} or {1}
+    prefixes = list(_PREFIX.finditer(words))
+    named = {int(found[1] or found[2]) for found in prefixes}
+    if not prefixes or (prefixes[0][2] and _PLAIN_END.search(words)):
+        named.add(1)
     if len(named) > 1:
         raise ValueError("an action concerns one train, and no link joins two")
     (train,) = named

@@ -7,6 +7,7 @@ from atp_bench.scenario.conditions import Condition, Finder
 from atp_bench.scenario.outcome import Outcome, in_seconds
 from atp_bench.scenario.power_up import PowerUp
 from atp_bench.scenario.scenario import Claim, Expectation
+from net.topology import prefixed, train_name, unprefixed
 
 
 class Watch:
@@ -21,6 +22,10 @@ class Watch:
         self._power_up = PowerUp(self._condition.signals, find)
         self._outcome: Outcome | None = None
         self._tested = False
+        names = [name.lower() for name in self._condition.signals]
+        trains = {unprefixed(name)[0] for name in names if not name.endswith(".alive")} - {1}
+        self._absent = {train: find(prefixed(train, "train.alive")) for train in sorted(trains)}
+        """The further trains that it speaks of, until each has been on the line in its window."""
 
     @property
     def is_timed_and_open(self) -> bool:
@@ -38,7 +43,11 @@ class Watch:
             self._outcome = self._closed(time_ms)
             return
         self._tested = True
-        holds = self._condition.holds()
+        if self._absent:
+            self._absent = {
+                train: alive for train, alive in self._absent.items() if not alive.read()
+            }
+        holds = self._condition.holds() and not (self._absent and expectation.claim is Claim.THEN)
         # One cycle decides `then` and `never` if the condition holds, and `always` if it does not.
         if holds is not (expectation.claim is Claim.ALWAYS):
             detail = f"{str(holds).lower()} at {in_seconds(time_ms)}: {self._condition.readings()}"
@@ -62,6 +71,9 @@ class Watch:
         """The outcome of a window in which no cycle was decisive."""
         if not self._tested:
             return self._decided(False, None, "never tested: no cycle fell in its window")
+        if self._absent:
+            absent = train_name(min(self._absent))
+            return self._decided(False, None, f"never tested: {absent} was not on the line then")
         if self._expectation.claim is Claim.THEN:
             detail = f"not met by {in_seconds(time_ms)}: {self._condition.readings()}"
             return self._decided(False, time_ms, detail)

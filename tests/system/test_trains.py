@@ -5,7 +5,7 @@ import json
 import pytest
 
 from atp_bench.errors import InputError
-from atp_bench.scenario.scenario import Departure
+from atp_bench.scenario.scenario import Claim, Departure, Expectation
 from tests.system.bench import atp, problems, run, signal_rows
 from tests.system.two_trains import level_line
 
@@ -56,6 +56,20 @@ def test_a_fault_of_one_train_brakes_that_one_alone(tmp_path):
         ("t2", ["viom_silent"])
     ]
     assert [each.emergency_brakes for each in summary.trains] == [0, 1]
+
+
+def test_an_expectation_on_a_train_that_is_not_there_was_never_tested(tmp_path):
+    expectations = (
+        Expectation("", Claim.NEVER, "t2.train.emergency_brake"),
+        Expectation("", Claim.THEN, "not t2.train.emergency_brake"),
+        Expectation("", Claim.NEVER, "t2.train.alive"),
+    )
+    summary = run(tmp_path, trains=(Departure(),) * 2, expectations=expectations, duration_ms=500)
+    assert [check.detail for check in summary.expectations] == [
+        *["never tested: t2 was not on the line then"] * 2,
+        "kept to 0.5 s",
+    ]
+    assert summary.verdict == "fail"
 
 
 def test_a_project_lists_trains_and_a_run_may_replace_them(tmp_path):

@@ -57,6 +57,7 @@ def test_what_concerns_the_whole_line_takes_no_other_train(text):
         orders(text)
 
 
-def test_no_link_joins_two_trains():
+@pytest.mark.parametrize("link", ["t2.end1.ccnv->t3.end2.ccnv", "end1.ccnv->t2.end1.cpu1"])
+def test_no_link_joins_two_trains(link):
     with pytest.raises(ValueError, match="one train"):
-        orders("cut t2.end1.ccnv->t3.end2.ccnv")
+        orders(f"cut {link}")
