@@ -72,7 +72,7 @@ class SoakAttendant(Attendant):
         options = self._options
         self._rounds = Rounds(plan.site, plan.options.seed, options.mean_gap_ms, options.kinds)
         self._cores = [Cores() for _ in range(world.trains)]
-        self._resources = Resources(world.trains)
+        self._resources = Resources()
         self._punctuality = Punctuality(world)
         self._gauges = Gauges(self._cores, realtime=plan.mode is Mode.REALTIME)
 

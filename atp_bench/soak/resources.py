@@ -8,7 +8,6 @@ from typing import Final, NamedTuple
 from atp_bench.run.usage import ProcessUsage
 from atp_bench.soak.figures import Leak, Usage
 from atp_bench.soak.series import Series
-from net.transports.endpoints import BENCH
 
 SHORTEST_JUDGED_S: Final = 240
 
@@ -24,20 +23,17 @@ _MEASURES: Final = {"memory_mb": _Measure(min, 1.0), "open_files": _Measure(medi
 """Memory has peaks. Open files also have dips, while a peer is dead and its connections closed."""
 
 
-def leaks_in(process: str, life: Sequence[Usage], trains: int = 1) -> Iterator[Leak]:
+def leaks_in(process: str, life: Sequence[Usage]) -> Iterator[Leak]:
     """A leak raises the level of each quarter over that of the one before.
 
-    The first quarter is left to warm up. A single step raises only one level. A process
-    that serves several `trains` fills its bounded histories that many times as fast.
+    The first quarter is left to warm up. A single step raises only one level.
     """
     if len(life) < 4 or life[-1].time_s - life[0].time_s < SHORTEST_JUDGED_S:
         return
     quarters = [life[len(life) * index // 4 : len(life) * (index + 1) // 4] for index in (1, 2, 3)]
     for resource, (level, tolerance) in _MEASURES.items():
         second, third, last = (level(getattr(each, resource) for each in part) for part in quarters)
-        if min(third - second, last - third) >= tolerance * (
-            trains if resource == "memory_mb" else 1
-        ):
+        if min(third - second, last - third) >= tolerance:
             from_s, to_s = quarters[0][0].time_s, quarters[2][0].time_s
             yield Leak(process, resource, from_s, to_s, round(last - second, 1))
 
@@ -45,8 +41,7 @@ def leaks_in(process: str, life: Sequence[Usage], trains: int = 1) -> Iterator[L
 class Resources:
     """A restart ends a process's life, and each life is judged by itself."""
 
-    def __init__(self, trains: int = 1) -> None:
-        self._trains = trains
+    def __init__(self) -> None:
         self._history: dict[str, Series[Usage]] = defaultdict(lambda: Series(Usage.peak))
         self._lives: dict[tuple[str, int], Series[Usage]] = defaultdict(
             lambda: Series(lambda first, _: first)
@@ -71,5 +66,5 @@ class Resources:
         return history, list(self._first_leaks.values())
 
     def _judge(self, name: str, life: Series[Usage]) -> None:
-        for leak in leaks_in(name, life.points, self._trains if name == BENCH else 1):
+        for leak in leaks_in(name, life.points):
             self._first_leaks.setdefault((name, leak.resource), leak)

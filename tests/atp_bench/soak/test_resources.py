@@ -35,15 +35,6 @@ def test_only_lasting_growth_is_a_leak(usages, leaking):
     assert [leak.resource for leak in leaks_in("zc", usages)] == leaking
 
 
-@pytest.mark.parametrize(("quarterly_mb", "leaking"), [(2.9, ["zc"]), (3.1, ["bench", "zc"])])
-def test_the_bench_alone_is_allowed_a_megabyte_for_each_train(quarterly_mb, leaking):
-    resources = Resources(trains=3)
-    for time_ms in range(0, 400_000, 5000):
-        usage = ProcessUsage(1, round(10 * quarterly_mb * time_ms), 20)
-        resources.note(time_ms, {"bench": usage, "zc": usage})
-    assert [leak.process for leak in resources.finish()[1]] == leaking
-
-
 def test_a_series_spans_any_time_evenly_with_a_bounded_number_of_points_and_every_peak():
     series = Series(Usage.peak)
     for at in range(10_000):
