@@ -107,7 +107,8 @@ class CbiNode(TracksideNode):
         self._reported_ms = world.field.time_ms
         blocks = [block for train in self._zc_link.other_trains(now_ms) for block in train.blocks]
         orders, readings = world.book.orders, world.field.readings
-        return Inputs(orders, world.desk.described, readings, blocks, door_orders)
+        described = [each for each in world.desk.described if 0 < each.train <= self.fleet.size]
+        return Inputs(orders, described, readings, blocks, door_orders)
 
     def _hear(self, now_ms: int, envelope: Envelope) -> Rejection | None:
         match message := envelope.message:
