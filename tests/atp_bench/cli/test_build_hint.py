@@ -11,6 +11,7 @@ from atp_bench.cli.build_hint import BuildHint
 from atp_bench.cli.campaign_display import campaign_progress
 from atp_bench.cli.display import progress_display
 from atp_bench.cli.main import main
+from atp_bench.run.ledger import Ledger
 from atp_bench.run.mode import Mode
 from tests.system.bench import run
 
@@ -50,7 +51,8 @@ def test_the_compiled_build_gives_no_hint(slow_clock, monkeypatch, capsys):
     ],
 )
 def test_a_run_that_keeps_to_a_clock_gives_no_hint(mode, paced, hints, slow_clock, capsys):
-    starting = SimpleNamespace(plan=SimpleNamespace(mode=mode), account=SimpleNamespace(train=None))
+    plan, ledger = SimpleNamespace(mode=mode), Ledger(trains=1)
+    starting = SimpleNamespace(plan=plan, ledger=ledger, operations=[], faults=[])
     with progress_display(paced=paced) as show:
         show(starting)
     assert capsys.readouterr().err.count(HOW) == hints
