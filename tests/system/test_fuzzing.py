@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from atp_bench.scenario.scenario import Supervision
+from atp_bench.scenario.scenario import Departure, Supervision
 from net.addresses import address
 from net.catalogue import KINDS
 from net.frames import encode, read_header
@@ -136,15 +136,28 @@ def test_well_typed_nonsense_in_any_kind_of_message_crashes_no_node(tmp_path):
                 trial.branch(suffer_strays, seed)
                 for family in FAMILIES:
                     hit |= trial.branch(suffer_nonsense, family, seed)
-    # The first is hit inside a ViomOrder. The others are rare, or for outside programs, so they
-    # come only as strays.
+    # The first is hit inside a ViomOrder, and the second only with several trains. The others are
+    # rare, or for outside programs, so they come only as strays.
     missed = {kind.message_type for kind in KINDS if kind not in hit and kind not in rbc.KINDS}
     assert missed <= {
         onboard.ViomOut,
+        trackside.Passages,
         ground.CcVariantReport,
         physical.Occupancy,
         physical.TrackState,
     }
+
+
+def test_well_typed_nonsense_crashes_no_ground_node_that_serves_two_trains(tmp_path):
+    trains = (Departure("from_square"), Departure("from_mill", 0))
+    hit = set()
+    with trial_in(tmp_path, project="metro", trains=trains) as trial:
+        trial.run_until("t2.train.speed_kmh > 10")
+        for seed in SEEDS:
+            trial.branch(suffer_strays, seed)
+            for family in (desk, field, ground, trackside):
+                hit |= trial.branch(suffer_nonsense, family, seed)
+    assert trackside.Passages in {kind.message_type for kind in hit}
 
 
 def test_well_typed_nonsense_between_the_rbc_and_the_train_crashes_no_node(tmp_path):
