@@ -11,6 +11,7 @@ from atp_bench.monitor.evidence.scene import Scene
 from atp_bench.monitor.evidence.wiretap import Opened, Wiretap
 from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.invariants.aspects import OF_CBI
+from atp_bench.monitor.invariants.entries import Entries
 from atp_bench.monitor.invariants.holdings import Holdings
 from atp_bench.monitor.invariants.interlocking import Interlocking
 from atp_bench.monitor.invariants.passengers import PlatformEdges
@@ -54,6 +55,7 @@ class Monitor:
         self._interlocking = Interlocking(scenes, breaches[Invariant.INTERLOCKING])
         self._separation = Separation(line, scenes, breaches[Invariant.SEPARATION])
         self._holdings = Holdings(line, scenes, breaches[Invariant.AUTHORITY])
+        self._entries = Entries(line, breaches[Invariant.PROGRESS])
         self._platform_edges = PlatformEdges(line, breaches[Invariant.PASSENGERS])
 
     @property
@@ -142,6 +144,7 @@ class Monitor:
         self._holdings.see_line(now_ms)
         self._separation.see_line(now_ms)
         self._platform_edges.see_line(now_ms)
+        self._entries.see_line(now_ms)
         if len(present) < len(self._entered):
             for number in sorted(self._entered):
                 watches[number].progress.miss(now_ms)

@@ -6,6 +6,7 @@ import pytest
 
 from atp_bench.errors import InputError
 from atp_bench.scenario.scenario import Claim, Departure, Expectation
+from cpu_emul.world.entry import Entry
 from tests.system.bench import atp, problems, run, signal_rows
 from tests.system.two_trains import level_line
 
@@ -48,6 +49,18 @@ def test_a_train_enters_when_its_place_is_free_and_all_but_the_last_leave(tmp_pa
     assert float(rows[second["entered_s"]]["t1.train.rear_m"]) > 70
     assert [rows[10][name] for name in signals[1:]] == ["", "0", "1"]
     assert [rows[summary["simulated_s"]][name] for name in signals[2:]] == ["1", "0"]
+
+
+@pytest.mark.slow
+def test_a_run_fails_if_a_train_is_never_let_in(tmp_path, monkeypatch):
+    monkeypatch.setattr(Entry, "free_place", lambda *_: None)
+    project = level_line(tmp_path / "line", [0, 400])
+    options = {"trains": (Departure(),) * 2, "headway_ms": 1000, "duration_ms": 150_000}
+    summary = run(tmp_path / "run", project=project, **options)
+    assert summary.verdict == "fail"
+    assert [(each.invariant, each.party, each.train) for each in summary.violations] == [
+        ("progress", "world", "t2")
+    ]
 
 
 def test_a_fault_of_one_train_brakes_that_one_alone(tmp_path):
