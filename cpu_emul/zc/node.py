@@ -55,10 +55,13 @@ class ZcNode(TracksideNode):
         limit_mm = settings.authority.eoa_max_distance_mm
         trail_mm = settings.localization.location_max_uncertainty_confirmed_mm
         self._max_distance_mm = limit_mm - min(trail_mm, limit_mm // 10)
+        self._horizon_mm = self._max_distance_mm + SPACING_MM
         self._sections = sections_by_area(track_map, limit_mm)
         self._all_sections = sorted({each for area in self._sections.values() for each in area})
         self._view = InterlockingView(self.loop_hour(context.boot_ms), fleet.size)
-        self._other_trains = OtherTrains(data, self.world, self._view.is_permissive, foulings)
+        self._other_trains = OtherTrains(
+            context.boot_ms, data, self.world, self._view.is_permissive, foulings
+        )
         self._areas: dict[int, Area] = {}
         for zc in track_map.areas:
             self._areas[zc] = Area(zc, data, self._view, self._areas, self.log)
@@ -82,6 +85,8 @@ class ZcNode(TracksideNode):
         outgoing = []
         if self._knows_the_line() and not self._is_starting(now_ms):
             for (train, _, zc), report in self._reports.items():
+                if self._must_wait(train, report):
+                    continue
                 answer = self._answer(now_ms, train, number_of(zc), report)
                 outgoing += self.to_train(zc, report.train_id, answer)
                 if self._plays_rbc:
@@ -106,6 +111,11 @@ class ZcNode(TracksideNode):
         """An answer given before the CBI and the trains are heard would cut a sound authority."""
         is_calling = self.fleet.size > 1 and now_ms < self.boot_ms + _ROLL_CALL_MS
         return self._view.starting or (is_calling and bool(self._other_trains.unseen))
+
+    def _must_wait(self, train: int, report: LocationReport) -> bool:
+        """Unanswered, it keeps an authority that agrees with the other's, until both lapse."""
+        head = _head_of(report)
+        return head is not None and self._other_trains.may_be_opposed(train, head, self._horizon_mm)
 
     def _hear(self, now_ms: int, envelope: Envelope) -> None:
         message, hour = envelope.message, self.loop_hour(now_ms)
@@ -164,8 +174,7 @@ class ZcNode(TracksideNode):
         hour, head = self.loop_hour(now_ms), report.head
         classic = without_spacing = None
         sections = self._all_sections
-        if report.localized and head.orientation is not None:
-            start = Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
+        if (start := _head_of(report)) is not None:
             zc = self._track_map.blocks[head.block].zc
             request = self._request(start, report, self._view.passed_by(hour, train))
             limits = self._other_trains.limits(train, start, request.horizon_mm)
@@ -196,7 +205,7 @@ class ZcNode(TracksideNode):
             authorized_zcs=report.authorized_zcs,
             start=head,
             start_mm=0,
-            horizon_mm=self._max_distance_mm + SPACING_MM,
+            horizon_mm=self._horizon_mm,
             head_reach_mm=report.error_half_m * HALF_METRE_MM + run_mm + _CREEP_MM,
             passed_signals=passed,
         )
@@ -234,6 +243,13 @@ class ZcNode(TracksideNode):
             orders.lapses_at_ms,
             silent_trains=len(self._other_trains.unseen) if self.fleet.size > 1 else None,
         )
+
+
+def _head_of(report: LocationReport) -> Location | None:
+    head = report.head
+    if not report.localized or head.orientation is None:
+        return None
+    return Location(head.block, head.abscissa_half_m * HALF_METRE_MM, head.orientation)
 
 
 def _place_of(location: Location) -> Place:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Final
 
-from atp_runtime.data.track_map import Path, Span, VariantLookup
+from atp_runtime.data.track_map import Path, VariantLookup
 from atp_runtime.data.vital_data import VitalData
 from cpu_emul.layout import Fouling
 from cpu_emul.world_view import WorldView
 from cpu_emul.zc.area import CLEARANCE_MM, SPACING_MM, Reach
+from cpu_emul.zc.grants import Grants
 from cpu_emul.zc.hidden_trains import (
     Clearance,
     Obstruction,
@@ -21,16 +21,7 @@ from cpu_emul.zc.hidden_trains import (
 from cpu_emul.zc.sightings import Sighting, Sightings
 from net.messages.field import FieldReport, Whereabouts
 from net.messages.rbc import BlockPart
-from net.records import Record
 from net.vocabulary import Location
-
-_STOPPING_MS: Final = 45_000
-"""By then a train whose authority has lapsed stands, and the axle counters show where."""
-
-
-class _Grant(Record):
-    given_ms: int
-    spans: tuple[Span, ...]
 
 
 class OtherTrains:
@@ -38,6 +29,7 @@ class OtherTrains:
 
     def __init__(
         self,
+        boot_ms: int,
         data: VitalData,
         world: WorldView,
         is_permissive: VariantLookup,
@@ -57,7 +49,7 @@ class OtherTrains:
         self._now_ms = 0
         self._seen: dict[int, list[Sighting]] = {}
         """Each equipped train that is on the line."""
-        self._grants: dict[int, _Grant] = {}
+        self._grants = Grants(boot_ms, self.sightings.validity_ms)
         self._clearances: dict[int, Clearance] = {}
 
     @property
@@ -109,8 +101,23 @@ class OtherTrains:
         return [Reach(min(first.distance_mm - SPACING_MM, nearest_mm), nearest_mm)]
 
     def note_grant(self, train: int, head: Location, distance_mm: int) -> None:
-        spans = self._track_map.walk(head, max(distance_mm, 0), self._is_permissive).spans
-        self._grants[train] = _Grant(self._now_ms, spans)
+        path = self._track_map.walk(head, max(distance_mm, 0), self._is_permissive)
+        self._grants.note(self._now_ms, train, path)
+
+    def may_be_opposed(self, train: int, head: Location, horizon_mm: int) -> bool:
+        """Whether an authority from before a restart may still lead another train toward it.
+
+        A hidden train may face either way, and does not say what track it needs to stop on.
+        """
+        field = self._world.field
+        if field is None or not self._grants.forgotten_may_move(self._now_ms):
+            return False
+        path = self._whole_blocks(head, 2 * horizon_mm)
+        others = [seen for number, seen in self._seen.items() if number != train]
+        is_faced = any(seen and _is_against(path, seen[0].head) for seen in others)
+        if is_faced and self._grants.forgotten_may_hold(self._now_ms):
+            return True
+        return not all(others) and bool(self._unreported(train, head, path, field, []))
 
     def _whole_blocks(self, head: Location, horizon_mm: int) -> Path:
         path = self._track_map.walk(head, horizon_mm, self._is_permissive)
@@ -128,18 +135,16 @@ class OtherTrains:
         for number, seen in others.items():
             if seen and _met(path, seen[0].body):
                 at_mm = max([min(_met(path, each.body), default=0) for each in seen])
-                tail = path.span_in(seen[0].tail.block)
-                faces_us = tail is not None and tail.direction is not seen[0].tail.orientation
+                faces_us = _is_against(path, seen[0].tail)
                 yield Obstruction(at_mm, faces_us, number if faces_us else None)
 
     def _opposed(self, path: Path, others: dict[int, list[Sighting]]) -> Iterator[Obstruction]:
         """Where it meets track that another train holds, or needs to stop on, the other way."""
         headings = {span.block.id: span.direction for span in path.spans}
-        oldest_ms = self._now_ms - self.sightings.validity_ms - _STOPPING_MS
         for number, seen in others.items():
-            grant, spans = self._grants.get(number), seen[0].stopping if seen else ()
-            if grant is not None and grant.given_ms >= oldest_ms:
-                spans += grant.spans
+            spans = self._grants.held_by(self._now_ms, number)
+            if seen:
+                spans += seen[0].stopping
             against = [
                 BlockPart(span.block.id, span.low_mm, span.high_mm)
                 for span in spans
@@ -202,6 +207,11 @@ class OtherTrains:
             return None
         is_fresh = self._now_ms - clearance.found_ms <= self.sightings.validity_ms
         return clearance if is_fresh and set(self.unseen).issubset(clearance.trains) else None
+
+
+def _is_against(path: Path, end: Location) -> bool:
+    span = path.span_in(end.block)
+    return span is not None and span.direction is not end.orientation
 
 
 def _met(path: Path, parts: Iterable[BlockPart]) -> list[int]:

@@ -3,7 +3,7 @@
 import pytest
 
 from atp_bench.run.unrecorded import unrecorded_run
-from cpu_emul.zc import other_trains
+from cpu_emul.zc import grants, other_trains
 from cpu_emul.zc.other_trains import OtherTrains
 from tests.system.knockouts.row import Patch, gives, remove
 from tests.system.two_trains import chase, level_line
@@ -81,10 +81,28 @@ def test_the_judge_misses_no_part_of_the_protection_of_a_train_ahead(
     assert blamed(run)[0] == ("authority", "zc", "t2")
 
 
+DEAF = ("drop zc->end1.ccnv", "drop zc->end2.ccnv")
+FORGETFUL = Patch(OtherTrains, "may_be_opposed", gives(False))
+
+
 @pytest.mark.parametrize("sound", [True, False])
-def test_no_two_trains_hold_the_same_track(tmp_path, monkeypatch, sound):
+@pytest.mark.parametrize(
+    ("actions", "removed"),
+    [
+        pytest.param((), Patch(OtherTrains, "_opposed", gives(())), id="no fault"),
+        pytest.param((*DEAF, "restart zc"), FORGETFUL, id="deaf at a restart"),
+        pytest.param(("cut radio", "restart zc"), FORGETFUL, id="silent at a restart"),
+        pytest.param(
+            (*DEAF, "place train 3 at 700m"),
+            Patch(grants._Grant, "reaches_beyond", gives(False)),
+            id="deaf as its authority shrinks",
+        ),
+    ],
+)
+def test_no_two_trains_hold_the_same_track(tmp_path, monkeypatch, actions, removed, sound):
     if not sound:
-        remove(Patch(OtherTrains, "_opposed", gives(())), monkeypatch)
-    run = played(chase(level_line(tmp_path, [0, 1400], shuttle=True), 25, service="back"))
+        remove(removed, monkeypatch)
+    events = [f"20s: {action}" for action in actions]
+    run = played(chase(level_line(tmp_path, [0, 1400], shuttle=True), 27, *events, service="back"))
     assert run.ledger.accounts[1].distance_m > 50
     assert {each[:2] for each in blamed(run)} == (set() if sound else {("authority", "zc")})

@@ -159,7 +159,8 @@ def test_a_restarted_zc_authorizes_nothing_into_a_section_that_no_report_account
     line = Line({1: 900, 2: front_m})
     line.fall_silent(1)
     line.restart("zc")
-    assert line.authorities_m(3600)[2] == end_m
+    assert line.authorities_m(49_200) == {}  # The silent one may be coming, on an old authority.
+    assert line.authorities_m(1800)[2] == end_m
 
 
 def test_a_restarted_zc_hears_every_train_before_it_answers_one():
