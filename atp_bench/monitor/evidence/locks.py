@@ -137,11 +137,11 @@ class Locks:
             for point, reverse in route.lies.items()
         )
 
-    def held_blocks(self, name: str) -> list[int]:
+    def held_blocks(self, name: str) -> tuple[int, ...]:
+        """The signal's own block is held only if the route lists it."""
         course = self.courses[name]
-        return [
-            each for each in course.blocks[self._released(name) :] if each in course.route.blocks
-        ]
+        blocks = course.blocks[self._released(name) :]
+        return blocks if not blocks or blocks[0] in course.route.blocks else blocks[1:]
 
     def held_lies(self, name: str) -> dict[int, bool]:
         return self.courses[name].lies(self._released(name))
