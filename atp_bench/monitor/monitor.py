@@ -80,10 +80,10 @@ class Monitor:
 
     def note(self, observation: Delivery | Faults) -> None:
         """Takes frames that have been delivered, or the faults in force from now on."""
-        if isinstance(observation, Delivery):
-            self._timeline.add(observation.time_ms, "", self._wiretap.opened(observation))
-        else:
+        if isinstance(observation, Faults):
             self._timeline.add(observation.time_ms, "", observation)
+        elif (opened := self._wiretap.opened(observation)).frames:
+            self._timeline.add(observation.time_ms, "", opened)
 
     def finish(self, time_ms: int) -> None:
         self._settled += self._timeline.rest()

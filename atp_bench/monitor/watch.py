@@ -3,7 +3,6 @@
 from typing import Final, Protocol
 
 from atp_bench.monitor.evidence.scene import Scene
-from atp_bench.monitor.evidence.twins import Twins
 from atp_bench.monitor.faults import Faults
 from atp_bench.monitor.invariants.authority import Authority
 from atp_bench.monitor.invariants.doors import Doors
@@ -20,6 +19,7 @@ from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.sample import Sample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
+from net.topology import NODES
 from net.vocabulary import DoorSide
 
 _SILENCE_MS: Final = 2000
@@ -34,7 +34,6 @@ class Watch:
     def __init__(self, scene: Scene, queues: Queues, violations: list[Violation]) -> None:
         breaches = {each: Breaches(each, violations, scene.number) for each in Invariant}
         self._scene = scene
-        self._twins = Twins()
         self.authority = Authority(scene, breaches[Invariant.AUTHORITY])
         self.progress = Progress(scene, queues, breaches[Invariant.PROGRESS])
         self._envelope = Envelope(scene, breaches[Invariant.ENVELOPE])
@@ -79,9 +78,11 @@ class Watch:
 
     def _see_cpu(self, node: str, cpu: CpuSample) -> None:
         self.progress.see_cpu(node, cpu)
-        if cpu.sampled_ms is not None:
-            cycle = self._twins.pair(node, cpu, cpu.sampled_ms)
-            self._scene.news.cores[cycle.core].see_cycle(cycle)
+        spec = NODES[node]
+        if cpu.sampled_ms is not None and spec.end and spec.cpu:
+            core = self._scene.news.cores[spec.end]
+            cycle = core.twins.pair(spec.cpu, cpu, cpu.sampled_ms)
+            core.see_cycle(cycle)
             self._envelope.see_cycle(cycle)
             self._grants.see_cycle(cycle)
             self._release.see_cycle(cycle)

@@ -4,6 +4,7 @@ from typing import Final
 
 from net.catalogue import KINDS
 from net.messages import desk, field, ground
+from net.messages.dpram import CycleOutputs
 from net.messages.driving import DriveOrder
 from net.messages.onboard import NonVitalRequest, ViomInputs
 from net.messages.rbc import EtcsReport, RbcMessage
@@ -33,7 +34,7 @@ _FOR_GROUND: Final = (
     ZoneStatus,
 )
 _TAPPED: Final[dict[Role, tuple[type, ...]]] = {
-    Role.CPU: (*_ANSWERS, ViomInputs, NonVitalRequest),
+    Role.CPU: (*_ANSWERS, ViomInputs, NonVitalRequest, CycleOutputs),
     Role.CCNV: (*_QUESTIONS, EtcsReport, ground.LcReport),
     Role.TRAIN: (DriveOrder,),
     **dict.fromkeys((Role.ZC, Role.LC, Role.CBI), _FOR_GROUND),

@@ -4,7 +4,7 @@ from enum import IntEnum, auto
 from typing import Final
 
 from atp_bench.monitor.evidence.since import LONG_AGO_MS
-from atp_bench.monitor.evidence.twins import CoreCycle
+from atp_bench.monitor.evidence.twins import CoreCycle, Twins
 from cpu_emul.layout import Place
 from net.addresses import VIOM_UNITS
 from net.loop_hours import LOOP_HOURS, is_more_recent, owner
@@ -38,6 +38,7 @@ class Answered(OrderedRecord):
 class Core:
     def __init__(self, end: End) -> None:
         self.end = end
+        self.twins = Twins(end)
         self.asked_ms = dict.fromkeys(Channel, LONG_AGO_MS)
         """When it last put a question."""
         self.answered = dict.fromkeys(Channel, Answered())

@@ -15,6 +15,7 @@ from net.frames import Envelope, FrameError, Rejection, decode
 from net.loop_hours import owner
 from net.messages import ground
 from net.messages.desk import DeskReport
+from net.messages.dpram import CycleOutputs
 from net.messages.driving import DriveOrder
 from net.messages.field import FieldReport
 from net.messages.onboard import NonVitalRequest, ViomInputs
@@ -82,17 +83,23 @@ class Wiretap:
         return []
 
     def opened(self, delivery: Delivery) -> Opened:
-        """Leaves out what is sound but meant for another train."""
+        """Leaves out what is sound but meant for another train, and the posts between twin CPUs.
+
+        Those are filed at once: the order in one may have acted before its receiver stamped it.
+        """
         frames: list[tuple[bytes, Envelope | Rejection]] = []
-        own_train = self._addresses[ANY_NODE[delivery.receiver].train]
+        node = ANY_NODE[delivery.receiver]
         for frame in delivery.frames:
             try:
                 envelope = decode(frame)
             except FrameError as error:
                 frames.append((frame, error.rejection))
                 continue
-            to_a_train = equipment_of(envelope.destination) == Equipment.CC
-            if not to_a_train or envelope.destination == own_train:
+            message, to = envelope.message, envelope.destination
+            if isinstance(message, CycleOutputs) and node.end and node.cpu:
+                twins = self._scenes[node.train].news.cores[node.end].twins
+                twins.see_post(node.cpu, delivery.time_ms, message)
+            elif equipment_of(to) != Equipment.CC or to == self._addresses[node.train]:
                 frames.append((frame, envelope))
         return Opened(delivery.time_ms, delivery.receiver, frames)
 

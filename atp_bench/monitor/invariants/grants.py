@@ -9,7 +9,6 @@ from atp_bench.monitor.evidence.since import LONG_AGO_MS
 from atp_bench.monitor.evidence.twins import CoreCycle
 from atp_bench.monitor.faults import Faults, cores_of
 from atp_bench.monitor.violations import Breaches, Party
-from cpu_emul.cpu.sample import CpuSample
 from cpu_emul.train.sample import TrainSample
 from cpu_emul.viom.sample import ViomSample
 from net.ports import Out
@@ -34,7 +33,6 @@ class Grants:
         self._scene = scene
         self._breaches = breaches
         self._grants: dict[tuple[End, int], _Grant] = {}
-        self._paired_ms = dict.fromkeys(End, LONG_AGO_MS)
         self._lost_ms: dict[str, int] = {}
 
     def see_faults(self, faults: Faults) -> None:
@@ -46,14 +44,7 @@ class Grants:
     def see_cycle(self, cycle: CoreCycle) -> None:
         second = cycle.second
         if second is not None:
-            self._paired_ms[cycle.core] = cycle.sampled_ms
-            self._grant(cycle, second)
-        elif (
-            self._scene.briefing.realtime
-            and cycle.sampled_ms - self._paired_ms[cycle.core] == CYCLE_MS
-        ):
-            # A CPU may be killed between its last order and its sample. If not, that corrects this.
-            self._grant(cycle, cycle.first)
+            self._grant(cycle, second.time_ms, (second.ports_1, second.ports_2))
 
     def see_viom(self, node: str, viom: ViomSample) -> None:
         self._check_ports(viom.time_ms, _VIOMS.index(node), viom.ports, f"At {node}")
@@ -75,21 +66,29 @@ class Grants:
                 message = f"No emergency brake was on {now_ms - lost_ms} ms after losing {what}."
                 self._breaches.report(now_ms, what, Party.VIOM, message)
 
-    def _grant(self, cycle: CoreCycle, second: CpuSample) -> None:
+    def _grant(self, cycle: CoreCycle, twin_ms: int, twin_ports: tuple[int, int]) -> None:
         first = cycle.first
         # A cycle worked off long after its inputs were taken is stale as it is issued.
         latest_ms = cycle.sampled_ms + self._scene.reaction_ms
-        issued_ms = min(max(first.time_ms, second.time_ms), latest_ms)
-        ports = first.ports_1 & second.ports_1, first.ports_2 & second.ports_2
+        issued_ms = min(max(first.time_ms, twin_ms), latest_ms)
+        ports = first.ports_1 & twin_ports[0], first.ports_2 & twin_ports[1]
         self._grants[cycle.core, cycle.sampled_ms] = _Grant(issued_ms, ports)
 
-    def _check_ports(self, now_ms: int, index: int, ports: int, where: str) -> None:
-        life_ms = self._scene.reaction_ms
+    def _ungranted(self, now_ms: int, index: int, ports: int) -> int:
         for grant in reversed(self._grants.values()):
             if not ports:
-                return
-            if now_ms - grant.issued_ms <= life_ms:
+                break
+            if now_ms - grant.issued_ms <= self._scene.reaction_ms:
                 ports &= ~grant.ports[index]
+        return ports
+
+    def _check_ports(self, now_ms: int, index: int, ports: int, where: str) -> None:
+        if not self._ungranted(now_ms, index, ports):
+            return
+        for core in self._scene.news.cores.values():
+            for cycle, signed_ports in core.twins.half_shown():
+                self._grant(cycle, cycle.first.time_ms, signed_ports)
+        life_ms, ports = self._scene.reaction_ms, self._ungranted(now_ms, index, ports)
         if ports:
             names = ", ".join(name for bit, name in _PORTS.items() if ports & bit) or hex(ports)
             message = f"{where}, {names} stood permissive with no grant from both CPUs of a core"
